@@ -1,0 +1,28 @@
+export type ErrorCode =
+  | 'BAD_INPUT'
+  | 'NOT_FOUND'
+  | 'AMBIGUOUS'
+  | 'LIMIT_EXCEEDED'
+  | 'UNAUTHENTICATED'
+  | 'FORBIDDEN'
+  | 'UNAVAILABLE'
+  | 'STORAGE_FULL'
+  | 'REFUSED';
+
+/** A failure whose message is written for the user. Every other error is a bug, and is masked. */
+export class UserError extends Error {
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function limitExceeded(what: string, limit: number, setting: string): UserError {
+  return new UserError('LIMIT_EXCEEDED', `${what} is over the limit of ${limit} (${setting}).`);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
