@@ -1,0 +1,31 @@
+// Controls could move the cursor or forge a line; direction overrides could disguise one.
+const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Users' text, made safe for one line of a terminal. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** A line of results. */
+export function print(line = ''): void {
+  process.stdout.write(`${printable(line)}\n`);
+}
+
+/** A line of progress or advice. */
+export function tell(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  // JSON.stringify leaves C1 controls bare; as escapes they mean the same to a parser.
+  const lines = JSON.stringify(value, null, 2).split('\n');
+  process.stdout.write(`${lines.map(printable).join('\n')}\n`);
+}
+
+/** Columns padded to their widest cell. */
+export function printTable(rows: string[][], indent = '  '): void {
+  const cells = rows.map((row) => row.map(printable));
+  const widths: number[] = [];
+  for (const row of cells) row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, cell.length)));
+  for (const row of cells) print(indent + row.map((cell, i) => cell.padEnd(widths[i] ?? 0)).join('  ').trimEnd());
+}
