@@ -1,0 +1,106 @@
+import { closeSync, writeFileSync } from 'node:fs';
+import { Readable, type Writable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { messageOf } from '../../errors';
+import { Unreadable } from '../problems';
+import type { Bytes } from './peek';
+import { openScratchFile } from './scratch-file';
+
+export type Packing = 'gzip' | 'zip' | 'tar';
+export const PACKING_HEAD_BYTES = 512;
+
+export interface Member {
+  name: string;
+  bytes: Bytes;
+}
+
+export function packingOf(head: Buffer): Packing | undefined {
+  if (head.toString('hex', 0, 2) === '1f8b') return 'gzip';
+  if (['504b0304', '504b0506'].includes(head.toString('hex', 0, 4))) return 'zip';
+  return /^ustar(\0| {2}\0)/.test(head.toString('latin1', 257, 265)) ? 'tar' : undefined;
+}
+
+export async function* gunzip(bytes: Bytes): AsyncGenerator<Buffer> {
+  const inflater = createGunzip({ chunkSize: 1 << 16 });
+  const feed = feedInto(inflater, bytes, 'gzip');
+  try {
+    yield* feed.guard<Buffer>(inflater);
+  } finally {
+    feed.stop();
+  }
+}
+
+export async function* tarMembers(bytes: Bytes): AsyncGenerator<Member> {
+  const extract = (await import('tar-stream')).extract();
+  const feed = feedInto(extract as unknown as Writable, bytes, 'tar');
+  try {
+    for await (const entry of feed.guard(extract)) {
+      // A reader that stops early must not destroy the entry, which would take the archive with it.
+      const chunks = (entry as AsyncIterable<Buffer>)[Symbol.asyncIterator]();
+      const rest = { [Symbol.asyncIterator]: () => ({ next: () => chunks.next() }) };
+      if (entry.header.type === 'file') yield { name: entry.header.name, bytes: feed.guard(rest) };
+      for await (const unread of feed.guard(rest)) void unread;
+    }
+  } finally {
+    feed.stop();
+  }
+}
+
+/** A zip file's table of contents is at its end, so the stream goes to disk first. */
+export async function* zipMembers(bytes: Bytes): AsyncGenerator<Member> {
+  const yauzl = await import('yauzl');
+  const descriptor = openScratchFile();
+  let zip;
+  try {
+    for await (const chunk of bytes) writeFileSync(descriptor, chunk);
+    zip = await yauzl.fromFdPromise(descriptor, { autoClose: false }).catch((error: unknown) => {
+      throw damaged('zip', error);
+    });
+  } catch (error) {
+    closeSync(descriptor);
+    throw error;
+  }
+  const archive = zip;
+  const asDamage = (error: unknown): unknown => damaged('zip', error);
+  try {
+    for await (const entry of mapErrors(archive.eachEntry(), asDamage)) {
+      const content = async function* (): AsyncGenerator<Buffer> {
+        yield* (await archive.openReadStreamPromise(entry)) as AsyncIterable<Buffer>;
+      };
+      if (!entry.fileName.endsWith('/'))
+        yield { name: entry.fileName, bytes: mapErrors(content(), asDamage) };
+    }
+  } finally {
+    archive.close();
+  }
+}
+
+/** Keeps a failure of the source apart from the unpacker's own, which means a damaged archive. */
+function feedInto(
+  unpacker: Writable,
+  bytes: Bytes,
+  packing: Packing,
+): { guard: <T>(output: AsyncIterable<T>) => AsyncIterable<T>; stop: () => void } {
+  let sourceError: Error | undefined;
+  const source = Readable.from(bytes, { objectMode: false });
+  source.on('error', (error) => unpacker.destroy((sourceError = error))).pipe(unpacker);
+  return {
+    guard: (output) => mapErrors(output, (error) => sourceError ?? damaged(packing, error)),
+    stop: () => source.destroy(),
+  };
+}
+
+async function* mapErrors<T>(items: AsyncIterable<T>, map: (error: unknown) => unknown): AsyncGenerator<T> {
+  try {
+    yield* items;
+  } catch (error) {
+    throw map(error);
+  }
+}
+
+function damaged(packing: Packing, error: unknown): Unreadable {
+  return new Unreadable(
+    'BAD_ARCHIVE',
+    `The ${packing} data cannot be unpacked: ${messageOf(error).slice(0, 200)}.`,
+  );
+}

@@ -1,0 +1,12 @@
+import { randomUUID } from 'node:crypto';
+import { openSync, unlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** A private file that has no name from the start, so that not even a crash leaves patient data behind. */
+export function openScratchFile(): number {
+  const path = join(tmpdir(), `fhirtrace-${randomUUID()}`);
+  const descriptor = openSync(path, 'wx+', 0o600);
+  unlinkSync(path);
+  return descriptor;
+}

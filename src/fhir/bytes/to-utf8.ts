@@ -1,0 +1,99 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { Unreadable } from '../problems';
+import { guessLegacyEncoding } from './guess-encoding';
+import { type Bytes, peek } from './peek';
+
+const SAMPLE_BYTES = 1 << 16;
+
+/**
+ * Any text as UTF-8, without a byte-order mark. A mark decides first, then `given`, then an XML
+ * declaration, and last the look of the text.
+ */
+export async function* toUtf8(
+  bytes: Bytes,
+  given: string | undefined,
+  onAssumed: (encoding: string) => void,
+): AsyncGenerator<Buffer> {
+  const { head, all } = await peek(bytes, 256);
+  const wide = wideEncoding(head);
+  if (wide) return yield* transcode(all, wide);
+
+  const marked = head.toString('latin1', 0, 3) === '\xef\xbb\xbf';
+  const source = all[Symbol.asyncIterator]();
+  try {
+    // ASCII reads the same in every candidate, so the choice waits for the first byte that is not.
+    let next = await source.next();
+    if (marked && !next.done) next = { value: next.value.subarray(3) };
+    for (; !next.done && (marked || isAscii(next.value)); next = await source.next()) yield next.value;
+    if (next.done) return;
+
+    const first = next.value;
+    const rest = await peek(prepend(first, source), first.length + SAMPLE_BYTES);
+    if (looksLikeUtf8(rest.head)) return yield* rest.all;
+    let encoding = given ?? declaredEncoding(head);
+    if (encoding === undefined) {
+      encoding = await guessLegacyEncoding(rest.head);
+      onAssumed(encoding);
+    }
+    yield* transcode(rest.all, encoding);
+  } finally {
+    await source.return?.();
+  }
+}
+
+async function* prepend(first: Buffer, rest: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
+  yield first;
+  yield* { [Symbol.asyncIterator]: () => rest };
+}
+
+/** JSON and XML begin with ASCII, so without a mark the zero bytes give width and order away. */
+function wideEncoding(head: Buffer): string | undefined {
+  const start = head.toString('hex', 0, 4);
+  if (/^(fffe0000|(?!00)..000000)/.test(start)) return 'utf-32le';
+  if (/^(0000feff|000000(?!00))/.test(start)) return 'utf-32be';
+  if (/^(fffe|(?!00)..00(?!00)..00)/.test(start)) return 'utf-16le';
+  if (/^(feff|00(?!00)..00)/.test(start)) return 'utf-16be';
+  return undefined;
+}
+
+/** A few bad bytes among good sequences are damage, which costs only the resources that hold them. */
+function looksLikeUtf8(sample: Buffer): boolean {
+  if (isUtf8(sample)) return true;
+  const text = new TextDecoder().decode(sample, { stream: true });
+  const bad = text.match(/\ufffd/g)?.length ?? 0;
+  const good = text.match(/[\u0080-\ufffc]/g)?.length ?? 0;
+  return good >= 2 * bad;
+}
+
+function declaredEncoding(head: Buffer): string | undefined {
+  const name = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)/.exec(head.toString('latin1', 0, 256))?.[1];
+  // The bytes have just shown a claim of Unicode or ASCII to be wrong.
+  if (name === undefined || /^utf|ascii/i.test(name)) return undefined;
+  // As in browsers: Windows programs write their code page under this label.
+  return /^(iso-8859-1|latin1)$/i.test(name) ? 'windows-1252' : name;
+}
+
+async function* transcode(bytes: Bytes, encoding: string): AsyncGenerator<Buffer> {
+  const { default: iconv } = await import('iconv-lite');
+  const name = encoding.slice(0, 40);
+  if (!iconv.encodingExists(encoding)) {
+    throw new Unreadable(
+      'BAD_ENCODING',
+      `"${name}" is not a known encoding. Give --encoding a name such as windows-1252.`,
+    );
+  }
+  const decoder = iconv.getDecoder(encoding);
+  const isLegacy = !/^utf-?(16|32)/i.test(encoding);
+  for await (const chunk of bytes) {
+    const text = decoder.write(chunk);
+    const undecodable = isLegacy ? text.indexOf('\ufffd') : -1;
+    yield Buffer.from(undecodable < 0 ? text : text.slice(0, undecodable));
+    if (undecodable >= 0) {
+      throw new Unreadable(
+        'BAD_ENCODING',
+        `The text is not valid ${name}. Name its encoding with --encoding, or save it as UTF-8.`,
+      );
+    }
+  }
+  yield Buffer.from(decoder.end() ?? '');
+}

@@ -1,0 +1,68 @@
+import { isUtf8 } from 'node:buffer';
+import type { Tape } from '../bytes/tape';
+import type { Origin, ReadEvent, ReadLimits } from '../entry';
+import type { Envelope } from '../envelope';
+import { messageOf } from '../../errors';
+import { isResource } from '../json';
+import { mend } from '../mend';
+import { overLimit, rejected, warning } from '../problems';
+import { BACKSLASH, QUOTE, SPACE, type Survey } from './survey';
+
+/** A surveyed resource as an entry with its warnings, or the reason why it is none. */
+export function parseResource(
+  tape: Tape,
+  found: Survey,
+  origin: Origin,
+  envelope: Envelope,
+  limits: ReadLimits,
+): ReadEvent[] {
+  if (found.end - found.start > limits.maxResourceBytes)
+    return [overLimit(origin, limits, 'maxResourceBytes')];
+  if (found.depth > limits.maxResourceDepth) return [overLimit(origin, limits, 'maxResourceDepth')];
+
+  const text = tape.text(found.start, found.end);
+  if (text.includes('\ufffd') && !isUtf8(tape.slice(found.start, found.end))) {
+    const message =
+      'The resource holds bytes that are not UTF-8, unlike the rest of its file. Save the whole file in one encoding.';
+    return [rejected(origin, 'BAD_ENCODING', message)];
+  }
+  let resource: unknown;
+  try {
+    resource = JSON.parse(text);
+  } catch (error) {
+    return [rejected(origin, 'BAD_JSON', describeSyntaxError(error, text))];
+  }
+  if (!isResource(resource)) return [rejected(origin, 'NOT_A_RESOURCE', 'The resourceType is not text.')];
+
+  const json = found.hasSpace ? withoutSpace(tape.slice(found.start, found.end)) : text;
+  const events: ReadEvent[] = mend(resource, json).map((slip) => warning(origin, slip.code, slip.message));
+  const { file, place, bundle } = origin;
+  const { fullUrl, request, lastModified } = envelope;
+  events.push({ kind: 'entry', file, place, bundle, resource, json, fullUrl, request, lastModified });
+  return events;
+}
+
+/** V8's own message may quote the text around the fault, which may be patient data. */
+function describeSyntaxError(error: unknown, text: string): string {
+  const [, cause, position] = /^([^"]*?)(?: in JSON)? at position (\d+)/.exec(messageOf(error)) ?? [];
+  if (cause === undefined) {
+    return 'The resource is not valid JSON. Look for a value without double quotes, a comment, or a comma before a closing bracket.';
+  }
+  const lines = text.slice(0, Number(position)).split('\n');
+  const column = (lines.at(-1)?.length ?? 0) + 1;
+  const where = lines.length > 1 ? `its line ${lines.length}, column ${column}` : `its character ${column}`;
+  return `The resource is not valid JSON at ${where}: ${cause}.`;
+}
+
+function withoutSpace(json: Buffer): string {
+  const kept = Buffer.allocUnsafe(json.length);
+  let length = 0;
+  let inString = false;
+  for (let at = 0; at < json.length; at++) {
+    const byte = json[at] ?? 0;
+    if (inString || byte > SPACE) kept[length++] = byte;
+    if (byte === QUOTE) inString = !inString;
+    else if (byte === BACKSLASH) kept[length++] = json[++at] ?? 0;
+  }
+  return kept.toString('utf8', 0, length);
+}

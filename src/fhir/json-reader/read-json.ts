@@ -1,0 +1,101 @@
+import type { Tape } from '../bytes/tape';
+import type { Origin, Problem, ReadEvent, ReadLimits } from '../entry';
+import { NOT_FHIR, rejected, wholeFile, within } from '../problems';
+import { Strays } from './strays';
+import { COMMA, LF, OPEN_LIST, OPEN_OBJECT, seek, skipSpace, SPACE, survey } from './survey';
+import { notAResource, ValueReader } from './value-reader';
+
+const LINES_TO_TRY = 5;
+
+/** One JSON value or many: NDJSON is the case where each has a line of its own. */
+export async function* readJson(
+  file: string,
+  tape: Tape,
+  limits: ReadLimits,
+  brokenAt: (origin: Origin, otherwise: Problem) => Problem,
+): AsyncGenerator<ReadEvent> {
+  const unfinished = (origin: Origin): Problem =>
+    brokenAt(
+      origin,
+      rejected(
+        origin,
+        'BAD_JSON',
+        'The JSON breaks off: it is cut short, or a quote or a bracket is not closed.',
+      ),
+    );
+  const reader = new ValueReader(tape, limits, unfinished);
+  const strays = new Strays();
+  let hasRecordPerLine = false;
+
+  for (let position = 0, isFirst = true; ; isFirst = false) {
+    const start = await skipSeparators(tape, position);
+    const first = tape.byte(start);
+    if (first === undefined) break;
+    tape.release(start);
+    const { line } = tape.mark;
+    const atLine = within(wholeFile(file), `line ${line}`);
+
+    if (first !== OPEN_OBJECT && first !== OPEN_LIST) {
+      if (!strays.amongResources && !(await resourceLineFollows(tape, start))) break;
+      yield* strays.add(rejected(atLine, 'BAD_JSON', 'The line is not a JSON object.'));
+      position = await endOfLine(tape, start);
+      continue;
+    }
+
+    const found = await survey(tape, start);
+    const isAlone =
+      isFirst && (found.ending === 'entries' || tape.byte(await skipSpace(tape, found.end)) === undefined);
+    const outcome = yield* reader.read(found, isAlone ? wholeFile(file) : atLine);
+    if (outcome.isFhir && !strays.amongResources) yield* strays.noteResource();
+    if (!outcome.broken) {
+      if (!outcome.isFhir) yield* strays.add(notAResource(atLine));
+      position = outcome.end;
+      tape.release(position);
+      hasRecordPerLine = tape.mark.line === line;
+      continue;
+    }
+
+    const resumeFrom = tape.mark;
+    const canResume =
+      resumeFrom.line === line &&
+      (hasRecordPerLine || (await resourceLineFollows(tape, resumeFrom.position)));
+    if (!outcome.isFhir) {
+      yield* strays.add(unfinished(isAlone ? wholeFile(file) : atLine));
+      // The part that is missing may be the one that says resourceType.
+      if (!canResume && first === OPEN_OBJECT) yield* strays.noteResource();
+    }
+    if (!canResume) break;
+    position = await endOfLine(tape, resumeFrom.position);
+  }
+  if (!strays.amongResources && !tape.failure) {
+    yield rejected(
+      wholeFile(file),
+      NOT_FHIR,
+      'This is not FHIR: it is neither FHIR XML, nor JSON with a resourceType.',
+    );
+  }
+}
+
+/** Joined files leave byte-order marks between values, and lines copied from a list leave commas. */
+async function skipSeparators(tape: Tape, start: number): Promise<number> {
+  return seek(
+    tape,
+    start,
+    (byte) => byte > SPACE && byte !== COMMA && byte !== 0xef && byte !== 0xbb && byte !== 0xbf,
+  );
+}
+
+function endOfLine(tape: Tape, start: number): Promise<number> {
+  return seek(tape, start, (byte) => byte === LF);
+}
+
+/** Tells a bad line of NDJSON from a document of many lines, whose inner parts must not pass for records. */
+async function resourceLineFollows(tape: Tape, start: number): Promise<boolean> {
+  for (let position = start, tried = 0; tried < LINES_TO_TRY; tried++) {
+    position = await skipSpace(tape, await endOfLine(tape, position));
+    if (tape.byte(position) !== OPEN_OBJECT || tape.byte(position - 1) !== LF) continue;
+    const found = await survey(tape, position);
+    if (found.members.has('resourceType') && found.end <= (await endOfLine(tape, position))) return true;
+  }
+  return false;
+}

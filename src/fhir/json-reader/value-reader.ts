@@ -1,0 +1,240 @@
+import type { Tape } from '../bytes/tape';
+import type { Origin, ReadEvent, ReadLimits } from '../entry';
+import { bundleFor, entryWithoutResource, type Envelope, envelopeOf, NO_ENVELOPE } from '../envelope';
+import type { Json, JsonObject } from '../json';
+import { resemblesResource } from '../model';
+import { MAX_CONTAINER_NESTING, nestedTooDeep, rejected, warning, within } from '../problems';
+import { parseResource } from './parse-resource';
+import { Strays } from './strays';
+import {
+  CLOSE_LIST,
+  CLOSE_OBJECT,
+  COLON,
+  COMMA,
+  INVALID,
+  memberOf,
+  OPEN_LIST,
+  OPEN_OBJECT,
+  seek,
+  skipSpace,
+  SPACE,
+  survey,
+  type Survey,
+} from './survey';
+
+export interface Outcome {
+  end: number;
+  /** The value has no proper end, so whatever encloses it cannot go on either. */
+  broken: boolean;
+  isFhir: boolean;
+}
+
+type Reading = AsyncGenerator<ReadEvent, Outcome>;
+
+interface Context {
+  origin: Origin;
+  nesting: number;
+  envelope: Envelope;
+  inWrapper: boolean;
+}
+
+/** Finds the resources in one JSON value: itself, or those in a bundle, a list or a wrapper object. */
+export class ValueReader {
+  private breakReported = false;
+  private wrapperReported = false;
+
+  constructor(
+    private readonly tape: Tape,
+    private readonly limits: ReadLimits,
+    /** Words the Problem for a value that has no end. */
+    private readonly brokenAt: (origin: Origin) => ReadEvent,
+  ) {}
+
+  async *read(found: Survey, origin: Origin): Reading {
+    this.breakReported = false;
+    const outcome = yield* this.value(found, { origin, nesting: 0, envelope: NO_ENVELOPE, inWrapper: false });
+    if (outcome.broken && outcome.isFhir) yield* this.reportBreak(origin);
+    return outcome;
+  }
+
+  private async *value(found: Survey, context: Context): Reading {
+    const { tape } = this;
+    const { origin } = context;
+    const plain = { end: found.end, broken: found.ending === 'broken', isFhir: false };
+    const first = tape.byte(found.start);
+    if (first !== OPEN_OBJECT && first !== OPEN_LIST) return plain;
+
+    const type = memberOf(tape, found, 'resourceType');
+    if (type !== 'Bundle' && typeof type === 'string' && /^[A-Z][A-Za-z0-9]{1,63}$/.test(type)) {
+      if (plain.broken) return { ...plain, isFhir: true };
+      const events = parseResource(tape, found, origin, context.envelope, this.limits);
+      const last = events.at(-1);
+      // Logs and indexes also have objects with a resourceType.
+      if (context.inWrapper && last?.kind === 'entry' && last.resource && !resemblesResource(last.resource))
+        return plain;
+      if (context.inWrapper) yield* this.reportWrapper(origin);
+      for (const event of events) yield event;
+      return { ...plain, isFhir: true };
+    }
+
+    if (context.nesting >= MAX_CONTAINER_NESTING) {
+      yield nestedTooDeep(origin);
+      const end = found.ending === 'entries' ? await survey(tape, found.end, 1) : found;
+      return { end: end.end, broken: end.ending === 'broken', isFhir: true };
+    }
+    const inner = { ...context, nesting: context.nesting + 1, envelope: NO_ENVELOPE };
+    const { members } = found;
+    if (first === OPEN_LIST) return yield* this.list(found, inner);
+    if (type === 'Bundle' || (plain.broken && type === undefined && members.has('entry')))
+      return yield* this.bundle(found, inner);
+    if (members.has('resource') && (members.has('fullUrl') || members.has('request')))
+      return yield* this.entry(found, inner);
+    // The index of a FHIR package lists each file's resourceType and id.
+    return members.has('index-version') ? plain : yield* this.wrapper(found, inner);
+  }
+
+  private async *bundle(found: Survey, context: Context): Reading {
+    const { tape } = this;
+    const range = found.members.get('entry');
+    const start = range && (await skipSpace(tape, range.start));
+    const isList = start !== undefined && tape.byte(start) === OPEN_LIST;
+    let type = memberOf(tape, found, 'type');
+    if (typeof type !== 'string' && found.ending === 'broken' && isList) {
+      // The type may have been in the part that is missing, and half a transaction must not be applied.
+      const firstEntry = await survey(tape, await skipSpace(tape, start + 1));
+      if (firstEntry.members.has('request')) type = 'transaction';
+    }
+    const bundle = bundleFor(context.origin.bundle, type === INVALID ? undefined : (type as Json));
+    const origin = { ...context.origin, bundle };
+    if (context.inWrapper) yield* this.reportWrapper(context.origin);
+
+    const readEntry = (entry: Survey, index: number): Reading =>
+      this.entry(entry, { ...context, inWrapper: false, origin: within(origin, `entry[${index}]`) });
+    let outcome: Outcome = { end: found.end, broken: false, isFhir: true };
+    if (isList) outcome = yield* this.items(start, readEntry);
+    else if (start !== undefined) {
+      const only = await survey(tape, start);
+      outcome = { end: only.end, broken: only.ending === 'broken', isFhir: true };
+      if (only.end - start !== 4 || tape.text(start, only.end) !== 'null') {
+        yield warning(
+          origin,
+          'SINGLE_VALUE',
+          'Bundle.entry is a single value, and was read as a list of one.',
+        );
+        outcome = yield* readEntry(only, 0);
+      }
+    }
+    const rest = found.ending === 'entries' && !outcome.broken ? await survey(tape, outcome.end, 1) : found;
+    const broken = outcome.broken || rest.ending === 'broken';
+    if (broken) yield* this.reportBreak(origin);
+    else if (rest !== found && rest.members.has('entry')) {
+      yield rejected(
+        origin,
+        'BAD_JSON',
+        'The bundle has more than one member named entry. Join them into one list.',
+      );
+    }
+    if (bundle !== context.origin.bundle) yield { kind: 'bundle-end', bundle };
+    return { end: Math.max(rest.end, outcome.end), broken, isFhir: true };
+  }
+
+  private async *entry(found: Survey, context: Context): Reading {
+    const { tape } = this;
+    const { origin } = context;
+    const { members } = found;
+    if (members.has('resourceType')) {
+      yield warning(
+        origin,
+        'BARE_ENTRY',
+        'The entry is itself a resource, and was read as if it stood under "resource".',
+      );
+      const outcome = yield* this.value(found, context);
+      if (!outcome.isFhir && !outcome.broken) yield notAResource(origin);
+      return outcome;
+    }
+    const outcome = { end: found.end, broken: found.ending === 'broken', isFhir: true };
+    if (outcome.broken) return outcome;
+
+    const isAtom = members.has('content') || members.has('deleted');
+    const fields: JsonObject = {};
+    for (const name of isAtom ? ['id', 'updated', 'deleted'] : ['fullUrl', 'request', 'response']) {
+      const value = memberOf(tape, found, name);
+      if (value === INVALID) {
+        yield rejected(origin, 'BAD_JSON', `The entry's ${name} is not valid JSON, or is too long.`);
+        return outcome;
+      }
+      fields[name] = value as Json | undefined;
+    }
+    const envelope = envelopeOf(fields, isAtom);
+    const range = members.get(isAtom ? 'content' : 'resource');
+    const resource = range && (await survey(tape, await skipSpace(tape, range.start)));
+    if (!resource || resource.depth === 0) {
+      const isAbsent = !resource || memberOf(tape, found, isAtom ? 'content' : 'resource') === null;
+      yield isAbsent ? entryWithoutResource(origin, envelope, members.has('response')) : notAResource(origin);
+    } else {
+      const inner = yield* this.value(resource, { ...context, envelope });
+      if (!inner.isFhir || inner.broken) yield notAResource(origin);
+    }
+    return outcome;
+  }
+
+  private async *list(found: Survey, context: Context): Reading {
+    const strays = new Strays();
+    const readItem = async function* (this: ValueReader, item: Survey, index: number): Reading {
+      const origin = within(context.origin, `item[${index}]`);
+      const outcome = yield* this.value(item, { ...context, origin });
+      if (outcome.isFhir) yield* strays.noteResource();
+      else if (!outcome.broken) yield* strays.add(notAResource(origin));
+      return outcome;
+    };
+    return yield* this.items(found.start, readItem.bind(this));
+  }
+
+  private wrapper(found: Survey, context: Context): Reading {
+    return this.items(found.start, (member) => this.value(member, { ...context, inWrapper: true }));
+  }
+
+  /** The items of a list, or the names and values of an object, one after another. */
+  private async *items(start: number, readItem: (item: Survey, index: number) => Reading): Reading {
+    const { tape } = this;
+    let isFhir = false;
+    for (let position = start + 1, index = 0; ; index++) {
+      position = await seek(tape, position, isNotSeparator);
+      const byte = tape.byte(position);
+      if (byte === undefined) return { end: position, broken: true, isFhir };
+      if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) return { end: position + 1, broken: false, isFhir };
+      const outcome = yield* readItem(await survey(tape, position), index);
+      isFhir ||= outcome.isFhir;
+      if (outcome.broken) return { ...outcome, isFhir };
+      position = outcome.end;
+      if (isFhir) tape.release(position);
+    }
+  }
+
+  private *reportBreak(origin: Origin): Generator<ReadEvent> {
+    if (!this.breakReported || origin.bundle) yield this.brokenAt(origin);
+    this.breakReported = true;
+  }
+
+  private *reportWrapper(origin: Origin): Generator<ReadEvent> {
+    if (this.wrapperReported) return;
+    this.wrapperReported = true;
+    yield warning(
+      origin,
+      'WRAPPED',
+      'The resources stand inside an object that is not FHIR, whose other content was ignored.',
+    );
+  }
+}
+
+function isNotSeparator(byte: number): boolean {
+  return byte > SPACE && byte !== COMMA && byte !== COLON;
+}
+
+export function notAResource(origin: Origin): ReturnType<typeof rejected> {
+  return rejected(
+    origin,
+    'NOT_A_RESOURCE',
+    'Expected a FHIR resource: a JSON object with a resourceType such as "Location".',
+  );
+}

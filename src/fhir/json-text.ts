@@ -1,0 +1,86 @@
+import { hash } from 'node:crypto';
+import { isLosslessNumber, LosslessNumber, parse, stringify } from 'lossless-json';
+import { isObject, type Json, type JsonObject, listOf, type Resource } from './json';
+
+/** Matches every number that JSON.parse would not give back digit for digit, and seldom anything else. */
+const FRAGILE_NUMBER =
+  /[:,[]\s*(?:-?\d+(?:\.\d*0|(?:\.\d+)?[eE][+-]?\d+)|-?[\d.]{16,}|-?0\.0{6}\d+|-0)\s*[,}\]]/;
+
+/** Equal for two spellings of one resource; different once a value or a decimal's digits differ. */
+export function fingerprint(json: string, resource: Resource): string {
+  const content = FRAGILE_NUMBER.test(json) ? parseNumbersAsText(json) : resource;
+  return hash('sha256', canonical(content)).slice(0, 32);
+}
+
+/** Every primitive counts as its text, and a list of one as its item: XML marks neither. */
+function canonical(value: Json | undefined): string {
+  if (typeof value === 'string') return `${value.length}:${value}`;
+  if (value === null || value === undefined) return '~';
+  if (typeof value !== 'object') return canonical(String(value));
+  if (Array.isArray(value))
+    return value.length === 1 ? canonical(value[0]) : `[${value.map(canonical).join('')}]`;
+  let text = '{';
+  for (const name of Object.keys(value).sort()) {
+    const member = value[name];
+    // Writers of XML and JSON lay out the same narrative differently.
+    const content = name === 'div' && typeof member === 'string' ? plainMarkup(member) : member;
+    text += `${name.length}:${name}${canonical(content)}`;
+  }
+  return `${text}}`;
+}
+
+function plainMarkup(xhtml: string): string {
+  return xhtml
+    .replaceAll(' xmlns="http://www.w3.org/1999/xhtml"', '')
+    .replaceAll('&quot;', '"')
+    .replace(/\s+/g, ' ')
+    .replace(/ ?(\/?>|<) ?/g, '$1');
+}
+
+/** JSON.parse, but each number comes as the text that it was written in. */
+export function parseNumbersAsText(json: string): Json {
+  const token = /"|-?\d[\d.eE+-]*/g;
+  let quoted = '';
+  let copied = 0;
+  for (let match = token.exec(json); match; match = token.exec(json)) {
+    if (match[0] === '"') token.lastIndex = endOfString(json, match.index);
+    else {
+      quoted += `${json.slice(copied, match.index)}"${match[0]}"`;
+      copied = token.lastIndex;
+    }
+  }
+  return JSON.parse(quoted + json.slice(copied)) as Json;
+}
+
+function endOfString(json: string, start: number): number {
+  let at = start + 1;
+  while (at < json.length && json[at] !== '"') at += json[at] === '\\' ? 2 : 1;
+  return at + 1;
+}
+
+/** The text of each contained resource, in order. */
+export function containedJson(json: string): string[] {
+  if (!json.includes('"contained"')) return [];
+  return listOf(parseLosslessly(json).contained).map(stringifyLosslessly);
+}
+
+/** A number that a JavaScript number would change reaches `edit` as an opaque object. */
+export function editJson(json: string, edit: (resource: JsonObject) => void): string {
+  const resource = parseLosslessly(json);
+  edit(resource);
+  return stringifyLosslessly(resource);
+}
+
+function parseLosslessly(json: string): JsonObject {
+  const value = parse(json, null, { parseNumber: exactNumber, onDuplicateKey: ({ newValue }) => newValue });
+  if (!isObject(value) || isLosslessNumber(value)) throw new Error('Expected the JSON text of an object.');
+  return value;
+}
+
+export function exactNumber(digits: string): number | LosslessNumber {
+  return String(Number(digits)) === digits ? Number(digits) : new LosslessNumber(digits);
+}
+
+export function stringifyLosslessly(value: unknown): string {
+  return stringify(value) ?? 'null';
+}

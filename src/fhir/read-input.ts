@@ -1,0 +1,76 @@
+import { gunzip, PACKING_HEAD_BYTES, packingOf, tarMembers, zipMembers } from './bytes/archives';
+import { type Bytes, peek } from './bytes/peek';
+import type { ReadEvent, ReadOptions } from './entry';
+import { NOT_FHIR, overLimit, rejected, Unreadable, wholeFile } from './problems';
+import { readDocument } from './read-document';
+
+const MAX_PACKING_LAYERS = 4;
+
+/** One input, unpacked as often as it takes. `wasNamed` is false for a file met in a folder. */
+export function readInput(
+  file: string,
+  bytes: Bytes,
+  options: ReadOptions,
+  wasNamed: boolean,
+): AsyncGenerator<ReadEvent> {
+  const { limits } = options;
+  // Each layer has its own count, which all members share: neither many files nor an unread one escape it.
+  const unpacked: number[] = [];
+  const isOverLimit = (): boolean => unpacked.some((count) => count > limits.maxUnpackedBytes);
+
+  async function* counted(source: Bytes, layer: number): AsyncGenerator<Buffer> {
+    for await (const chunk of source) {
+      unpacked[layer] = (unpacked[layer] ?? 0) + chunk.length;
+      if (isOverLimit()) {
+        const { code, message } = overLimit(wholeFile(file), limits, 'maxUnpackedBytes');
+        throw new Unreadable(code, message);
+      }
+      yield chunk;
+    }
+  }
+
+  async function* unpack(
+    name: string,
+    source: Bytes,
+    layer: number,
+    mustBeFhir: boolean,
+  ): AsyncGenerator<ReadEvent> {
+    const { head, all } = await peek(counted(source, layer), PACKING_HEAD_BYTES);
+    const packing = packingOf(head);
+    try {
+      if (packing === undefined) {
+        for await (const event of readDocument(name, all, options)) yield mustBeFhir ? event : excused(event);
+      } else if (layer >= MAX_PACKING_LAYERS) {
+        await all[Symbol.asyncIterator]().next();
+        await all[Symbol.asyncIterator]().return?.();
+        throw new Unreadable(
+          'BAD_ARCHIVE',
+          `Archives are nested over ${MAX_PACKING_LAYERS} deep. Unpack the outer ones first.`,
+        );
+      } else if (packing === 'gzip') {
+        yield* unpack(name, gunzip(all), layer + 1, mustBeFhir);
+      } else {
+        let holdsFhir = false;
+        for await (const member of packing === 'zip' ? zipMembers(all) : tarMembers(all)) {
+          for await (const event of unpack(`${name}/${member.name}`, member.bytes, layer + 1, false)) {
+            holdsFhir ||= event.kind !== 'problem' || event.effect === 'rejected';
+            yield event;
+          }
+          if (isOverLimit()) break;
+        }
+        const empty = rejected(wholeFile(name), NOT_FHIR, 'The archive holds no FHIR file.');
+        if (!holdsFhir) yield mustBeFhir ? empty : excused(empty);
+      }
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error;
+      yield rejected(wholeFile(name), error.code, error.message);
+    }
+  }
+  return unpack(file, bytes, 0, wasNamed);
+}
+
+/** Folders and archives hold all sorts of files; only one that was named has to be FHIR. */
+function excused(event: ReadEvent): ReadEvent {
+  const isOtherFile = event.kind === 'problem' && (event.code === NOT_FHIR || event.code === 'EMPTY_FILE');
+  return isOtherFile ? { ...event, effect: 'skipped' } : event;
+}
