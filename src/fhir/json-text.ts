@@ -2,6 +2,8 @@ import { hash } from 'node:crypto';
 import { isLosslessNumber, LosslessNumber, parse, stringify } from 'lossless-json';
 import { isObject, type Json, type JsonObject, listOf, type Resource } from './json';
 
+export const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+
 /** Matches every number that JSON.parse would not give back digit for digit, and seldom anything else. */
 const FRAGILE_NUMBER =
   /[:,[]\s*(?:-?\d+(?:\.\d*0|(?:\.\d+)?[eE][+-]?\d+)|-?[\d.]{16,}|-?0\.0{6}\d+|-0)\s*[,}\]]/;
@@ -77,10 +79,10 @@ function parseLosslessly(json: string): JsonObject {
   return value;
 }
 
-export function exactNumber(digits: string): number | LosslessNumber {
+function exactNumber(digits: string): number | LosslessNumber {
   return String(Number(digits)) === digits ? Number(digits) : new LosslessNumber(digits);
 }
 
-export function stringifyLosslessly(value: unknown): string {
+function stringifyLosslessly(value: unknown): string {
   return stringify(value) ?? 'null';
 }

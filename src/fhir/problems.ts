@@ -32,9 +32,14 @@ const LIMITS = {
   maxResourceDepth: ['The depth of nesting', 'FHIRTRACE_MAX_RESOURCE_DEPTH'],
 } as const;
 
-export function overLimit(origin: Origin, limits: ReadLimits, name: keyof ReadLimits): Problem {
+export function limitError(limits: ReadLimits, name: keyof ReadLimits): Unreadable {
   const [what, setting] = LIMITS[name];
   const { code, message } = limitExceeded(what, limits[name], setting);
+  return new Unreadable(code, message);
+}
+
+export function overLimit(origin: Origin, limits: ReadLimits, name: keyof ReadLimits): Problem {
+  const { code, message } = limitError(limits, name);
   return rejected(origin, code, message);
 }
 

@@ -6,37 +6,44 @@ import type { Origin, Problem, ReadEvent, ReadOptions } from './entry';
 import { readJson } from './json-reader/read-json';
 import { skipSpace } from './json-reader/survey';
 import { rejected, Unreadable, warning, wholeFile } from './problems';
+import { xmlToJson } from './xml-reader/xml-to-json';
 
-/** One file that is not an archive: text in some encoding, JSON or XML by its first character. */
+const LESS_THAN = 0x3c;
+
+/** One file that is not an archive: text in some encoding, XML or JSON by its first character. */
 export async function* readDocument(
   file: string,
   bytes: Bytes,
   options: ReadOptions,
 ): AsyncGenerator<ReadEvent> {
-  let assumed: string | undefined;
-  const tape = new Tape(unifyLineEnds(toUtf8(bytes, options.encoding, (encoding) => (assumed = encoding))));
+  const assumptions: Problem[] = [];
+  const assume = (code: string, message: string): void =>
+    void assumptions.push(warning(wholeFile(file), code, message));
+  const text = new Tape(unifyLineEnds(toUtf8(bytes, options.encoding, assume)));
+  let json = text;
   let failureReported = false;
 
   /** When the stream failed, that is why the text breaks off. */
   function brokenAt(origin: Origin, otherwise: Problem): Problem {
-    if (!tape.failure) return otherwise;
-    const { error } = tape.failure;
+    if (!json.failure) return otherwise;
+    const { error } = json.failure;
     if (!(error instanceof Unreadable)) throw error;
     failureReported = true;
     return rejected(origin, error.code, error.message);
   }
 
   try {
-    const first = tape.byte(await skipSpace(tape, 0));
-    if (first !== undefined) yield* readJson(file, tape, options.limits, brokenAt);
-    if (first === undefined || (tape.failure && !failureReported)) {
+    const first = text.byte(await skipSpace(text, 0));
+    if (first === LESS_THAN) {
+      json = new Tape(xmlToJson(text.drain(), options.limits, assume));
+    }
+    const isFhir = first !== undefined && (yield* readJson(file, json, options.limits, brokenAt));
+    if (first === undefined || (json.failure && !failureReported)) {
       yield brokenAt(wholeFile(file), rejected(wholeFile(file), 'EMPTY_FILE', 'The file is empty.'));
     }
-    if (assumed !== undefined) {
-      const message = `The text is not UTF-8, and was read as ${assumed}. If that is wrong, name its encoding with --encoding.`;
-      yield warning(wholeFile(file), 'ENCODING_ASSUMED', message);
-    }
+    if (isFhir) yield* assumptions;
   } finally {
-    await tape.close();
+    if (json !== text) await json.close();
+    await text.close();
   }
 }

@@ -1,7 +1,7 @@
 import { gunzip, PACKING_HEAD_BYTES, packingOf, tarMembers, zipMembers } from './bytes/archives';
 import { type Bytes, peek } from './bytes/peek';
 import type { ReadEvent, ReadOptions } from './entry';
-import { NOT_FHIR, overLimit, rejected, Unreadable, wholeFile } from './problems';
+import { limitError, NOT_FHIR, rejected, Unreadable, wholeFile } from './problems';
 import { readDocument } from './read-document';
 
 const MAX_PACKING_LAYERS = 4;
@@ -21,10 +21,7 @@ export function readInput(
   async function* counted(source: Bytes, layer: number): AsyncGenerator<Buffer> {
     for await (const chunk of source) {
       unpacked[layer] = (unpacked[layer] ?? 0) + chunk.length;
-      if (isOverLimit()) {
-        const { code, message } = overLimit(wholeFile(file), limits, 'maxUnpackedBytes');
-        throw new Unreadable(code, message);
-      }
+      if (isOverLimit()) throw limitError(limits, 'maxUnpackedBytes');
       yield chunk;
     }
   }
@@ -35,14 +32,13 @@ export function readInput(
     layer: number,
     mustBeFhir: boolean,
   ): AsyncGenerator<ReadEvent> {
-    const { head, all } = await peek(counted(source, layer), PACKING_HEAD_BYTES);
+    const input = counted(source, layer);
+    const { head, all } = await peek(input, PACKING_HEAD_BYTES);
     const packing = packingOf(head);
     try {
       if (packing === undefined) {
         for await (const event of readDocument(name, all, options)) yield mustBeFhir ? event : excused(event);
       } else if (layer >= MAX_PACKING_LAYERS) {
-        await all[Symbol.asyncIterator]().next();
-        await all[Symbol.asyncIterator]().return?.();
         throw new Unreadable(
           'BAD_ARCHIVE',
           `Archives are nested over ${MAX_PACKING_LAYERS} deep. Unpack the outer ones first.`,
@@ -64,6 +60,8 @@ export function readInput(
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
       yield rejected(wholeFile(name), error.code, error.message);
+    } finally {
+      await input.return(undefined);
     }
   }
   return unpack(file, bytes, 0, wasNamed);

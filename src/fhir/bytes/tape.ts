@@ -79,6 +79,15 @@ export class Tape {
     }
   }
 
+  /** The whole tape as a stream again, for a reader that needs no second look. */
+  async *drain(): AsyncGenerator<Buffer> {
+    for (let page = await this.load(0); page; page = await this.load(this.released)) {
+      yield page;
+      this.release(this.released + page.length);
+    }
+    if (this.failure) throw this.failure.error;
+  }
+
   async close(): Promise<void> {
     if (this.scratch !== undefined) closeSync(this.scratch);
     await this.source.return?.();

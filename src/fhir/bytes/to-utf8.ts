@@ -12,7 +12,7 @@ const SAMPLE_BYTES = 1 << 16;
 export async function* toUtf8(
   bytes: Bytes,
   given: string | undefined,
-  onAssumed: (encoding: string) => void,
+  onAssumed: (code: string, message: string) => void,
 ): AsyncGenerator<Buffer> {
   const { head, all } = await peek(bytes, 256);
   const wide = wideEncoding(head);
@@ -33,7 +33,10 @@ export async function* toUtf8(
     let encoding = given ?? declaredEncoding(head);
     if (encoding === undefined) {
       encoding = await guessLegacyEncoding(rest.head);
-      onAssumed(encoding);
+      onAssumed(
+        'ENCODING_ASSUMED',
+        `The text is not UTF-8, and was read as ${encoding}. If that is wrong, name its encoding with --encoding.`,
+      );
     }
     yield* transcode(rest.all, encoding);
   } finally {

@@ -7,13 +7,13 @@ import { notAResource, ValueReader } from './value-reader';
 
 const LINES_TO_TRY = 5;
 
-/** One JSON value or many: NDJSON is the case where each has a line of its own. */
+/** One JSON value or many: NDJSON is the case where each has a line of its own. Returns whether any was FHIR. */
 export async function* readJson(
   file: string,
   tape: Tape,
   limits: ReadLimits,
   brokenAt: (origin: Origin, otherwise: Problem) => Problem,
-): AsyncGenerator<ReadEvent> {
+): AsyncGenerator<ReadEvent, boolean> {
   const unfinished = (origin: Origin): Problem =>
     brokenAt(
       origin,
@@ -74,6 +74,7 @@ export async function* readJson(
       'This is not FHIR: it is neither FHIR XML, nor JSON with a resourceType.',
     );
   }
+  return strays.amongResources;
 }
 
 /** Joined files leave byte-order marks between values, and lines copied from a list leave commas. */

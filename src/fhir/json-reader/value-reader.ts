@@ -2,7 +2,7 @@ import type { Tape } from '../bytes/tape';
 import type { Origin, ReadEvent, ReadLimits } from '../entry';
 import { bundleFor, entryWithoutResource, type Envelope, envelopeOf, NO_ENVELOPE } from '../envelope';
 import type { Json, JsonObject } from '../json';
-import { resemblesResource } from '../model';
+import { resemblesResource } from '../model/element-model';
 import { MAX_CONTAINER_NESTING, nestedTooDeep, rejected, warning, within } from '../problems';
 import { parseResource } from './parse-resource';
 import { Strays } from './strays';
@@ -155,7 +155,7 @@ export class ValueReader {
     const outcome = { end: found.end, broken: found.ending === 'broken', isFhir: true };
     if (outcome.broken) return outcome;
 
-    const isAtom = members.has('content') || members.has('deleted');
+    const isAtom = !members.has('resource') && (members.has('content') || members.has('deleted'));
     const fields: JsonObject = {};
     for (const name of isAtom ? ['id', 'updated', 'deleted'] : ['fullUrl', 'request', 'response']) {
       const value = memberOf(tape, found, name);

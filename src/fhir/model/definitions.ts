@@ -1,0 +1,95 @@
+import { createRequire } from 'node:module';
+import type { Model } from 'fhirpath';
+import { DSTU1_ELEMENTS } from './dstu1-elements';
+import type { ElementTable } from './element-table';
+import { EARLY_R6_ELEMENTS, R6_ELEMENTS } from './r6-elements';
+import type { Version } from './versions';
+
+/** An element as one version has it. */
+export interface Definition {
+  version: Version;
+  type: string;
+  /** Where its children are defined: its type, or its own path if it is a backbone element. */
+  path: string;
+  repeats: boolean;
+  /** Undefined where a reference may point at anything. */
+  targets: string[] | undefined;
+}
+
+/** The fhirpath package has models from DSTU2 to R5; our own tables bridge to the others. */
+const SOURCES: Record<Version, { model: string; tables: ElementTable[] }> = {
+  DSTU1: { model: 'dstu2', tables: [DSTU1_ELEMENTS] },
+  DSTU2: { model: 'dstu2', tables: [] },
+  STU3: { model: 'stu3', tables: [] },
+  R4: { model: 'r4', tables: [] },
+  R5: { model: 'r5', tables: [] },
+  'early R6': { model: 'r5', tables: [EARLY_R6_ELEMENTS, R6_ELEMENTS] },
+  R6: { model: 'r5', tables: [R6_ELEMENTS] },
+};
+
+const load = createRequire(__filename);
+const models = new Map<Version, Model>();
+
+/** Loaded on first use, so that commands that read no FHIR start fast. */
+export function fhirpathModel(version: Version): Model {
+  let model = models.get(version);
+  if (!model) models.set(version, (model = load(`fhirpath/fhir-context/${SOURCES[version].model}`) as Model));
+  return model;
+}
+
+export function isResourceType(version: Version, type: string): boolean {
+  const parent = parentOf(version, type);
+  return parent === 'Resource' || (parent !== undefined && isResourceType(version, parent));
+}
+
+export function isDataType(name: string): boolean {
+  return (['R5', 'R4', 'DSTU2'] as const).some(
+    (version) => own(fhirpathModel(version).type2Parent, name) !== undefined,
+  );
+}
+
+export function childDefinition({ version, path }: Definition, name: string): Definition | undefined {
+  const { tables } = SOURCES[version];
+  for (let owner: string | undefined = path; owner !== undefined; owner = parentOf(version, owner)) {
+    const listed = tables.map((table) => own(own(table, owner ?? '') ?? {}, name)).find(Boolean);
+    if (listed) return fromTable(version, `${owner}.${name}`, listed);
+    const isReplaced = version === 'DSTU1' && (owner in DSTU1_ELEMENTS || owner === 'Resource');
+    const found = isReplaced ? undefined : fromModel(version, `${owner}.${name}`);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function parentOf(version: Version, path: string): string | undefined {
+  if (path.includes('.')) return 'BackboneElement';
+  const isOurs = SOURCES[version].tables.some((table) => own(table, path));
+  return own(fhirpathModel(version).type2Parent, path) ?? (isOurs ? 'DomainResource' : undefined);
+}
+
+function fromTable(version: Version, path: string, text: string): Definition {
+  const [, type = '', targets, star] = /^([^(*]+)(?:\((.*)\))?(\*)?$/.exec(text) ?? [];
+  const definition = { version, type, path: type, repeats: star !== undefined, targets: targets?.split('|') };
+  if (type === '{}') return { ...definition, type: 'BackboneElement', path };
+  return type.startsWith('@') ? { ...definition, type: 'BackboneElement', path: type.slice(1) } : definition;
+}
+
+function fromModel(version: Version, path: string): Definition | undefined {
+  const model = fhirpathModel(version);
+  const shared = model.pathsDefinedElsewhere[path];
+  const type = model.path2Type[shared ?? path]?.replace('System.String', 'string');
+  if (type === undefined) return undefined;
+  const targets = model.path2RefType[path];
+  return {
+    version,
+    type,
+    path: type === 'BackboneElement' || type === 'Element' ? (shared ?? path) : type,
+    // The models do not say whether an element that shares another's definition repeats; most do as it does.
+    repeats: model.path2Repeating[path] ?? model.path2Repeating[shared ?? path] ?? false,
+    targets: targets?.length && !targets.includes('Resource') ? targets : undefined,
+  };
+}
+
+/** Names come from files, and one may be `constructor`. */
+function own<T>(record: Record<string, T>, name: string): T | undefined {
+  return Object.hasOwn(record, name) ? record[name] : undefined;
+}

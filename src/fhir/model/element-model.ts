@@ -1,0 +1,95 @@
+import type { Resource } from '../json';
+import { childDefinition, type Definition, isResourceType } from './definitions';
+import { narrow, VERSIONS, versionSet, type VersionSet } from './versions';
+
+export type JsonKind = 'string' | 'number' | 'boolean' | 'object';
+
+const NUMBER_TYPES = new Set(['decimal', 'integer', 'positiveInt', 'unsignedInt']);
+
+export function jsonKindOf(type: string): JsonKind {
+  if (type === 'boolean') return 'boolean';
+  if (NUMBER_TYPES.has(type)) return 'number';
+  return /^[a-z]/.test(type) ? 'string' : 'object';
+}
+
+// Both hold only what the models define, so no input can make them grow without end.
+const interned = new Map<string, ElementModel>();
+const resourceModels = new Map<string, ElementModel>();
+
+/** One element in all versions at once, so that a resource is read without first being dated. */
+export class ElementModel {
+  readonly versions: VersionSet = 0;
+  readonly repeatsIn: VersionSet = 0;
+  readonly kindIn: Record<JsonKind, VersionSet> = { string: 0, number: 0, boolean: 0, object: 0 };
+  /** The type in the most preferred version. */
+  readonly type: string;
+  private readonly children = new Map<string, ElementModel>();
+
+  private constructor(readonly definitions: Definition[]) {
+    this.type = definitions[0]?.type ?? 'Element';
+    for (const { version, type, repeats } of definitions) {
+      const bit = versionSet(version);
+      this.versions |= bit;
+      if (repeats) this.repeatsIn |= bit;
+      this.kindIn[jsonKindOf(type)] |= bit;
+    }
+  }
+
+  static of(definitions: Definition[]): ElementModel {
+    const key = JSON.stringify(definitions);
+    let model = interned.get(key);
+    if (!model) interned.set(key, (model = new ElementModel(definitions)));
+    return model;
+  }
+
+  child(name: string): ElementModel | undefined {
+    let child = this.children.get(name);
+    if (child || name.includes('.')) return child;
+    const definitions = this.definitions.flatMap((definition) => childDefinition(definition, name) ?? []);
+    if (definitions.length > 0) this.children.set(name, (child = ElementModel.of(definitions)));
+    return child;
+  }
+
+  /** Those in `versions`, or all if there are none. */
+  definitionsIn(versions: VersionSet): Definition[] {
+    const wanted = narrow(this.versions, versions);
+    return wanted === this.versions
+      ? this.definitions
+      : this.definitions.filter(({ version }) => versionSet(version) & wanted);
+  }
+}
+
+export function resourceModel(type: string): ElementModel | undefined {
+  let model = resourceModels.get(type);
+  if (model || !/^[A-Z][A-Za-z]*$/.test(type)) return model;
+  const versions = VERSIONS.filter((version) => isResourceType(version, type));
+  if (versions.length === 0) return undefined;
+  model = ElementModel.of(
+    versions.map((version) => ({ version, type, path: type, repeats: false, targets: undefined })),
+  );
+  resourceModels.set(type, model);
+  return model;
+}
+
+/** A type that no version has still has an id, a narrative and extensions. */
+export function resourceModelOrGeneric(type: string): ElementModel {
+  const model = resourceModel(type) ?? resourceModel('DomainResource');
+  if (!model) throw new Error('The FHIR models lack DomainResource.');
+  return model;
+}
+
+/** The versions that have all the resource's own elements. */
+export function likelyVersions(resource: Resource, model: ElementModel): VersionSet {
+  let versions = model.versions;
+  for (const name in resource) versions = narrow(versions, model.child(name)?.versions ?? 0);
+  return versions;
+}
+
+/** Whether an object has an id, or at least half of its other members belong to its resourceType. */
+export function resemblesResource(resource: Resource): boolean {
+  const model = resourceModelOrGeneric(resource.resourceType);
+  const names = Object.keys(resource).filter((name) => name !== 'resourceType');
+  return (
+    'id' in resource || names.filter((name) => model.child(name)).length * 2 >= Math.max(names.length, 1)
+  );
+}

@@ -1,0 +1,54 @@
+import { resourceModelOrGeneric } from '../model/element-model';
+import { versionSet } from '../model/versions';
+import { objectToJson, resourceToJson } from './element-to-json';
+import { guessVersion } from './guess-version';
+import { isResourceElement, valueOf, type XmlElement } from './xml-element';
+
+/** Writes a Bundle or an Atom feed as JSON, child by child. Only its type and entries are of use. */
+export class BundleWriter {
+  private hasEntries = false;
+  private lateType = '';
+
+  constructor(private readonly isAtom: boolean) {}
+
+  start(): string {
+    // A feed has no type, and saying so spares the JSON reader the search for one.
+    return `{"resourceType":"Bundle"${this.isAtom ? ',"type":null' : ''}`;
+  }
+
+  child(element: XmlElement): string {
+    if (element.name === 'type') {
+      const type = `,"type":${JSON.stringify(valueOf(element) ?? null)}`;
+      if (!this.hasEntries) return type;
+      this.lateType = type;
+    }
+    if (element.name !== 'entry' && element.name !== 'deleted-entry') return '';
+    const separator = this.hasEntries ? ',' : ',"entry":[';
+    this.hasEntries = true;
+    return separator + (this.isAtom ? atomEntryToJson(element) : entryToJson(element));
+  }
+
+  end(): string {
+    return `${this.hasEntries ? ']' : ''}${this.lateType}}`;
+  }
+}
+
+function entryToJson(entry: XmlElement): string {
+  const bundle = resourceModelOrGeneric('Bundle');
+  const model = bundle.child('entry') ?? bundle;
+  return objectToJson(entry, model, guessVersion(entry, model));
+}
+
+/** The JSON form of a DSTU1 feed's entry; a deletion is a tombstone as in RFC 6721. */
+function atomEntryToJson(entry: XmlElement): string {
+  const child = (name: string): XmlElement | undefined =>
+    entry.children.find((element) => element.name === name);
+  if (entry.name === 'deleted-entry') {
+    return JSON.stringify({ id: entry.attributes.get('ref'), deleted: entry.attributes.get('when') });
+  }
+  const resource = child('content')?.children.find(isResourceElement);
+  const [id, updated] = [child('id'), child('updated')].map((element) =>
+    JSON.stringify(element?.text.trim() ?? null),
+  );
+  return `{"id":${id},"updated":${updated},"content":${resource ? resourceToJson(resource, versionSet('DSTU1')) : 'null'}}`;
+}

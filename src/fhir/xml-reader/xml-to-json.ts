@@ -1,0 +1,53 @@
+import type { Bytes } from '../bytes/peek';
+import type { ReadLimits } from '../entry';
+import { NOT_FHIR, Unreadable } from '../problems';
+import { XmlTranslator } from './xml-translator';
+
+const FHIR_NAMESPACE = /xmlns(:\w+)?\s*=\s*["']http:\/\/hl7\.org\/fhir["']/;
+
+/** XML as a stream of JSON, so that bundles, limits and slips are dealt with in one place. */
+export async function* xmlToJson(
+  bytes: Bytes,
+  limits: ReadLimits,
+  onAssumed: (code: string, message: string) => void,
+): AsyncGenerator<Buffer> {
+  const translator = new XmlTranslator(limits);
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  const notFhir = new Unreadable(
+    NOT_FHIR,
+    'This is not FHIR: no element is a resource in the namespace http://hl7.org/fhir.',
+  );
+  let head: string | undefined;
+  try {
+    for await (const chunk of bytes) {
+      const text = decode(decoder, chunk);
+      // Nothing, not even a blank line, may stand before an XML declaration.
+      translator.write(head ? text : (head = text.trimStart()));
+      yield Buffer.from(translator.take());
+    }
+    translator.end();
+  } catch (error) {
+    yield Buffer.from(translator.take());
+    const isOtherMarkup =
+      error instanceof Unreadable &&
+      error.code === 'BAD_XML' &&
+      !translator.sawFhir &&
+      !FHIR_NAMESPACE.test(head ?? '');
+    throw isOtherMarkup ? notFhir : error;
+  }
+  if (!translator.sawFhir) throw notFhir;
+  if (translator.lacksNamespace)
+    onAssumed('NO_NAMESPACE', 'The XML lacks xmlns="http://hl7.org/fhir", and was read as if it had it.');
+  yield Buffer.from(translator.take());
+}
+
+function decode(decoder: InstanceType<typeof TextDecoder>, chunk: Buffer): string {
+  try {
+    return decoder.decode(chunk, { stream: true });
+  } catch {
+    throw new Unreadable(
+      'BAD_ENCODING',
+      'The XML holds bytes that are not UTF-8, unlike the rest of it. Save the whole file in one encoding.',
+    );
+  }
+}
