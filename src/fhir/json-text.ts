@@ -1,12 +1,11 @@
-import { hash } from 'node:crypto';
-import { isLosslessNumber, LosslessNumber, parse, stringify } from 'lossless-json';
-import { isObject, type Json, type JsonObject, listOf, type Resource } from './json';
+import { hash, randomUUID } from 'node:crypto';
+import { type Json, type JsonObject, listOf, type Resource } from './json';
 
 export const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
 /** Matches every number that JSON.parse would not give back digit for digit, and seldom anything else. */
 const FRAGILE_NUMBER =
-  /[:,[]\s*(?:-?\d+(?:\.\d*0|(?:\.\d+)?[eE][+-]?\d+)|-?[\d.]{16,}|-?0\.0{6}\d+|-0)\s*[,}\]]/;
+  /[:,[]\s*(?:"?-?\d+\.\d*0"?|-?[\d.]+[eE][+-]?\d+|-?[\d.]{16,}|-?0\.0{6}\d+|-0)\s*[,}\]]/;
 
 /** Equal for two spellings of one resource; different once a value or a decimal's digits differ. */
 export function fingerprint(json: string, resource: Resource): string {
@@ -41,48 +40,52 @@ function plainMarkup(xhtml: string): string {
 
 /** JSON.parse, but each number comes as the text that it was written in. */
 export function parseNumbersAsText(json: string): Json {
+  return JSON.parse(replaceNumbers(json, (digits) => `"${digits}"`)) as Json;
+}
+
+/** The text of each contained resource, in order. */
+export function containedJson(json: string): string[] {
+  return listOf(parseKeepingDigits(json).contained).map(stringifyKeepingDigits);
+}
+
+/** A number whose digits JavaScript would change reaches `edit` as an opaque string. */
+export function editJson(json: string, edit: (resource: JsonObject) => void): string {
+  const resource = parseKeepingDigits(json);
+  edit(resource);
+  return stringifyKeepingDigits(resource);
+}
+
+// Random, so that no input can pass for a number. lossless-json's marker is a member that a file could hold.
+const NUMBER_MARK = randomUUID();
+const MARKED_NUMBER = new RegExp(`"${NUMBER_MARK}([^"]+)"`, 'g');
+
+function parseKeepingDigits(json: string): JsonObject {
+  const marked = replaceNumbers(json, (digits) =>
+    String(Number(digits)) === digits ? digits : `"${NUMBER_MARK}${digits}"`,
+  );
+  return JSON.parse(marked) as JsonObject;
+}
+
+function stringifyKeepingDigits(value: Json): string {
+  return JSON.stringify(value).replace(MARKED_NUMBER, '$1');
+}
+
+function replaceNumbers(json: string, replace: (digits: string) => string): string {
   const token = /"|-?\d[\d.eE+-]*/g;
-  let quoted = '';
+  let result = '';
   let copied = 0;
   for (let match = token.exec(json); match; match = token.exec(json)) {
     if (match[0] === '"') token.lastIndex = endOfString(json, match.index);
     else {
-      quoted += `${json.slice(copied, match.index)}"${match[0]}"`;
+      result += json.slice(copied, match.index) + replace(match[0]);
       copied = token.lastIndex;
     }
   }
-  return JSON.parse(quoted + json.slice(copied)) as Json;
+  return result + json.slice(copied);
 }
 
 function endOfString(json: string, start: number): number {
   let at = start + 1;
   while (at < json.length && json[at] !== '"') at += json[at] === '\\' ? 2 : 1;
   return at + 1;
-}
-
-/** The text of each contained resource, in order. */
-export function containedJson(json: string): string[] {
-  if (!json.includes('"contained"')) return [];
-  return listOf(parseLosslessly(json).contained).map(stringifyLosslessly);
-}
-
-/** A number that a JavaScript number would change reaches `edit` as an opaque object. */
-export function editJson(json: string, edit: (resource: JsonObject) => void): string {
-  const resource = parseLosslessly(json);
-  edit(resource);
-  return stringifyLosslessly(resource);
-}
-
-function parseLosslessly(json: string): JsonObject {
-  const value = parse(json, null, { parseNumber: exactNumber, onDuplicateKey: ({ newValue }) => newValue });
-  if (!isObject(value) || isLosslessNumber(value)) throw new Error('Expected the JSON text of an object.');
-  return value;
-}
-
-function exactNumber(digits: string): number | LosslessNumber {
-  return String(Number(digits)) === digits ? Number(digits) : new LosslessNumber(digits);
-}
-
-function stringifyLosslessly(value: unknown): string {
-  return stringify(value) ?? 'null';
 }

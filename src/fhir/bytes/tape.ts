@@ -45,6 +45,10 @@ export class Tape {
     return this.page(position)?.[position % PAGE_BYTES];
   }
 
+  startsLine(position: number): boolean {
+    return position > this.released && this.byte(position - 1) === LF;
+  }
+
   slice(start: number, end: number): Buffer {
     const parts: Buffer[] = [];
     for (let at = start; at < end; at += PAGE_BYTES - (at % PAGE_BYTES)) {

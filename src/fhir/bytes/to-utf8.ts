@@ -13,7 +13,7 @@ export async function* toUtf8(
   bytes: Bytes,
   given: string | undefined,
   onAssumed: (code: string, message: string) => void,
-): AsyncGenerator<Buffer> {
+): AsyncGenerator<Buffer, void> {
   const { head, all } = await peek(bytes, 256);
   const wide = wideEncoding(head);
   if (wide) return yield* transcode(all, wide);
@@ -29,7 +29,11 @@ export async function* toUtf8(
 
     const first = next.value;
     const rest = await peek(prepend(first, source), first.length + SAMPLE_BYTES);
-    if (looksLikeUtf8(rest.head)) return yield* rest.all;
+    // A picture or a letter in a folder is to be skipped as not FHIR, whatever its encoding.
+    const mayBeFhir = /^\s*[{[]|resourceType|hl7\.org\/fhir/.test(
+      Buffer.concat([head, rest.head]).toString('latin1'),
+    );
+    if (!mayBeFhir || looksLikeUtf8(rest.head)) return yield* rest.all;
     let encoding = given ?? declaredEncoding(head);
     if (encoding === undefined) {
       encoding = await guessLegacyEncoding(rest.head);
@@ -76,7 +80,7 @@ function declaredEncoding(head: Buffer): string | undefined {
   return /^(iso-8859-1|latin1)$/i.test(name) ? 'windows-1252' : name;
 }
 
-async function* transcode(bytes: Bytes, encoding: string): AsyncGenerator<Buffer> {
+async function* transcode(bytes: Bytes, encoding: string): AsyncGenerator<Buffer, void> {
   const { default: iconv } = await import('iconv-lite');
   const name = encoding.slice(0, 40);
   if (!iconv.encodingExists(encoding)) {

@@ -43,6 +43,17 @@ export async function* readJson(
     }
 
     const found = await survey(tape, start);
+    const isCutRecord =
+      found.ending === 'broken' &&
+      !found.members.has('entry') &&
+      (hasRecordPerLine || (await resourceLineFollows(tape, start)));
+    if (isCutRecord) {
+      if (found.members.has('resourceType')) yield* strays.noteResource();
+      yield* strays.add(unfinished(atLine));
+      position = await endOfLine(tape, start);
+      continue;
+    }
+
     const isAlone =
       isFirst && (found.ending === 'entries' || tape.byte(await skipSpace(tape, found.end)) === undefined);
     const outcome = yield* reader.read(found, isAlone ? wholeFile(file) : atLine);
@@ -94,7 +105,7 @@ function endOfLine(tape: Tape, start: number): Promise<number> {
 async function resourceLineFollows(tape: Tape, start: number): Promise<boolean> {
   for (let position = start, tried = 0; tried < LINES_TO_TRY; tried++) {
     position = await skipSpace(tape, await endOfLine(tape, position));
-    if (tape.byte(position) !== OPEN_OBJECT || tape.byte(position - 1) !== LF) continue;
+    if (tape.byte(position) !== OPEN_OBJECT || !tape.startsLine(position)) continue;
     const found = await survey(tape, position);
     if (found.members.has('resourceType') && found.end <= (await endOfLine(tape, position))) return true;
   }

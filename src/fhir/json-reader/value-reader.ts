@@ -89,8 +89,9 @@ export class ValueReader {
       return yield* this.bundle(found, inner);
     if (members.has('resource') && (members.has('fullUrl') || members.has('request')))
       return yield* this.entry(found, inner);
-    // The index of a FHIR package lists each file's resourceType and id.
-    return members.has('index-version') ? plain : yield* this.wrapper(found, inner);
+    // Neither is a wrapper: a package's index names its files' types, and `contained` belongs to a damaged resource.
+    if (members.has('index-version') || members.has('contained')) return plain;
+    return yield* this.wrapper(found, inner);
   }
 
   private async *bundle(found: Survey, context: Context): Reading {
@@ -143,6 +144,8 @@ export class ValueReader {
     const { origin } = context;
     const { members } = found;
     if (members.has('resourceType')) {
+      // At the start of a line, it is the next NDJSON record after a bundle that was cut short.
+      if (tape.startsLine(found.start)) return { end: found.start, broken: true, isFhir: true };
       yield warning(
         origin,
         'BARE_ENTRY',

@@ -78,7 +78,10 @@ function fromModel(version: Version, path: string): Definition | undefined {
   const shared = model.pathsDefinedElsewhere[path];
   const type = model.path2Type[shared ?? path]?.replace('System.String', 'string');
   if (type === undefined) return undefined;
-  const targets = model.path2RefType[path];
+  const targets =
+    SOURCES[version].model === 'r4' || SOURCES[version].model === 'r5'
+      ? model.path2RefType[path]
+      : targetsBeforeR4(path);
   return {
     version,
     type,
@@ -87,6 +90,14 @@ function fromModel(version: Version, path: string): Definition | undefined {
     repeats: model.path2Repeating[path] ?? model.path2Repeating[shared ?? path] ?? false,
     targets: targets?.length && !targets.includes('Resource') ? targets : undefined,
   };
+}
+
+const BEFORE_SERVICE_REQUEST = ['DiagnosticOrder', 'ProcedureRequest', 'ReferralRequest'];
+
+/** The older models keep only one target of several, so R4's list stands in for theirs. */
+function targetsBeforeR4(path: string): string[] | undefined {
+  const targets = fhirpathModel('R4').path2RefType[path];
+  return targets?.includes('ServiceRequest') ? [...targets, ...BEFORE_SERVICE_REQUEST] : targets;
 }
 
 /** Names come from files, and one may be `constructor`. */

@@ -1,4 +1,4 @@
-import type { Resource } from '../json';
+import { isObject, type Resource } from '../json';
 import { childDefinition, type Definition, isResourceType } from './definitions';
 import { narrow, VERSIONS, versionSet, type VersionSet } from './versions';
 
@@ -23,10 +23,13 @@ export class ElementModel {
   readonly kindIn: Record<JsonKind, VersionSet> = { string: 0, number: 0, boolean: 0, object: 0 };
   /** The type in the most preferred version. */
   readonly type: string;
+  /** Whether a type asks more of a value than to be text, a number or a boolean. */
+  readonly hasFormat: boolean;
   private readonly children = new Map<string, ElementModel>();
 
   private constructor(readonly definitions: Definition[]) {
     this.type = definitions[0]?.type ?? 'Element';
+    this.hasFormat = definitions.some(({ type }) => /^(date|time|instant|integer$)|Int$/.test(type));
     for (const { version, type, repeats } of definitions) {
       const bit = versionSet(version);
       this.versions |= bit;
@@ -78,10 +81,17 @@ export function resourceModelOrGeneric(type: string): ElementModel {
   return model;
 }
 
-/** The versions that have all the resource's own elements. */
+/** The versions that have all the resource's own elements, as objects or as primitives. */
 export function likelyVersions(resource: Resource, model: ElementModel): VersionSet {
   let versions = model.versions;
-  for (const name in resource) versions = narrow(versions, model.child(name)?.versions ?? 0);
+  for (const name in resource) {
+    const element = model.child(name);
+    if (!element) continue;
+    const value = resource[name];
+    const first = Array.isArray(value) ? value[0] : value;
+    versions = narrow(versions, element.versions);
+    versions = narrow(versions, isObject(first) ? element.kindIn.object : ~element.kindIn.object);
+  }
   return versions;
 }
 

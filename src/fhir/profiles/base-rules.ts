@@ -1,0 +1,137 @@
+import { readBoundary } from '../boundary';
+import { isObject } from '../json';
+import { ALL_VERSIONS, type Version, versionSet } from '../model/versions';
+import type { ElementRule, Invariant, Profile } from './profile';
+import { codes, CORE_VALUE_SETS as SETS } from './value-sets';
+
+export const REQUIRED: ElementRule = { min: 1 };
+
+export function hasOneOf(...names: string[]): Invariant {
+  return {
+    rule: `has ${names.join(' or ')}`,
+    breach: (value) =>
+      isObject(value) && !names.some((name) => value[name] ?? value[`_${name}`]) ? 'none of them' : undefined,
+  };
+}
+
+const SOUND_BOUNDARY: Invariant = {
+  rule: 'has a boundary of sound GeoJSON polygons, if any',
+  severity: 'warning',
+  code: 'BAD_BOUNDARY',
+  breach: (value) => {
+    const problem = isObject(value) && value.extension ? readBoundary(value).problem : undefined;
+    return problem && `that ${problem}`;
+  },
+};
+
+/** FHIR itself sets no range, so a breach is only doubtful. */
+function withinDegrees(limit: number): Invariant {
+  return {
+    rule: `lies from -${limit} to ${limit}`,
+    severity: 'warning',
+    code: 'OUT_OF_RANGE',
+    breach: (value) => (typeof value === 'number' && Math.abs(value) > limit ? String(value) : undefined),
+  };
+}
+
+function base(type: string, versions: Version[] | 'all', elements: Profile['elements']): Profile {
+  return {
+    name: 'FHIR',
+    type,
+    versions: versions === 'all' ? ALL_VERSIONS : versionSet(...versions),
+    elements,
+  };
+}
+
+const R6: Version[] = ['R6', 'early R6'];
+const PATIENT_LINK = { 'link.other': REQUIRED, 'link.type': { min: 1, binding: SETS['link-type'] } };
+const PROCEDURE_STATUS_DSTU2 = 'in-progress aborted completed entered-in-error';
+
+/**
+ * What FHIR's models leave out, for the types that the graph holds: required elements and codes.
+ * A resource must keep the rules of one of the versions that it may be in.
+ */
+export const BASE_RULES: Profile[] = [
+  base('Location', 'all', {
+    '': { invariants: [SOUND_BOUNDARY] },
+    status: { binding: SETS['location-status'] },
+    mode: { binding: SETS['location-mode'] },
+    'identifier.use': { binding: SETS['identifier-use'] },
+    'telecom.system': { binding: SETS['contact-point-system'] },
+    'telecom.use': { binding: SETS['contact-point-use'] },
+    'address.use': { binding: SETS['address-use'] },
+    'address.type': { binding: SETS['address-type'] },
+    'position.longitude': { min: 1, invariants: [withinDegrees(180)] },
+    'position.latitude': { min: 1, invariants: [withinDegrees(90)] },
+    'hoursOfOperation.daysOfWeek': { binding: SETS['days-of-week'] },
+    'hoursOfOperation.availableTime.daysOfWeek': { binding: SETS['days-of-week'] },
+  }),
+  base('Organization', 'all', { '': { invariants: [hasOneOf('name', 'identifier')] } }),
+  base('Patient', ['DSTU2', 'STU3', 'R4', 'R5', ...R6], {
+    gender: { binding: SETS['administrative-gender'] },
+    ...PATIENT_LINK,
+  }),
+  base('Patient', ['DSTU1'], PATIENT_LINK),
+  base('BiologicallyDerivedProduct', ['R4'], {
+    status: { binding: codes('available unavailable') },
+    productCategory: { binding: codes('organ tissue fluid cells biologicalAgent') },
+  }),
+  base('BiologicallyDerivedProduct', ['R5', ...R6], {
+    // FHIR allows other codes here, but no fate can be read from them.
+    productStatus: {
+      binding: codes('available unavailable processed applied discarded'),
+      severity: 'warning',
+    },
+    'property.type': REQUIRED,
+    'property.value[x]': { min: 1, max: 1 },
+  }),
+  base('BiologicallyDerivedProductDispense', 'all', {
+    '': { invariants: [hasOneOf('patient', 'subject')] },
+    status: { min: 1, binding: SETS['biologicallyderivedproductdispense-status'] },
+    product: REQUIRED,
+    'performer.actor': REQUIRED,
+  }),
+  base('Procedure', ['R4', 'R5', ...R6], {
+    subject: REQUIRED,
+    status: { min: 1, binding: SETS['event-status'] },
+  }),
+  base('Procedure', ['STU3'], {
+    subject: REQUIRED,
+    status: { min: 1, binding: codes(`${PROCEDURE_STATUS_DSTU2} preparation suspended unknown`) },
+  }),
+  base('Procedure', ['DSTU2'], {
+    subject: REQUIRED,
+    status: { min: 1, binding: codes(PROCEDURE_STATUS_DSTU2) },
+  }),
+  base('Procedure', ['DSTU1'], { subject: REQUIRED, type: REQUIRED }),
+  base('Transport', ['R5'], {
+    status: { binding: codes('in-progress completed abandoned cancelled planned entered-in-error') },
+    intent: REQUIRED,
+    requestedLocation: REQUIRED,
+    currentLocation: REQUIRED,
+  }),
+  base('Transport', R6, {
+    status: {
+      binding: codes(
+        'preparation in-progress not-done suspended stopped on-hold completed entered-in-error unknown',
+      ),
+    },
+    from: REQUIRED,
+    to: REQUIRED,
+  }),
+  base('SupplyDelivery', 'all', {
+    status: { binding: codes('in-progress completed abandoned entered-in-error') },
+  }),
+  base('MolecularDefinition', 'all', {
+    'location.sequenceLocation.sequenceContext': REQUIRED,
+    'location.cytobandLocation.genomeAssembly': REQUIRED,
+    'location.cytobandLocation.cytobandInterval': REQUIRED,
+    'location.cytobandLocation.cytobandInterval.chromosome': REQUIRED,
+    'representation.literal.value': REQUIRED,
+    'representation.extracted.startingMolecule': REQUIRED,
+    'representation.repeated.sequenceMotif': REQUIRED,
+    'representation.repeated.copyCount': REQUIRED,
+    'representation.concatenated.sequenceElement': REQUIRED,
+    'representation.relative.startingMolecule': REQUIRED,
+  }),
+];

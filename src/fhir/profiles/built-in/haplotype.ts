@@ -1,0 +1,51 @@
+import { textsAt } from '../../elements';
+import { hasOneOf } from '../base-rules';
+import { describe } from '../finding';
+import { CORE, type ElementRule, type Invariant, type Profile, withoutVersion } from '../profile';
+import { containedTarget } from '../reference-target';
+
+const GUIDE = 'http://hl7.org/fhir/uv/molecular-definition-data-types/StructureDefinition/';
+const FORBIDDEN: ElementRule = { max: 0 };
+
+/** The drafts that make `type` a list of concepts do not bind it. */
+const SEQUENCE_TYPE: Invariant = {
+  rule: 'is aa, dna or rna, where it is a code',
+  code: 'UNKNOWN_CODE',
+  breach: (value) =>
+    typeof value === 'string' && !['aa', 'dna', 'rna'].includes(value) ? describe(value) : undefined,
+};
+
+const IS_ALLELE: Invariant = {
+  rule: 'refers to an allele',
+  code: 'WRONG_TARGET',
+  breach(reference, { container }) {
+    const target = containedTarget(reference, container);
+    if (target?.member ?? target?.memberState) return 'a definition with members of its own';
+    const otherKind = textsAt(target, 'meta.profile')
+      .map((url) => /\/(haplotype|genotype|sequence|variation)$/.exec(withoutVersion(url))?.[1])
+      .find(Boolean);
+    return otherKind && `a ${otherKind}`;
+  },
+};
+
+function haplotype(base: string): Profile {
+  const member = { targets: [`${base}allele`], invariants: [IS_ALLELE] };
+  return {
+    name: 'Haplotype',
+    url: `${base}haplotype`,
+    type: 'MolecularDefinition',
+    elements: {
+      type: { min: 1, max: 1, invariants: [SEQUENCE_TYPE] },
+      location: { max: 1, invariants: [hasOneOf('sequenceLocation', 'cytobandLocation', 'featureLocation')] },
+      member,
+      memberState: member,
+      'representation.literal': FORBIDDEN,
+      'representation.extracted': FORBIDDEN,
+      'representation.repeated': FORBIDDEN,
+      'representation.concatenated': FORBIDDEN,
+      'representation.relative': FORBIDDEN,
+    },
+  };
+}
+
+export const HAPLOTYPE_PROFILES = [haplotype(GUIDE), haplotype(CORE)];

@@ -1,0 +1,39 @@
+import { REQUIRED } from '../base-rules';
+import type { Severity } from '../finding';
+import { CORE, type Profile } from '../profile';
+import { CORE_VALUE_SETS } from '../value-sets';
+
+const CATEGORY = { coding: [{ system: 'http://hl7.org/fhir/product-category', code: 'mpho' }] };
+const IDENTIFIER_USE = { binding: CORE_VALUE_SETS['identifier-use'] };
+
+function mpho(url: string, lackOfCategory: Severity): Profile {
+  return {
+    name: 'MPHO',
+    url,
+    type: 'BiologicallyDerivedProduct',
+    elements: {
+      productCategory: { min: 1, severity: lackOfCategory },
+      'productCategory:MPHOCode': { min: 1, max: 1, pattern: CATEGORY, severity: lackOfCategory },
+      productCode: REQUIRED,
+      'productCode.coding': REQUIRED,
+      'productCode.coding.system': REQUIRED,
+      'productCode.coding.code': REQUIRED,
+      identifier: REQUIRED,
+      'identifier.use': IDENTIFIER_USE,
+      'identifier.system': REQUIRED,
+      'identifier.value': REQUIRED,
+      biologicalSourceEvent: REQUIRED,
+      'biologicalSourceEvent.use': IDENTIFIER_USE,
+      'biologicalSourceEvent.system': REQUIRED,
+      'biologicalSourceEvent.value': REQUIRED,
+      'collection.collector': { targets: [`${CORE}Practitioner`] },
+      'collection.source': { targets: [`${CORE}Patient`] },
+    },
+  };
+}
+
+export const MPHO_PROFILES = [
+  mpho(`${CORE}medicalproductofhumanorigin`, 'error'),
+  // Only the core draft insists on the category.
+  mpho('http://hl7.org/fhir/uv/oo-incubator/StructureDefinition/medicalproductofhumanorigin', 'warning'),
+];

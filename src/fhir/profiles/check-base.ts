@@ -1,0 +1,76 @@
+import { type ElementModel, likelyVersions } from '../model/element-model';
+import type { VersionSet } from '../model/versions';
+import { BASE_RULES } from './base-rules';
+import { checkProfile } from './check-profile';
+import type { ProfileCheck } from './check-rule';
+import { checkStructure } from './check-structure';
+import { describe, type Finding, finding } from './finding';
+
+const ID = /^[A-Za-z0-9.-]{1,64}$/;
+
+/** FHIR's own rules, in the versions that profiles name (`pinned`) or else that the content fits. */
+export function checkBase(
+  model: ElementModel | undefined,
+  pinned: VersionSet,
+  path: string,
+  check: ProfileCheck,
+): void {
+  const { resource, container, findings } = check;
+  const { resourceType: type, id } = resource;
+  if (typeof id === 'string' && !ID.test(id)) {
+    findings.push(
+      finding(
+        'warning',
+        'BAD_VALUE',
+        `${path}.id`,
+        'An id has 1 to 64 letters, digits, hyphens and dots',
+        describe(id),
+      ),
+    );
+  }
+  if (resource !== container && resource.contained) {
+    findings.push(
+      finding('error', 'INVARIANT', `${path}.contained`, 'A contained resource contains no others', 'some'),
+    );
+  }
+  if (!model) {
+    findings.push(
+      finding(
+        'information',
+        'NOT_CHECKED',
+        path,
+        'The base rules of an unknown resource type cannot be checked',
+        describe(type),
+      ),
+    );
+    return;
+  }
+  const isPinned = (pinned & model.versions) !== 0;
+  const versions = isPinned ? pinned & model.versions : likelyVersions(resource, model);
+  const start = findings.length;
+  checkStructure(resource, model, path, { container, versions, isPinned, findings });
+
+  let fewest: Finding[] | undefined;
+  for (const rules of BASE_RULES) {
+    if (rules.type !== type || !((rules.versions ?? versions) & versions)) continue;
+    const attempt: Finding[] = [];
+    checkProfile(resource, rules, model, path, { ...check, findings: attempt });
+    if (attempt.length === 0) return;
+    if (!fewest || attempt.length < fewest.length) fewest = attempt;
+  }
+  if (fewest) {
+    for (const found of fewest) findings.push(found);
+    return;
+  }
+  // Other types are unknown in DSTU1, R4B and R6, so what looks wrong in them may be right there.
+  if (!isPinned) for (const found of findings.slice(start)) found.severity = 'warning';
+  findings.push(
+    finding(
+      'information',
+      'NOT_CHECKED',
+      path,
+      `The required elements and codes of ${type} are not built in, and were not checked`,
+      type,
+    ),
+  );
+}

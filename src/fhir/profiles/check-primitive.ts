@@ -1,0 +1,54 @@
+import type { Definition } from '../model/definitions';
+import { parseTime } from '../time';
+import type { FindingCode, Severity } from './finding';
+
+export interface Flaw {
+  severity: Severity;
+  code: FindingCode;
+  expected: string;
+}
+
+// https://hl7.org/fhir/datatypes.html#primitive
+const DATE = /^\d{4}(-\d\d){0,2}$/;
+const INSTANT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/;
+const TIME = /^([01]\d|2[0-3]):[0-5]\d:([0-5]\d|60)(\.\d+)?$/;
+const LEAST: Record<string, number> = { integer: -(2 ** 31), unsignedInt: 0, positiveInt: 1 };
+
+/** A value is sound if any of the versions in question takes it. */
+export function checkPrimitive(value: string | number, definitions: Definition[]): Flaw | undefined {
+  let flaw: Flaw | undefined;
+  for (const { type } of definitions) {
+    const found = typeof value === 'number' ? checkNumber(value, type) : checkText(value, type);
+    if (!found) return undefined;
+    flaw ??= found;
+  }
+  return flaw;
+}
+
+function checkNumber(value: number, type: string): Flaw | undefined {
+  const least = LEAST[type];
+  if (least === undefined || (Number.isInteger(value) && value >= least && value < 2 ** 31)) return undefined;
+  return {
+    severity: 'error',
+    code: 'BAD_VALUE',
+    expected: `is a whole number from ${least} to ${2 ** 31 - 1}`,
+  };
+}
+
+function checkText(value: string, type: string): Flaw | undefined {
+  if (type === 'time') return TIME.test(value) ? undefined : badDate('error', 'a time such as 08:30:00');
+  if (type !== 'date' && type !== 'dateTime' && type !== 'instant') return undefined;
+
+  const isReadable = parseTime(value) !== undefined;
+  if (isReadable && ((type !== 'instant' && DATE.test(value)) || (type !== 'date' && INSTANT.test(value))))
+    return undefined;
+  if (type === 'date') return badDate('error', 'a date such as 2024-03-09');
+  // DSTU1 allowed a time without a zone, and it can still be read.
+  return isReadable
+    ? badDate('warning', 'a time with seconds and a zone, such as 2024-03-09T14:30:00+01:00')
+    : badDate('error', `a valid ${type} such as 2024-03-09T14:30:00+01:00`);
+}
+
+function badDate(severity: Severity, what: string): Flaw {
+  return { severity, code: 'BAD_DATE', expected: `is ${what}` };
+}

@@ -1,0 +1,155 @@
+import { isObject, type Json, type JsonObject, listOf } from '../json';
+import { isDataType } from '../model/definitions';
+import type { ElementModel } from '../model/element-model';
+import { checkRule, type ProfileCheck, report } from './check-rule';
+import { checkTargets, checkTypeProfiles } from './check-conformance';
+import { describeUrl, finding } from './finding';
+import type { Profile } from './profile';
+import { type RuleNode, ruleTree } from './rule-tree';
+import { sliceTest } from './slices';
+
+interface Item {
+  /** Null for a primitive that has only extensions. */
+  value: Json;
+  /** What holds its children: itself or, for a primitive, its `_name` twin. */
+  holder: JsonObject | undefined;
+  path: string;
+  model: ElementModel | undefined;
+  /** The type that the name of a choice element ends in. */
+  chosenType: string | undefined;
+}
+
+/** Holds a resource, or a value of a data type, to a profile and those that it derives from. */
+export function checkProfile(
+  value: Json,
+  profile: Profile,
+  model: ElementModel | undefined,
+  path: string,
+  check: ProfileCheck,
+): void {
+  const item = { value, holder: isObject(value) ? value : undefined, path, model, chosenType: undefined };
+  const seen: Profile[] = [];
+  for (let current: Profile | undefined = profile; current && !seen.includes(current);) {
+    seen.push(current);
+    checkItem(item, ruleTree(current), check);
+    const { name, parent }: Profile = current;
+    current = parent === undefined ? undefined : check.find(parent);
+    if (parent !== undefined && !current) {
+      check.findings.push(
+        finding(
+          'information',
+          'UNKNOWN_PROFILE',
+          path,
+          `${name}: the profile that it derives from is not at hand, and was not checked`,
+          describeUrl(parent),
+        ),
+      );
+    }
+  }
+}
+
+function checkItem(item: Item, node: RuleNode, check: ProfileCheck): void {
+  const { value, holder, path, model, chosenType } = item;
+  const { rule } = node;
+  if (
+    chosenType !== undefined &&
+    rule.types &&
+    !rule.types.some((type) => type.toLowerCase() === chosenType.toLowerCase())
+  ) {
+    return report(check, node, 'WRONG_TYPE', path, `is of type ${rule.types.join(' or ')}`, chosenType);
+  }
+  if (value !== null) {
+    checkRule(value, node, model, path, check);
+    if (rule.targets) checkTargets(value, node, path, check, checkProfile);
+    if (rule.profiles) checkTypeProfiles(value, node, model, path, check, checkProfile);
+  }
+  for (const child of node.children) {
+    // A primitive's `value` is the primitive itself.
+    if (child.name === 'value' && !isObject(value)) continue;
+    const items = holder ? itemsOf(holder, child, item) : [];
+    checkItems(items, child, item, check);
+    if (child.slices.length > 0) checkSlices(items, child, item, check);
+  }
+}
+
+function checkItems(items: Item[], node: RuleNode, parent: Item, check: ProfileCheck): void {
+  const { min = 0, max = Infinity } = node.rule;
+  if (items.length < min || items.length > max) {
+    const rule = `occurs ${min}..${max === Infinity ? '*' : max} times`;
+    report(
+      check,
+      node,
+      items.length < min ? 'REQUIRED' : 'TOO_MANY',
+      `${parent.path}.${node.name}`,
+      rule,
+      String(items.length || 'none'),
+    );
+  }
+  for (const item of items) checkItem(item, node, check);
+}
+
+function checkSlices(items: Item[], node: RuleNode, parent: Item, check: ProfileCheck): void {
+  let unsliced = items;
+  for (const slice of node.slices) {
+    const belongs = sliceTest(node, slice);
+    if (belongs || items.length === 0) {
+      const members = items.filter(({ value }) => belongs?.(value));
+      checkItems(members, slice, parent, check);
+      unsliced = unsliced.filter((item) => !members.includes(item));
+    } else {
+      const rule = 'is a slice that no fixed value or pattern marks, and was not checked';
+      report(
+        check,
+        slice,
+        'NOT_CHECKED',
+        `${parent.path}.${node.name}`,
+        rule,
+        String(items.length),
+        'information',
+      );
+      unsliced = [];
+    }
+  }
+  if (!node.rule.slicing?.closed) return;
+  for (const { path } of unsliced)
+    report(check, node, 'NO_SLICE', path, 'belongs to one of its slices', 'a value that fits none');
+}
+
+function itemsOf(holder: JsonObject, node: RuleNode, parent: Item): Item[] {
+  if (!node.isChoice) return membersNamed(holder, node.name, undefined, parent);
+  const names = new Set(Object.keys(holder).map((name) => name.replace(/^_/, '')));
+  return [...names].flatMap((name) => {
+    const type = name.slice(node.name.length);
+    const isChosen =
+      name.startsWith(node.name) &&
+      /^[A-Z]/.test(type) &&
+      (isDataType(type) || isDataType(type.replace(/^./, (first) => first.toLowerCase())));
+    return isChosen ? membersNamed(holder, name, type, parent) : [];
+  });
+}
+
+function membersNamed(
+  holder: JsonObject,
+  name: string,
+  chosenType: string | undefined,
+  parent: Item,
+): Item[] {
+  const member = holder[name];
+  const values = listOf(member);
+  const twins = listOf(holder[`_${name}`]);
+  const items: Item[] = [];
+  for (let index = 0; index < values.length || index < twins.length; index++) {
+    const value = values[index] === '' ? null : (values[index] ?? null);
+    const twin = twins[index];
+    if (value === null && !isObject(twin)) continue;
+    const path = Array.isArray(member) ? `${parent.path}.${name}[${index}]` : `${parent.path}.${name}`;
+    items.push({
+      value,
+      holder: isObject(value) ? value : isObject(twin) ? twin : undefined,
+      path,
+      model: parent.model?.child(name),
+      chosenType,
+    });
+  }
+  return items;
+}

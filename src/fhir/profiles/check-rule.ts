@@ -1,0 +1,112 @@
+import { textAt } from '../elements';
+import { isObject, isResource, type Json } from '../json';
+import { type ElementModel, jsonKindOf } from '../model/element-model';
+import { describe, describeUrl, type Finding, finding, type FindingCode, type Severity } from './finding';
+import { equalsFixed, isInValueSet, matchesPattern } from './match-value';
+import type { Invariant, Profile, Scope } from './profile';
+import type { RuleNode } from './rule-tree';
+
+export interface ProfileCheck extends Scope {
+  find: (url: string) => Profile | undefined;
+  /** Values being held to a profile through a reference, which may lead back to them. */
+  following: Json[];
+  findings: Finding[];
+}
+
+/** The rules that a value keeps or breaks by itself. */
+export function checkRule(
+  value: Json,
+  node: RuleNode,
+  model: ElementModel | undefined,
+  path: string,
+  check: ProfileCheck,
+): void {
+  const { types, fixed, pattern, range, maxLength, binding, invariants, unchecked } = node.rule;
+  if (types && !hasType(value, types, model)) {
+    report(
+      check,
+      node,
+      'WRONG_TYPE',
+      path,
+      `is of type ${types.join(' or ')}`,
+      describe(isResource(value) ? value.resourceType : value),
+    );
+  }
+  if (fixed !== undefined && !equalsFixed(value, fixed)) {
+    report(check, node, 'FIXED_VALUE', path, `is exactly ${JSON.stringify(fixed)}`, describeCoded(value));
+  }
+  if (pattern !== undefined && !matchesPattern(value, pattern)) {
+    report(check, node, 'FIXED_VALUE', path, `matches ${JSON.stringify(pattern)}`, describeCoded(value));
+  }
+  if (range && typeof value === 'number' && (value < range.min || value > range.max)) {
+    report(check, node, 'OUT_OF_RANGE', path, `lies from ${range.min} to ${range.max}`, describe(value));
+  }
+  if (maxLength !== undefined && typeof value === 'string' && [...value].length > maxLength) {
+    report(
+      check,
+      node,
+      'OUT_OF_RANGE',
+      path,
+      `has at most ${maxLength} characters`,
+      String([...value].length),
+    );
+  }
+  if (binding && !isInValueSet(value, binding)) {
+    report(check, node, 'UNKNOWN_CODE', path, `is a code from ${binding.name}`, describeCoded(value));
+  }
+  if (invariants)
+    for (const invariant of invariants) checkInvariant(invariant, value, node, model, path, check);
+  if (unchecked)
+    for (const rule of unchecked) report(check, node, 'NOT_CHECKED', path, rule, 'a value', 'information');
+}
+
+function hasType(value: Json, types: string[], model: ElementModel | undefined): boolean {
+  if (isResource(value))
+    return types.some((type) => type === value.resourceType || type.endsWith('Resource'));
+  // Where FHIR's models know the element, the structure check has already judged it.
+  return model !== undefined || types.some((type) => jsonKindOf(type) === typeof value);
+}
+
+function checkInvariant(
+  invariant: Invariant,
+  value: Json,
+  node: RuleNode,
+  model: ElementModel | undefined,
+  path: string,
+  check: ProfileCheck,
+): void {
+  const { rule, code = 'INVARIANT', severity = 'error' } = invariant;
+  let found: string | undefined;
+  try {
+    found = invariant.breach(value, check, model);
+  } catch {
+    // The interpreter's message may quote the resource.
+    return report(
+      check,
+      node,
+      'NOT_CHECKED',
+      path,
+      rule,
+      'that the expression cannot be evaluated here',
+      'information',
+    );
+  }
+  if (found !== undefined) report(check, node, code, path, rule, found, severity);
+}
+
+function describeCoded(value: Json): string {
+  if (typeof value === 'string' && /^https?:/.test(value)) return describeUrl(value);
+  return describe(isObject(value) ? (textAt(value, 'code', 'coding.code') ?? value) : value);
+}
+
+export function report(
+  check: ProfileCheck,
+  node: RuleNode,
+  code: FindingCode,
+  path: string,
+  rule: string,
+  found: string,
+  severity: Severity = node.rule.severity ?? 'error',
+): void {
+  check.findings.push(finding(severity, code, path, `${node.label} ${rule}`, found));
+}

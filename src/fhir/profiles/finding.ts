@@ -1,0 +1,66 @@
+import { isObject, type Json } from '../json';
+
+/** `error`: a rule is broken. `warning`: doubtful. `information`: could not be checked. */
+export type Severity = 'error' | 'warning' | 'information';
+
+/** Each code, with the nearest of https://hl7.org/fhir/valueset-issue-type.html. */
+export const ISSUE_TYPES = {
+  REQUIRED: 'required',
+  TOO_MANY: 'structure',
+  WRONG_TYPE: 'structure',
+  UNKNOWN_ELEMENT: 'structure',
+  WRONG_VERSION: 'structure',
+  EMPTY_VALUE: 'structure',
+  NO_SLICE: 'structure',
+  WRONG_PROFILE: 'invalid',
+  WRONG_TARGET: 'invalid',
+  BAD_VALUE: 'value',
+  BAD_DATE: 'value',
+  FIXED_VALUE: 'value',
+  OUT_OF_RANGE: 'value',
+  BAD_BOUNDARY: 'value',
+  UNKNOWN_CODE: 'code-invalid',
+  INVARIANT: 'invariant',
+  UNKNOWN_PROFILE: 'not-supported',
+  NOT_CHECKED: 'not-supported',
+} as const;
+export type FindingCode = keyof typeof ISSUE_TYPES;
+
+export interface Finding {
+  severity: Severity;
+  code: FindingCode;
+  /** Such as `Location.identifier[1].system`. */
+  path: string;
+  /** The same for every resource that breaks it. */
+  rule: string;
+  found: string;
+  message: string;
+}
+
+export function finding(
+  severity: Severity,
+  code: FindingCode,
+  path: string,
+  rule: string,
+  found: string,
+): Finding {
+  return { severity, code, path, rule, found, message: `${path}: ${rule}; found ${found}.` };
+}
+
+export function withoutIndexes(path: string): string {
+  return path.replace(/\[\d+\]/g, '');
+}
+
+/** Short, and never an object's content: reports are read by people who may not see the record. */
+export function describe(value: Json | undefined, maxLength = 40): string {
+  if (value === undefined) return 'nothing';
+  if (Array.isArray(value)) return 'a list';
+  if (isObject(value)) return 'an object';
+  const isLong = typeof value === 'string' && value.length > maxLength;
+  return JSON.stringify(isLong ? `${value.slice(0, maxLength)}…` : value);
+}
+
+/** A URL names a definition, not a person, and is of no use cut short. */
+export function describeUrl(url: Json | undefined): string {
+  return describe(url, 200);
+}

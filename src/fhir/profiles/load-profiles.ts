@@ -1,0 +1,45 @@
+import { UserError } from '../../errors';
+import { textAt } from '../elements';
+import type { Resource } from '../json';
+import { readPaths } from '../read';
+import type { Profile } from './profile';
+import { toProfile } from './structure-definition';
+
+// The operator names these files, and a snapshot can be far larger than any record.
+const LIMITS = { maxUnpackedBytes: Infinity, maxResourceBytes: 64 << 20, maxResourceDepth: 100 };
+
+/** The StructureDefinitions in the files. Value sets and code systems among them serve all. */
+export async function loadProfiles(paths: string[]): Promise<Profile[]> {
+  if (paths.length === 0) return [];
+  const found: { path: string; resource: Resource }[] = [];
+  for (const path of paths) {
+    for await (const event of readPaths([path], { limits: LIMITS })) {
+      if (event.kind === 'entry' && event.resource) found.push({ path, resource: event.resource });
+      if (event.kind === 'problem' && event.effect === 'rejected') {
+        throw new UserError('BAD_INPUT', `The profile ${event.file} cannot be read. ${event.message}`);
+      }
+    }
+  }
+  const ofType = (...types: string[]): typeof found =>
+    found.filter(({ resource }) => types.includes(resource.resourceType));
+  const definitions = ofType('StructureDefinition');
+  const terminology = ofType('ValueSet', 'CodeSystem');
+  const useful = definitions.length > 0 ? [...definitions, ...terminology] : [];
+  const useless = paths.find((path) => !useful.some((item) => item.path === path));
+  if (useless !== undefined)
+    throw new UserError('BAD_INPUT', `The profile ${useless} holds no StructureDefinition.`);
+
+  const fhirpath = await import('fhirpath');
+  const atHand = terminology.map(({ resource }) => resource);
+  return definitions.map(({ path, resource }) => {
+    try {
+      return toProfile(resource, atHand, fhirpath);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      throw new UserError(
+        'BAD_INPUT',
+        `The profile ${textAt(resource, 'name') ?? ''} in ${path} cannot be used: ${error.message}.`,
+      );
+    }
+  });
+}

@@ -1,0 +1,71 @@
+import type { Json, Resource } from '../json';
+import type { ElementModel } from '../model/element-model';
+import type { VersionSet } from '../model/versions';
+import type { FindingCode, Severity } from './finding';
+
+export const CORE = 'http://hl7.org/fhir/StructureDefinition/';
+
+/** The form that built-in profiles are written in, and that a StructureDefinition is turned into. */
+export interface Profile {
+  name: string;
+  url?: string | undefined;
+  type: string;
+  /** Undefined if it holds for any version. */
+  versions?: VersionSet | undefined;
+  /** A profile whose rules hold too. */
+  parent?: string | undefined;
+  /** By element id without the type, such as `identifier:local.system`. The root's is empty. */
+  elements: Record<string, ElementRule>;
+}
+
+export interface ElementRule {
+  min?: number | undefined;
+  max?: number | undefined;
+  types?: string[] | undefined;
+  /** The value conforms to one of these profiles. */
+  profiles?: string[] | undefined;
+  /** A reference points at something that conforms to one of these profiles. */
+  targets?: string[] | undefined;
+  fixed?: Json | undefined;
+  pattern?: Json | undefined;
+  range?: { min: number; max: number } | undefined;
+  maxLength?: number | undefined;
+  binding?: ValueSet | undefined;
+  slicing?: Slicing | undefined;
+  invariants?: Invariant[] | undefined;
+  /** Rules that exist but cannot be applied, each a phrase that follows the element's name. */
+  unchecked?: string[] | undefined;
+  /** Of a breach, if it is not an error. */
+  severity?: Severity | undefined;
+}
+
+export interface ValueSet {
+  name: string;
+  /** A code without a system matches in any. */
+  codes: { system: string | undefined; code: string }[];
+}
+
+export interface Slicing {
+  /** The paths whose fixed or pattern values tell the slices apart. */
+  by: string[];
+  closed: boolean;
+}
+
+export interface Scope {
+  resource: Resource;
+  /** The resource itself, or the one that contains it. */
+  container: Resource;
+}
+
+export interface Invariant {
+  rule: string;
+  severity?: Severity;
+  code?: FindingCode;
+  /** What was found if the rule is broken. Throws if it cannot be evaluated. */
+  breach: (value: Json, scope: Scope, model: ElementModel | undefined) => string | undefined;
+}
+
+export function withoutVersion(canonical: string): string {
+  const bar = canonical.indexOf('|');
+  return bar < 0 ? canonical : canonical.slice(0, bar);
+}

@@ -1,0 +1,33 @@
+import { isObject, isResource, type Json, listOf, type Resource } from '../json';
+import { resourceModel } from '../model/element-model';
+
+const LITERAL = /(?:^|\/)([A-Z][A-Za-z]+)\/[^/]+(?:\/_history\/[^/]+)?$/;
+
+/** The target of a reference such as `#bag1`. */
+export function containedTarget(reference: Json, container: Resource): Resource | undefined {
+  const text = literalOf(reference);
+  if (!text?.startsWith('#')) return undefined;
+  if (text === '#') return container;
+  return listOf(container.contained)
+    .filter(isResource)
+    .find(({ id }) => id === text.slice(1));
+}
+
+/** The type that a reference points at, where the reference shows it. */
+export function targetType(reference: Json, container: Resource): string | undefined {
+  if (!isObject(reference)) return undefined;
+  const text = literalOf(reference) ?? '';
+  if (text.startsWith('#')) return containedTarget(reference, container)?.resourceType;
+  const query = text.indexOf('?');
+  const named = query < 0 ? LITERAL.exec(text)?.[1] : text.slice(text.lastIndexOf('/', query) + 1, query);
+  // An absolute URL need not be a FHIR server's, and may only look like one.
+  if (named !== undefined && resourceModel(named)) return named;
+  return typeof reference.type === 'string' && resourceModel(reference.type) ? reference.type : undefined;
+}
+
+function literalOf(reference: Json): string | undefined {
+  if (!isObject(reference)) return undefined;
+  const literal = reference.reference ?? reference.resource;
+  // A CodeableReference holds a Reference under the same name.
+  return typeof literal === 'string' ? literal : isObject(literal) ? literalOf(literal) : undefined;
+}

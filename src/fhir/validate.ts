@@ -1,0 +1,95 @@
+import { UserError } from '../errors';
+import { isObject, isResource, listOf, type Resource } from './json';
+import { resourceModel } from './model/element-model';
+import { narrow } from './model/versions';
+import { checkBase } from './profiles/check-base';
+import { checkProfile } from './profiles/check-profile';
+import type { ProfileCheck } from './profiles/check-rule';
+import { describeUrl, type Finding, finding } from './profiles/finding';
+import { loadProfiles } from './profiles/load-profiles';
+import type { Profile } from './profiles/profile';
+import { BUILT_IN_PROFILES, createRegistry } from './profiles/registry';
+
+export type { Finding, Severity } from './profiles/finding';
+
+export interface Validator {
+  /** Against its base rules, the profiles that it claims, and the extra ones for its type. */
+  check(resource: Resource): Finding[];
+  /** The extra profiles for resource types that no check has met so far. */
+  unusedProfiles(): string[];
+}
+
+/** Each extra profile is a canonical URL, or the path of a StructureDefinition in any readable form. */
+export async function createValidator(profiles: string[]): Promise<Validator> {
+  const isUrl = (text: string): boolean => /^(https?:\/\/|urn:)/.test(text);
+  const own = await loadProfiles(profiles.filter((text) => !isUrl(text)));
+  const find = createRegistry(own);
+  const extra = [...own, ...profiles.filter(isUrl).map((url) => find(url) ?? refuseUnknown(url))];
+  const unused = new Set(extra.filter(({ type }) => resourceModel(type)));
+
+  function checkResource(resource: Resource, container: Resource, path: string, findings: Finding[]): void {
+    const check: ProfileCheck = { resource, container, find, following: [], findings };
+    const applying = claimedProfiles(path, check);
+    for (const profile of extra) {
+      if (profile.type !== resource.resourceType) continue;
+      unused.delete(profile);
+      if (!applying.includes(profile)) applying.push(profile);
+    }
+    const model = resourceModel(resource.resourceType);
+    const pinned = applying.reduce((set, { versions = 0 }) => narrow(set, versions) || versions, 0);
+    checkBase(model, pinned, path, check);
+    for (const profile of applying) checkProfile(resource, profile, model, path, check);
+
+    listOf(resource.contained).forEach((inner, index) => {
+      if (isResource(inner)) checkResource(inner, container, `${path}.contained[${index}]`, findings);
+    });
+  }
+
+  return {
+    check(resource) {
+      const findings: Finding[] = [];
+      checkResource(resource, resource, resource.resourceType, findings);
+      return findings;
+    },
+    unusedProfiles: () => [...unused].map(({ name, type }) => `${name} (${type})`),
+  };
+}
+
+function claimedProfiles(path: string, { resource, find, findings }: ProfileCheck): Profile[] {
+  const claimed: Profile[] = [];
+  listOf(isObject(resource.meta) ? resource.meta.profile : undefined).forEach((url, index) => {
+    if (typeof url !== 'string') return;
+    const profile = find(url);
+    const at = `${path}.meta.profile[${index}]`;
+    if (!profile) {
+      findings.push(
+        finding(
+          'information',
+          'UNKNOWN_PROFILE',
+          at,
+          'A profile is checked only if it is built in or given with --profile',
+          describeUrl(url),
+        ),
+      );
+    } else if (profile.type !== resource.resourceType && !profile.type.endsWith('Resource')) {
+      findings.push(
+        finding(
+          'error',
+          'WRONG_PROFILE',
+          at,
+          `${profile.name} is a profile of ${profile.type}`,
+          resource.resourceType,
+        ),
+      );
+    } else if (!claimed.includes(profile)) claimed.push(profile);
+  });
+  return claimed;
+}
+
+function refuseUnknown(url: string): never {
+  const known = BUILT_IN_PROFILES.map((profile) => profile.url).join(', ');
+  throw new UserError(
+    'BAD_INPUT',
+    `The profile ${url} is not built in, and nothing is fetched. Give the path of its StructureDefinition, or one of: ${known}.`,
+  );
+}
