@@ -1,6 +1,6 @@
 import { unifyLineEnds } from './bytes/line-ends';
 import type { Bytes } from './bytes/peek';
-import { Tape } from './bytes/tape';
+import { MORE, PAGE_BYTES, Tape, type Waiting } from './bytes/tape';
 import { toUtf8 } from './bytes/to-utf8';
 import type { Origin, Problem, ReadEvent, ReadOptions } from './entry';
 import { readJson } from './json-reader/read-json';
@@ -15,7 +15,7 @@ export async function* readDocument(
   file: string,
   bytes: Bytes,
   options: ReadOptions,
-): AsyncGenerator<ReadEvent> {
+): AsyncGenerator<ReadEvent[]> {
   const assumptions: Problem[] = [];
   const assume = (code: string, message: string): void =>
     void assumptions.push(warning(wholeFile(file), code, message));
@@ -33,17 +33,40 @@ export async function* readDocument(
   }
 
   try {
-    const first = text.byte(await skipSpace(text, 0));
+    const first = text.byte(await text.complete(skipSpace(text, 0)));
     if (first === LESS_THAN) {
       json = new Tape(xmlToJson(text.drain(), options.limits, assume));
     }
-    const isFhir = first !== undefined && (yield* readJson(file, json, options.limits, brokenAt));
+    const isFhir =
+      first !== undefined && (yield* inBatches(readJson(file, json, options.limits, brokenAt), json));
     if (first === undefined || (json.failure && !failureReported)) {
-      yield brokenAt(wholeFile(file), rejected(wholeFile(file), 'EMPTY_FILE', 'The file is empty.'));
+      yield [brokenAt(wholeFile(file), rejected(wholeFile(file), 'EMPTY_FILE', 'The file is empty.'))];
     }
-    if (isFhir) yield* assumptions;
+    if (isFhir) yield assumptions;
   } finally {
     if (json !== text) await json.close();
     await text.close();
+  }
+}
+
+const BYTES_PER_PROBLEM = 200;
+
+/** Events travel through the asynchronous layers about a page at a time. */
+async function* inBatches<Result>(
+  reading: Waiting<Result, ReadEvent>,
+  tape: Tape,
+): AsyncGenerator<ReadEvent[], Result> {
+  let batch: ReadEvent[] = [];
+  let bytes = 0;
+  for (let step = reading.next(); ; step = reading.next()) {
+    if (!step.done && step.value !== MORE) {
+      batch.push(step.value);
+      bytes += (step.value.kind === 'entry' && step.value.json?.length) || BYTES_PER_PROBLEM;
+      if (bytes < PAGE_BYTES) continue;
+    }
+    if (batch.length > 0) yield batch;
+    [batch, bytes] = [[], 0];
+    if (step.done) return step.value;
+    if (step.value === MORE) await tape.loadMore();
   }
 }

@@ -12,7 +12,7 @@ export function readInput(
   bytes: Bytes,
   options: ReadOptions,
   wasNamed: boolean,
-): AsyncGenerator<ReadEvent> {
+): AsyncGenerator<ReadEvent[]> {
   const { limits } = options;
   // Each layer has its own count, which all members share: neither many files nor an unread one escape it.
   const unpacked: number[] = [];
@@ -31,13 +31,14 @@ export function readInput(
     source: Bytes,
     layer: number,
     mustBeFhir: boolean,
-  ): AsyncGenerator<ReadEvent> {
+  ): AsyncGenerator<ReadEvent[]> {
     const input = counted(source, layer);
     const { head, all } = await peek(input, PACKING_HEAD_BYTES);
     const packing = packingOf(head);
     try {
       if (packing === undefined) {
-        for await (const event of readDocument(name, all, options)) yield mustBeFhir ? event : excused(event);
+        for await (const events of readDocument(name, all, options))
+          yield mustBeFhir ? events : events.map(excused);
       } else if (layer >= MAX_PACKING_LAYERS) {
         throw new Unreadable(
           'BAD_ARCHIVE',
@@ -48,18 +49,18 @@ export function readInput(
       } else {
         let holdsFhir = false;
         for await (const member of packing === 'zip' ? zipMembers(all) : tarMembers(all)) {
-          for await (const event of unpack(`${name}/${member.name}`, member.bytes, layer + 1, false)) {
-            holdsFhir ||= event.kind !== 'problem' || event.effect === 'rejected';
-            yield event;
+          for await (const events of unpack(`${name}/${member.name}`, member.bytes, layer + 1, false)) {
+            holdsFhir ||= events.some((event) => event.kind !== 'problem' || event.effect === 'rejected');
+            yield events;
           }
           if (isOverLimit()) break;
         }
         const empty = rejected(wholeFile(name), NOT_FHIR, 'The archive holds no FHIR file.');
-        if (!holdsFhir) yield mustBeFhir ? empty : excused(empty);
+        if (!holdsFhir) yield [mustBeFhir ? empty : excused(empty)];
       }
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
-      yield rejected(wholeFile(name), error.code, error.message);
+      yield [rejected(wholeFile(name), error.code, error.message)];
     } finally {
       await input.return(undefined);
     }

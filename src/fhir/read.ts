@@ -22,20 +22,29 @@ export async function* readPaths(paths: string[], options: ReadOptions): AsyncGe
     const isPiped = input.path === STANDARD_INPUT;
     const expected = done + (input.size ?? 0);
     const bytes = chunksOf(isPiped ? process.stdin : createReadStream(input.path), advance);
-    yield* readInput(isPiped ? 'standard input' : input.path, bytes, options, input.wasNamed);
+    for await (const events of readInput(
+      isPiped ? 'standard input' : input.path,
+      bytes,
+      options,
+      input.wasNamed,
+    )) {
+      for (const event of events) yield event;
+    }
     if (done < expected) advance(expected - done);
   }
 }
 
 /** A stream such as an HTTP body. Only a UserError that the stream itself throws is thrown on. */
-export function readStream(
+export async function* readStream(
   name: string,
   bytes: AsyncIterable<Uint8Array>,
   options: ReadOptions,
 ): AsyncGenerator<ReadEvent> {
   let done = 0;
   const advance = (count: number): void => options.onProgress?.((done += count), undefined);
-  return readInput(name, chunksOf(bytes, advance), options, true);
+  for await (const events of readInput(name, chunksOf(bytes, advance), options, true)) {
+    for (const event of events) yield event;
+  }
 }
 
 async function* chunksOf(

@@ -1,4 +1,4 @@
-export type Bytes = AsyncIterable<Buffer, void>;
+export type Bytes = AsyncIterable<Buffer, unknown>;
 
 /** The first `length` bytes or more (fewer at the end), and the whole stream again. */
 export async function peek(bytes: Bytes, length: number): Promise<{ head: Buffer; all: Bytes }> {

@@ -6,6 +6,18 @@ export const PAGE_BYTES = 1 << 16;
 const MAX_PAGES_IN_MEMORY = 256;
 const LF = 0x0a;
 
+export const MORE = Symbol('more input is needed');
+
+/**
+ * A computation that yields MORE when it must wait for `Tape.loadMore`. Readers are written this
+ * way because nested async generators would cost more per resource than parsing it does.
+ */
+export type Waiting<Result, Output = never> = Generator<Output | typeof MORE, Result, undefined>;
+
+export function offsetInPage(position: number): number {
+  return position & (PAGE_BYTES - 1);
+}
+
 /**
  * A stream that can be read again from any position not yet released. Looking far ahead, as for a
  * bundle's `type` after its entries, costs disk instead of memory.
@@ -19,7 +31,7 @@ export class Tape {
   private leftOver: Buffer = Buffer.alloc(0);
   private ended = false;
   private scratch: number | undefined;
-  private reread: { index: number; page: Buffer } | undefined;
+  private recent: { index: number; page: Buffer } | undefined;
   private size = 0;
   private released = 0;
   private releasedLines = 0;
@@ -32,17 +44,36 @@ export class Tape {
   page(position: number): Buffer | undefined {
     if (position >= this.size) return undefined;
     const index = Math.floor(position / PAGE_BYTES);
-    return this.pages.get(index) ?? this.readBack(index);
+    if (this.recent?.index !== index)
+      this.recent = { index, page: this.pages.get(index) ?? this.readBack(index) };
+    return this.recent.page;
   }
 
   /** The page that holds `position`, or undefined past the end. */
-  async load(position: number): Promise<Buffer | undefined> {
-    while (position >= this.size && !this.ended) await this.loadNextPage();
+  *load(position: number): Waiting<Buffer | undefined> {
+    while (position >= this.size && !this.ended) yield MORE;
     return this.page(position);
   }
 
+  /** Runs a computation that has no output but its result. */
+  async complete<Result>(computation: Waiting<Result>): Promise<Result> {
+    for (let step = computation.next(); ; step = computation.next()) {
+      if (step.done) return step.value;
+      await this.loadMore();
+    }
+  }
+
   byte(position: number): number | undefined {
-    return this.page(position)?.[position % PAGE_BYTES];
+    return this.page(position)?.[offsetInPage(position)];
+  }
+
+  holds(start: number, ascii: string): boolean {
+    const page = this.page(start);
+    const offset = offsetInPage(start);
+    for (let index = 0; index < ascii.length; index++) {
+      if ((page?.[offset + index] ?? this.byte(start + index)) !== ascii.charCodeAt(index)) return false;
+    }
+    return true;
   }
 
   startsLine(position: number): boolean {
@@ -51,8 +82,8 @@ export class Tape {
 
   slice(start: number, end: number): Buffer {
     const parts: Buffer[] = [];
-    for (let at = start; at < end; at += PAGE_BYTES - (at % PAGE_BYTES)) {
-      const offset = at % PAGE_BYTES;
+    for (let at = start; at < end; at += PAGE_BYTES - offsetInPage(at)) {
+      const offset = offsetInPage(at);
       const page = this.page(at);
       if (page) parts.push(page.subarray(offset, offset + end - at));
     }
@@ -60,7 +91,7 @@ export class Tape {
   }
 
   text(start: number, end: number): string {
-    const offset = start % PAGE_BYTES;
+    const offset = offsetInPage(start);
     const page = offset + end - start <= PAGE_BYTES ? this.page(start) : undefined;
     return page ? page.toString('utf8', offset, offset + end - start) : this.slice(start, end).toString();
   }
@@ -75,9 +106,11 @@ export class Tape {
     while (this.released < position) {
       const page = this.page(this.released);
       if (!page) return;
-      const from = this.released % PAGE_BYTES;
+      const from = offsetInPage(this.released);
       const to = Math.min(page.length, from + position - this.released);
-      for (let at = from; at < to; at++) if (page[at] === LF) this.releasedLines++;
+      let lines = 0;
+      for (let at = from; at < to; at++) if (page[at] === LF) lines++;
+      this.releasedLines += lines;
       if (to === PAGE_BYTES) this.pages.delete(Math.floor(this.released / PAGE_BYTES));
       this.released += to - from;
     }
@@ -85,7 +118,9 @@ export class Tape {
 
   /** The whole tape as a stream again, for a reader that needs no second look. */
   async *drain(): AsyncGenerator<Buffer> {
-    for (let page = await this.load(0); page; page = await this.load(this.released)) {
+    for (;;) {
+      const page = await this.complete(this.load(this.released));
+      if (!page) break;
       yield page;
       this.release(this.released + page.length);
     }
@@ -97,7 +132,7 @@ export class Tape {
     await this.source.return?.();
   }
 
-  private async loadNextPage(): Promise<void> {
+  async loadMore(): Promise<void> {
     const page = Buffer.allocUnsafeSlow(PAGE_BYTES);
     let length = 0;
     while (length < PAGE_BYTES && !this.ended) {
@@ -134,11 +169,9 @@ export class Tape {
   }
 
   private readBack(index: number): Buffer {
-    if (this.reread?.index === index) return this.reread.page;
     if (this.scratch === undefined) throw new Error('A released part of the tape was read again.');
     const page = Buffer.allocUnsafeSlow(PAGE_BYTES);
     readSync(this.scratch, page, 0, PAGE_BYTES, index * PAGE_BYTES);
-    this.reread = { index, page };
     return page;
   }
 }

@@ -13,7 +13,7 @@ export async function* toUtf8(
   bytes: Bytes,
   given: string | undefined,
   onAssumed: (code: string, message: string) => void,
-): AsyncGenerator<Buffer, void> {
+): AsyncGenerator<Buffer, unknown> {
   const { head, all } = await peek(bytes, 256);
   const wide = wideEncoding(head);
   if (wide) return yield* transcode(all, wide);

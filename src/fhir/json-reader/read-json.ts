@@ -1,4 +1,4 @@
-import type { Tape } from '../bytes/tape';
+import type { Tape, Waiting } from '../bytes/tape';
 import type { Origin, Problem, ReadEvent, ReadLimits } from '../entry';
 import { NOT_FHIR, rejected, wholeFile, within } from '../problems';
 import { Strays } from './strays';
@@ -8,12 +8,12 @@ import { notAResource, ValueReader } from './value-reader';
 const LINES_TO_TRY = 5;
 
 /** One JSON value or many: NDJSON is the case where each has a line of its own. Returns whether any was FHIR. */
-export async function* readJson(
+export function* readJson(
   file: string,
   tape: Tape,
   limits: ReadLimits,
   brokenAt: (origin: Origin, otherwise: Problem) => Problem,
-): AsyncGenerator<ReadEvent, boolean> {
+): Waiting<boolean, ReadEvent> {
   const unfinished = (origin: Origin): Problem =>
     brokenAt(
       origin,
@@ -28,7 +28,7 @@ export async function* readJson(
   let hasRecordPerLine = false;
 
   for (let position = 0, isFirst = true; ; isFirst = false) {
-    const start = await skipSeparators(tape, position);
+    const start = yield* skipSeparators(tape, position);
     const first = tape.byte(start);
     if (first === undefined) break;
     tape.release(start);
@@ -36,26 +36,26 @@ export async function* readJson(
     const atLine = within(wholeFile(file), `line ${line}`);
 
     if (first !== OPEN_OBJECT && first !== OPEN_LIST) {
-      if (!strays.amongResources && !(await resourceLineFollows(tape, start))) break;
+      if (!strays.amongResources && !(yield* resourceLineFollows(tape, start))) break;
       yield* strays.add(rejected(atLine, 'BAD_JSON', 'The line is not a JSON object.'));
-      position = await endOfLine(tape, start);
+      position = yield* endOfLine(tape, start);
       continue;
     }
 
-    const found = await survey(tape, start);
+    const found = yield* survey(tape, start);
     const isCutRecord =
       found.ending === 'broken' &&
       !found.members.has('entry') &&
-      (hasRecordPerLine || (await resourceLineFollows(tape, start)));
+      (hasRecordPerLine || (yield* resourceLineFollows(tape, start)));
     if (isCutRecord) {
       if (found.members.has('resourceType')) yield* strays.noteResource();
       yield* strays.add(unfinished(atLine));
-      position = await endOfLine(tape, start);
+      position = yield* endOfLine(tape, start);
       continue;
     }
 
     const isAlone =
-      isFirst && (found.ending === 'entries' || tape.byte(await skipSpace(tape, found.end)) === undefined);
+      isFirst && (found.ending === 'entries' || tape.byte(yield* skipSpace(tape, found.end)) === undefined);
     const outcome = yield* reader.read(found, isAlone ? wholeFile(file) : atLine);
     if (outcome.isFhir && !strays.amongResources) yield* strays.noteResource();
     if (!outcome.broken) {
@@ -69,14 +69,14 @@ export async function* readJson(
     const resumeFrom = tape.mark;
     const canResume =
       resumeFrom.line === line &&
-      (hasRecordPerLine || (await resourceLineFollows(tape, resumeFrom.position)));
+      (hasRecordPerLine || (yield* resourceLineFollows(tape, resumeFrom.position)));
     if (!outcome.isFhir) {
       yield* strays.add(unfinished(isAlone ? wholeFile(file) : atLine));
       // The part that is missing may be the one that says resourceType.
       if (!canResume && first === OPEN_OBJECT) yield* strays.noteResource();
     }
     if (!canResume) break;
-    position = await endOfLine(tape, resumeFrom.position);
+    position = yield* endOfLine(tape, resumeFrom.position);
   }
   if (!strays.amongResources && !tape.failure) {
     yield rejected(
@@ -89,7 +89,7 @@ export async function* readJson(
 }
 
 /** Joined files leave byte-order marks between values, and lines copied from a list leave commas. */
-async function skipSeparators(tape: Tape, start: number): Promise<number> {
+function skipSeparators(tape: Tape, start: number): Waiting<number> {
   return seek(
     tape,
     start,
@@ -97,17 +97,17 @@ async function skipSeparators(tape: Tape, start: number): Promise<number> {
   );
 }
 
-function endOfLine(tape: Tape, start: number): Promise<number> {
+function endOfLine(tape: Tape, start: number): Waiting<number> {
   return seek(tape, start, (byte) => byte === LF);
 }
 
 /** Tells a bad line of NDJSON from a document of many lines, whose inner parts must not pass for records. */
-async function resourceLineFollows(tape: Tape, start: number): Promise<boolean> {
+function* resourceLineFollows(tape: Tape, start: number): Waiting<boolean> {
   for (let position = start, tried = 0; tried < LINES_TO_TRY; tried++) {
-    position = await skipSpace(tape, await endOfLine(tape, position));
+    position = yield* skipSpace(tape, yield* endOfLine(tape, position));
     if (tape.byte(position) !== OPEN_OBJECT || !tape.startsLine(position)) continue;
-    const found = await survey(tape, position);
-    if (found.members.has('resourceType') && found.end <= (await endOfLine(tape, position))) return true;
+    const found = yield* survey(tape, position);
+    if (found.members.has('resourceType') && found.end <= (yield* endOfLine(tape, position))) return true;
   }
   return false;
 }

@@ -1,4 +1,4 @@
-import { PAGE_BYTES, type Tape } from '../bytes/tape';
+import { offsetInPage, type Tape, type Waiting } from '../bytes/tape';
 
 export interface Range {
   start: number;
@@ -26,18 +26,20 @@ export const CLOSE_OBJECT = 0x7d;
 export const SPACE = 0x20;
 
 /** Only these are noted, so that an object with millions of members costs no memory. */
-const NOTED_MEMBERS = new Set([
+const NOTED_MEMBERS = [
   ...['resourceType', 'type', 'entry', 'contained', 'index-version'],
   ...['resource', 'fullUrl', 'request', 'response'],
   ...['content', 'id', 'link', 'updated', 'deleted'],
-]);
-const MAX_NAME_BYTES = 80;
+];
+const NOTED_BY_LENGTH = Array.from({ length: 16 }, (_, length) =>
+  NOTED_MEMBERS.filter((name) => name.length === length),
+);
 
 /**
  * Follows only quotes and brackets; JSON.parse judges the rest, one resource at a time.
  * With `openDepth` 1, finds the end of the object that `start` lies in.
  */
-export async function survey(tape: Tape, start: number, openDepth = 0): Promise<Survey> {
+export function* survey(tape: Tape, start: number, openDepth = 0): Waiting<Survey> {
   const found: Survey = { start, end: start, ending: 'whole', depth: 0, hasSpace: false, members: new Map() };
   let depth = openDepth;
   let inString = false;
@@ -47,13 +49,18 @@ export async function survey(tape: Tape, start: number, openDepth = 0): Promise<
   let nameStart = start;
   let nameEnd = start;
   let member: Range | undefined;
-  const finish = (end: number, ending: Survey['ending']): Survey => Object.assign(found, { end, ending });
+  const finish = (end: number, ending: Survey['ending']): Survey => {
+    found.end = end;
+    found.ending = ending;
+    return found;
+  };
 
   for (let position = start; ;) {
-    const page = tape.page(position) ?? (await tape.load(position));
+    const page = tape.page(position) ?? (yield* tape.load(position));
     if (!page) return finish(position, depth > 0 || inString ? 'broken' : 'whole');
-    const base = position - (position % PAGE_BYTES);
-    for (let at = position - base; at < page.length; at++) {
+    const base = position - offsetInPage(position);
+    for (let at = offsetInPage(position); at < page.length; at++) {
+      if (inString && !escaped) at = skipPlainText(page, at);
       const byte = page[at] ?? 0;
       if (inString) {
         if (escaped) escaped = false;
@@ -83,9 +90,9 @@ export async function survey(tape: Tape, start: number, openDepth = 0): Promise<
         if (!canBegin && lastLineEnd === base + at - 1) return finish(lastLineEnd, 'broken');
         if (++depth > found.depth) found.depth = depth;
       } else if (depth === 1 && byte === COLON) {
-        const name = nameEnd - nameStart < MAX_NAME_BYTES ? tape.text(nameStart, nameEnd) : '';
-        member = NOTED_MEMBERS.has(name) ? { start: base + at + 1, end: Infinity } : undefined;
-        if (member) found.members.set(name, member);
+        const name = notedName(tape, nameStart, nameEnd - nameStart);
+        member = undefined;
+        if (name) found.members.set(name, (member = { start: base + at + 1, end: base + at + 1 }));
         if (name === 'entry' && openDepth === 0 && isTypedBundle(tape, found))
           return finish(base + at, 'entries');
       } else if (depth > 0 && isDelimiter(byte)) {
@@ -101,6 +108,21 @@ export async function survey(tape: Tape, start: number, openDepth = 0): Promise<
   }
 }
 
+/** Stops at the last byte of the page at the latest. */
+function skipPlainText(page: Buffer, from: number): number {
+  let at = from;
+  for (const last = page.length - 1; at < last; at++) {
+    const byte = page[at];
+    if (byte === QUOTE || byte === BACKSLASH || byte === LF || byte === OPEN_OBJECT) break;
+  }
+  return at;
+}
+
+/** Compares bytes, since making a string of every name would double the cost of a survey. */
+function notedName(tape: Tape, start: number, length: number): string | undefined {
+  return NOTED_BY_LENGTH[length]?.find((name) => tape.holds(start, name));
+}
+
 function isDelimiter(byte: number): boolean {
   return byte === COMMA || byte === CLOSE_OBJECT || byte === CLOSE_LIST;
 }
@@ -109,6 +131,7 @@ function isTypedBundle(tape: Tape, found: Survey): boolean {
   return found.members.has('type') && memberOf(tape, found, 'resourceType') === 'Bundle';
 }
 
+const PLAIN_STRING = /^ ?"[ !#-[\]-~]*"$/;
 const MAX_SMALL_MEMBER_BYTES = 1 << 16;
 
 /** A member that is small by nature; undefined if it is absent, INVALID if it cannot be read. */
@@ -116,8 +139,10 @@ export function memberOf(tape: Tape, found: Survey, name: string): unknown {
   const range = found.members.get(name);
   if (!range) return undefined;
   if (range.end - range.start > MAX_SMALL_MEMBER_BYTES) return INVALID;
+  const text = tape.text(range.start, range.end);
+  if (PLAIN_STRING.test(text)) return text.slice(text.indexOf('"') + 1, -1);
   try {
-    return JSON.parse(tape.text(range.start, range.end));
+    return JSON.parse(text);
   } catch {
     return INVALID;
   }
@@ -126,17 +151,17 @@ export function memberOf(tape: Tape, found: Survey, name: string): unknown {
 export const INVALID = Symbol('invalid JSON');
 
 /** The first position from `start` whose byte passes the test, or the end of the tape. */
-export async function seek(tape: Tape, start: number, test: (byte: number) => boolean): Promise<number> {
+export function* seek(tape: Tape, start: number, test: (byte: number) => boolean): Waiting<number> {
   for (let position = start; ;) {
-    const page = tape.page(position) ?? (await tape.load(position));
+    const page = tape.page(position) ?? (yield* tape.load(position));
     if (!page) return position;
-    for (let at = position % PAGE_BYTES; at < page.length; at++, position++) {
+    for (let at = offsetInPage(position); at < page.length; at++, position++) {
       if (test(page[at] ?? 0)) return position;
     }
   }
 }
 
-export function skipSpace(tape: Tape, start: number): Promise<number> {
+export function skipSpace(tape: Tape, start: number): Waiting<number> {
   return seek(tape, start, isVisible);
 }
 

@@ -1,4 +1,4 @@
-import type { Tape } from '../bytes/tape';
+import type { Tape, Waiting } from '../bytes/tape';
 import type { Origin, ReadEvent, ReadLimits } from '../entry';
 import { bundleFor, entryWithoutResource, type Envelope, envelopeOf, NO_ENVELOPE } from '../envelope';
 import type { Json, JsonObject } from '../json';
@@ -29,7 +29,7 @@ export interface Outcome {
   isFhir: boolean;
 }
 
-type Reading = AsyncGenerator<ReadEvent, Outcome>;
+type Reading = Waiting<Outcome, ReadEvent>;
 
 interface Context {
   origin: Origin;
@@ -50,14 +50,14 @@ export class ValueReader {
     private readonly brokenAt: (origin: Origin) => ReadEvent,
   ) {}
 
-  async *read(found: Survey, origin: Origin): Reading {
+  *read(found: Survey, origin: Origin): Reading {
     this.breakReported = false;
     const outcome = yield* this.value(found, { origin, nesting: 0, envelope: NO_ENVELOPE, inWrapper: false });
     if (outcome.broken && outcome.isFhir) yield* this.reportBreak(origin);
     return outcome;
   }
 
-  private async *value(found: Survey, context: Context): Reading {
+  private *value(found: Survey, context: Context): Reading {
     const { tape } = this;
     const { origin } = context;
     const plain = { end: found.end, broken: found.ending === 'broken', isFhir: false };
@@ -79,7 +79,7 @@ export class ValueReader {
 
     if (context.nesting >= MAX_CONTAINER_NESTING) {
       yield nestedTooDeep(origin);
-      const end = found.ending === 'entries' ? await survey(tape, found.end, 1) : found;
+      const end = found.ending === 'entries' ? yield* survey(tape, found.end, 1) : found;
       return { end: end.end, broken: end.ending === 'broken', isFhir: true };
     }
     const inner = { ...context, nesting: context.nesting + 1, envelope: NO_ENVELOPE };
@@ -94,15 +94,15 @@ export class ValueReader {
     return yield* this.wrapper(found, inner);
   }
 
-  private async *bundle(found: Survey, context: Context): Reading {
+  private *bundle(found: Survey, context: Context): Reading {
     const { tape } = this;
     const range = found.members.get('entry');
-    const start = range && (await skipSpace(tape, range.start));
+    const start = range && (yield* skipSpace(tape, range.start));
     const isList = start !== undefined && tape.byte(start) === OPEN_LIST;
     let type = memberOf(tape, found, 'type');
     if (typeof type !== 'string' && found.ending === 'broken' && isList) {
       // The type may have been in the part that is missing, and half a transaction must not be applied.
-      const firstEntry = await survey(tape, await skipSpace(tape, start + 1));
+      const firstEntry = yield* survey(tape, yield* skipSpace(tape, start + 1));
       if (firstEntry.members.has('request')) type = 'transaction';
     }
     const bundle = bundleFor(context.origin.bundle, type === INVALID ? undefined : (type as Json));
@@ -114,7 +114,7 @@ export class ValueReader {
     let outcome: Outcome = { end: found.end, broken: false, isFhir: true };
     if (isList) outcome = yield* this.items(start, readEntry);
     else if (start !== undefined) {
-      const only = await survey(tape, start);
+      const only = yield* survey(tape, start);
       outcome = { end: only.end, broken: only.ending === 'broken', isFhir: true };
       if (only.end - start !== 4 || tape.text(start, only.end) !== 'null') {
         yield warning(
@@ -125,7 +125,7 @@ export class ValueReader {
         outcome = yield* readEntry(only, 0);
       }
     }
-    const rest = found.ending === 'entries' && !outcome.broken ? await survey(tape, outcome.end, 1) : found;
+    const rest = found.ending === 'entries' && !outcome.broken ? yield* survey(tape, outcome.end, 1) : found;
     const broken = outcome.broken || rest.ending === 'broken';
     if (broken) yield* this.reportBreak(origin);
     else if (rest !== found && rest.members.has('entry')) {
@@ -139,7 +139,7 @@ export class ValueReader {
     return { end: Math.max(rest.end, outcome.end), broken, isFhir: true };
   }
 
-  private async *entry(found: Survey, context: Context): Reading {
+  private *entry(found: Survey, context: Context): Reading {
     const { tape } = this;
     const { origin } = context;
     const { members } = found;
@@ -170,7 +170,7 @@ export class ValueReader {
     }
     const envelope = envelopeOf(fields, isAtom);
     const range = members.get(isAtom ? 'content' : 'resource');
-    const resource = range && (await survey(tape, await skipSpace(tape, range.start)));
+    const resource = range && (yield* survey(tape, yield* skipSpace(tape, range.start)));
     if (!resource || resource.depth === 0) {
       const isAbsent = !resource || memberOf(tape, found, isAtom ? 'content' : 'resource') === null;
       yield isAbsent ? entryWithoutResource(origin, envelope, members.has('response')) : notAResource(origin);
@@ -181,9 +181,9 @@ export class ValueReader {
     return outcome;
   }
 
-  private async *list(found: Survey, context: Context): Reading {
+  private *list(found: Survey, context: Context): Reading {
     const strays = new Strays();
-    const readItem = async function* (this: ValueReader, item: Survey, index: number): Reading {
+    const readItem = function* (this: ValueReader, item: Survey, index: number): Reading {
       const origin = within(context.origin, `item[${index}]`);
       const outcome = yield* this.value(item, { ...context, origin });
       if (outcome.isFhir) yield* strays.noteResource();
@@ -198,15 +198,15 @@ export class ValueReader {
   }
 
   /** The items of a list, or the names and values of an object, one after another. */
-  private async *items(start: number, readItem: (item: Survey, index: number) => Reading): Reading {
+  private *items(start: number, readItem: (item: Survey, index: number) => Reading): Reading {
     const { tape } = this;
     let isFhir = false;
     for (let position = start + 1, index = 0; ; index++) {
-      position = await seek(tape, position, isNotSeparator);
+      position = yield* seek(tape, position, isNotSeparator);
       const byte = tape.byte(position);
       if (byte === undefined) return { end: position, broken: true, isFhir };
       if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) return { end: position + 1, broken: false, isFhir };
-      const outcome = yield* readItem(await survey(tape, position), index);
+      const outcome = yield* readItem(yield* survey(tape, position), index);
       isFhir ||= outcome.isFhir;
       if (outcome.broken) return { ...outcome, isFhir };
       position = outcome.end;

@@ -12,6 +12,9 @@ export function jsonKindOf(type: string): JsonKind {
   return /^[a-z]/.test(type) ? 'string' : 'object';
 }
 
+/** Names that are not elements are slow to look up too, but a file could make them up without end. */
+const MAX_REMEMBERED_NAMES = 200;
+
 // Both hold only what the models define, so no input can make them grow without end.
 const interned = new Map<string, ElementModel>();
 const resourceModels = new Map<string, ElementModel>();
@@ -25,7 +28,7 @@ export class ElementModel {
   readonly type: string;
   /** Whether a type asks more of a value than to be text, a number or a boolean. */
   readonly hasFormat: boolean;
-  private readonly children = new Map<string, ElementModel>();
+  private readonly children = new Map<string, ElementModel | null>();
 
   private constructor(readonly definitions: Definition[]) {
     this.type = definitions[0]?.type ?? 'Element';
@@ -46,10 +49,12 @@ export class ElementModel {
   }
 
   child(name: string): ElementModel | undefined {
-    let child = this.children.get(name);
-    if (child || name.includes('.')) return child;
+    const known = this.children.get(name);
+    if (known !== undefined) return known ?? undefined;
+    if (!/^\w{1,64}$/.test(name)) return undefined;
     const definitions = this.definitions.flatMap((definition) => childDefinition(definition, name) ?? []);
-    if (definitions.length > 0) this.children.set(name, (child = ElementModel.of(definitions)));
+    const child = definitions.length > 0 ? ElementModel.of(definitions) : undefined;
+    if (child || this.children.size < MAX_REMEMBERED_NAMES) this.children.set(name, child ?? null);
     return child;
   }
 

@@ -116,7 +116,7 @@ function checkSlices(items: Item[], node: RuleNode, parent: Item, check: Profile
 }
 
 function itemsOf(holder: JsonObject, node: RuleNode, parent: Item): Item[] {
-  if (!node.isChoice) return membersNamed(holder, node.name, undefined, parent);
+  if (!node.isChoice) return membersNamed(holder, node.name, node.twinName, undefined, parent);
   const names = new Set(Object.keys(holder).map((name) => name.replace(/^_/, '')));
   return [...names].flatMap((name) => {
     const type = name.slice(node.name.length);
@@ -124,19 +124,20 @@ function itemsOf(holder: JsonObject, node: RuleNode, parent: Item): Item[] {
       name.startsWith(node.name) &&
       /^[A-Z]/.test(type) &&
       (isDataType(type) || isDataType(type.replace(/^./, (first) => first.toLowerCase())));
-    return isChosen ? membersNamed(holder, name, type, parent) : [];
+    return isChosen ? membersNamed(holder, name, `_${name}`, type, parent) : [];
   });
 }
 
 function membersNamed(
   holder: JsonObject,
   name: string,
+  twinName: string,
   chosenType: string | undefined,
   parent: Item,
 ): Item[] {
   const member = holder[name];
   const values = listOf(member);
-  const twins = listOf(holder[`_${name}`]);
+  const twins = listOf(holder[twinName]);
   const items: Item[] = [];
   for (let index = 0; index < values.length || index < twins.length; index++) {
     const value = values[index] === '' ? null : (values[index] ?? null);

@@ -3,6 +3,8 @@ import type { ElementRule, Profile } from './profile';
 export interface RuleNode {
   /** The JSON member's name; for a choice of types, the start of it. */
   name: string;
+  /** The member that holds a primitive's extensions. Made once, since that is slow. */
+  twinName: string;
   isChoice: boolean;
   /** The profile's name and the element's id, as rules are quoted. */
   label: string;
@@ -43,5 +45,13 @@ function nodeIn(nodes: RuleNode[], name: string, label: string): RuleNode {
 
 function newNode(name: string, label: string): RuleNode {
   const isChoice = name.endsWith('[x]');
-  return { name: isChoice ? name.slice(0, -3) : name, isChoice, label, rule: {}, children: [], slices: [] };
+  return {
+    name: isChoice ? name.slice(0, -3) : name,
+    twinName: `_${name}`,
+    isChoice,
+    label,
+    rule: {},
+    children: [],
+    slices: [],
+  };
 }
