@@ -24,8 +24,10 @@ function canonical(value: Json | undefined): string {
   for (const name of Object.keys(value).sort()) {
     const member = value[name];
     // Writers of XML and JSON lay out the same narrative differently.
-    const content = name === 'div' && typeof member === 'string' ? plainMarkup(member) : member;
-    text += `${name.length}:${name}${canonical(content)}`;
+    const content = canonical(name === 'div' && typeof member === 'string' ? plainMarkup(member) : member);
+    // DSTU2 kept the comments of XML in JSON, in places that exist only for them.
+    if (name === 'fhir_comments' || (name.startsWith('_') && !content.includes(':'))) continue;
+    text += `${name.length}:${name}${content}`;
   }
   return `${text}}`;
 }

@@ -77,7 +77,7 @@ function claimedProfiles(path: string, { resource, find, findings }: ProfileChec
           'error',
           'WRONG_PROFILE',
           at,
-          `${profile.name} is a profile of ${profile.type}`,
+          `a resource that claims ${profile.name} is a ${profile.type}`,
           resource.resourceType,
         ),
       );

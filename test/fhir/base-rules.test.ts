@@ -235,7 +235,7 @@ test('a rule is the same for every value and index, and a long value is cut', ()
   });
   expect(short.rule).toBe(long.rule);
   expect(short.message).toBe(
-    'Location.telecom[0].use: FHIR: Location.telecom.use is a code from home | work | temp | old | mobile; found "x".',
+    'Expected: Location.telecom.use is a code from home | work | temp | old | mobile (FHIR). Found at Location.telecom[0].use: "x".',
   );
   expect(long.found.length).toBeLessThan(50);
 });

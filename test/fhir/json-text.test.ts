@@ -14,6 +14,7 @@ test.each([
   ['"id":"a","name":"b"', ' "name" : "\\u0062", "id":"a"'],
   ['"id":"12345678901234567890"', '"id":12345678901234567890'],
   ['"id":"7","position":{"latitude":2.50}', '"position":{"latitude":"2.50"},"id":7'],
+  ['"name":"a"', '"name":"a","_name":{"fhir_comments":["x"]}'],
   ['"alias":["a"]', '"alias":"a"'],
   [
     '"type":{"text":"x"},"position":{"latitude":2.50}',

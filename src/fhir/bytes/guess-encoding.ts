@@ -2,7 +2,7 @@ import { Unreadable } from '../problems';
 
 /**
  * Windows-1252 or Shift_JIS, where the sample clearly is one of them. Statistical detectors are
- * unsure of a few names amid ASCII markup, so one only lends a hint to the refusal.
+ * too often wrong about a few names amid ASCII markup to be trusted with the rest.
  */
 export async function guessLegacyEncoding(sample: Buffer): Promise<string> {
   const { default: iconv } = await import('iconv-lite');
@@ -10,12 +10,9 @@ export async function guessLegacyEncoding(sample: Buffer): Promise<string> {
   if (looksJapanese(iconv.getDecoder('shift_jis').write(sample), sample)) return 'Shift_JIS';
   if (looksWestern(iconv.decode(sample, 'windows-1252'))) return 'Windows-1252';
 
-  const { detect } = await import('chardet');
-  const words = sample.toString('latin1').match(/[\w\x80-\xff]{0,20}[\x80-\xff][\w\x80-\xff]*/g) ?? [];
-  const hint = detect(Buffer.from(words.join(' '), 'latin1'));
   throw new Unreadable(
     'BAD_ENCODING',
-    `The text is not UTF-8, and its encoding cannot be told${hint ? ` (perhaps ${hint})` : ''}. Name it with --encoding, or save the file as UTF-8.`,
+    'The text is not UTF-8, and its encoding cannot be told. Name it with --encoding, or save the file as UTF-8.',
   );
 }
 

@@ -26,6 +26,7 @@ export function* readJson(
   const reader = new ValueReader(tape, limits, unfinished);
   const strays = new Strays();
   let hasRecordPerLine = false;
+  let whyNotFhir = 'no JSON object in it has a resourceType such as "Location"';
 
   for (let position = 0, isFirst = true; ; isFirst = false) {
     const start = yield* skipSeparators(tape, position);
@@ -36,6 +37,8 @@ export function* readJson(
     const atLine = within(wholeFile(file), `line ${line}`);
 
     if (first !== OPEN_OBJECT && first !== OPEN_LIST) {
+      if (isFirst)
+        whyNotFhir = 'it begins with text that is neither JSON nor XML, such as a heading or a comment';
       if (!strays.amongResources && !(yield* resourceLineFollows(tape, start))) break;
       yield* strays.add(rejected(atLine, 'BAD_JSON', 'The line is not a JSON object.'));
       position = yield* endOfLine(tape, start);
@@ -79,11 +82,7 @@ export function* readJson(
     position = yield* endOfLine(tape, resumeFrom.position);
   }
   if (!strays.amongResources && !tape.failure) {
-    yield rejected(
-      wholeFile(file),
-      NOT_FHIR,
-      'This is not FHIR: it is neither FHIR XML, nor JSON with a resourceType.',
-    );
+    yield rejected(wholeFile(file), NOT_FHIR, `This is not FHIR: ${whyNotFhir}.`);
   }
   return strays.amongResources;
 }

@@ -18,10 +18,7 @@ const SOUND_BOUNDARY: Invariant = {
   rule: 'has a boundary of sound GeoJSON polygons, if any',
   severity: 'warning',
   code: 'BAD_BOUNDARY',
-  breach: (value) => {
-    const problem = isObject(value) && value.extension ? readBoundary(value).problem : undefined;
-    return problem && `that ${problem}`;
-  },
+  breach: (value) => (isObject(value) && value.extension ? readBoundary(value).problem : undefined),
 };
 
 /** FHIR itself sets no range, so a breach is only doubtful. */

@@ -23,14 +23,14 @@ export function checkBase(
         'warning',
         'BAD_VALUE',
         `${path}.id`,
-        'An id has 1 to 64 letters, digits, hyphens and dots',
+        'an id has 1 to 64 letters, digits, hyphens and dots',
         describe(id),
       ),
     );
   }
   if (resource !== container && resource.contained) {
     findings.push(
-      finding('error', 'INVARIANT', `${path}.contained`, 'A contained resource contains no others', 'some'),
+      finding('error', 'INVARIANT', `${path}.contained`, 'a contained resource contains no others', 'some'),
     );
   }
   if (!model) {

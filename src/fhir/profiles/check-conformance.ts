@@ -76,7 +76,7 @@ export function checkTargets(
     'NOT_CHECKED',
     path,
     rule,
-    `that the ${target ? 'profile' : 'target'} is not at hand, so only its type was checked`,
+    `a reference whose ${target ? 'profile' : 'target'} is not at hand, so that only its type was checked`,
     'information',
   );
 }

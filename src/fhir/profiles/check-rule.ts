@@ -87,7 +87,7 @@ function checkInvariant(
       'NOT_CHECKED',
       path,
       rule,
-      'that the expression cannot be evaluated here',
+      'a value for which the expression cannot be evaluated',
       'information',
     );
   }
@@ -108,5 +108,5 @@ export function report(
   found: string,
   severity: Severity = node.rule.severity ?? 'error',
 ): void {
-  check.findings.push(finding(severity, code, path, `${node.label} ${rule}`, found));
+  check.findings.push(finding(severity, code, path, `${node.id} ${rule} (${node.profileName})`, found));
 }

@@ -36,7 +36,7 @@ export function fhirpathInvariant(
       }
       // An empty result means that the rule does not apply, as with a comparison to an absent element.
       return evaluate(value, { resource, rootResource: container }).includes(false)
-        ? 'that it is false'
+        ? 'a value for which it is false'
         : undefined;
     },
   };

@@ -44,7 +44,8 @@ export function finding(
   rule: string,
   found: string,
 ): Finding {
-  return { severity, code, path, rule, found, message: `${path}: ${rule}; found ${found}.` };
+  const lead = severity === 'information' ? '' : 'Expected: ';
+  return { severity, code, path, rule, found, message: `${lead}${rule}. Found at ${path}: ${found}.` };
 }
 
 export function withoutIndexes(path: string): string {

@@ -6,8 +6,9 @@ export interface RuleNode {
   /** The member that holds a primitive's extensions. Made once, since that is slow. */
   twinName: string;
   isChoice: boolean;
-  /** The profile's name and the element's id, as rules are quoted. */
-  label: string;
+  /** Such as `Location.identifier:local.system`. */
+  id: string;
+  profileName: string;
   rule: ElementRule;
   children: RuleNode[];
   slices: RuleNode[];
@@ -19,7 +20,7 @@ const trees = new WeakMap<Profile, RuleNode>();
 export function ruleTree(profile: Profile): RuleNode {
   let root = trees.get(profile);
   if (root) return root;
-  root = newNode(profile.type, `${profile.name}: ${profile.type}`);
+  root = newNode(profile.type, profile.type, profile.name);
   for (const [id, rule] of Object.entries(profile.elements)) {
     const node = id.split('.').filter(Boolean).reduce(descend, root);
     node.rule = { ...node.rule, ...rule };
@@ -33,23 +34,24 @@ function descend(parent: RuleNode, step: string): RuleNode {
   // A slice of a choice, such as value[x]:valueQuantity, is simply the member of that name.
   if (slice !== undefined && name.endsWith('[x]') && slice.startsWith(name.slice(0, -3)))
     return descend(parent, slice);
-  const child = nodeIn(parent.children, name, `${parent.label}.${name}`);
-  return slice === undefined ? child : nodeIn(child.slices, name, `${child.label}:${slice}`);
+  const child = nodeIn(parent.children, name, `${parent.id}.${name}`, parent.profileName);
+  return slice === undefined ? child : nodeIn(child.slices, name, `${child.id}:${slice}`, parent.profileName);
 }
 
-function nodeIn(nodes: RuleNode[], name: string, label: string): RuleNode {
-  let node = nodes.find((candidate) => candidate.label === label);
-  if (!node) nodes.push((node = newNode(name, label)));
+function nodeIn(nodes: RuleNode[], name: string, id: string, profileName: string): RuleNode {
+  let node = nodes.find((candidate) => candidate.id === id);
+  if (!node) nodes.push((node = newNode(name, id, profileName)));
   return node;
 }
 
-function newNode(name: string, label: string): RuleNode {
+function newNode(name: string, id: string, profileName: string): RuleNode {
   const isChoice = name.endsWith('[x]');
   return {
     name: isChoice ? name.slice(0, -3) : name,
     twinName: `_${name}`,
     isChoice,
-    label,
+    id,
+    profileName,
     rule: {},
     children: [],
     slices: [],
