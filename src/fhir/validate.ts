@@ -5,7 +5,7 @@ import { narrow } from './model/versions';
 import { checkBase } from './profiles/check-base';
 import { checkProfile } from './profiles/check-profile';
 import type { ProfileCheck } from './profiles/check-rule';
-import { describeUrl, type Finding, finding } from './profiles/finding';
+import { describeUrl, type Finding, finding, MAX_FINDINGS, record } from './profiles/finding';
 import { loadProfiles } from './profiles/load-profiles';
 import type { Profile } from './profiles/profile';
 import { BUILT_IN_PROFILES, createRegistry } from './profiles/registry';
@@ -49,6 +49,12 @@ export async function createValidator(profiles: string[]): Promise<Validator> {
     check(resource) {
       const findings: Finding[] = [];
       checkResource(resource, resource, resource.resourceType, findings);
+      if (findings.length >= MAX_FINDINGS) {
+        const rule = `Past ${MAX_FINDINGS} findings in one resource, not all are listed`;
+        findings.push(
+          finding('information', 'NOT_CHECKED', resource.resourceType, rule, 'at least that many'),
+        );
+      }
       return findings;
     },
     unusedProfiles: () => [...unused].map(({ name, type }) => `${name} (${type})`),
@@ -62,7 +68,8 @@ function claimedProfiles(path: string, { resource, find, findings }: ProfileChec
     const profile = find(url);
     const at = `${path}.meta.profile[${index}]`;
     if (!profile) {
-      findings.push(
+      record(
+        findings,
         finding(
           'information',
           'UNKNOWN_PROFILE',
@@ -72,7 +79,8 @@ function claimedProfiles(path: string, { resource, find, findings }: ProfileChec
         ),
       );
     } else if (profile.type !== resource.resourceType && !profile.type.endsWith('Resource')) {
-      findings.push(
+      record(
+        findings,
         finding(
           'error',
           'WRONG_PROFILE',

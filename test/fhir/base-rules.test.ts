@@ -239,3 +239,11 @@ test('a rule is the same for every value and index, and a long value is cut', ()
   );
   expect(long.found.length).toBeLessThan(50);
 });
+
+test('findings are bounded, and warnings do not hide an error', () => {
+  const findings = validator.check({ resourceType: 'Location', alias: Array(5000).fill(''), status: 'x' });
+  expect(brief(findings.slice(1000))).toEqual([
+    'error UNKNOWN_CODE Location.status',
+    'information NOT_CHECKED Location',
+  ]);
+});

@@ -192,6 +192,20 @@ describe('profiles claimed in meta.profile', () => {
     ).toEqual([]);
   });
 
+  test('a loop of contained targets ends', async () => {
+    const contained = ['a', 'b'].map((id, index) => ({
+      resourceType: 'Location',
+      id,
+      partOf: { reference: `#${'ba'[index]}` },
+    }));
+    expect(
+      await check(
+        { resourceType: 'Location', partOf: { reference: '#a' }, contained },
+        'http://jpfhir.jp/fhir/core/StructureDefinition/JP_Location',
+      ),
+    ).toEqual([]);
+  });
+
   test('what cannot be checked is said', async () => {
     const paths = [
       'extension[0]',

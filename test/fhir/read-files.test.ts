@@ -163,6 +163,12 @@ describe('archives', () => {
     expect([ids, notes.at(-1)]).toEqual([[], `rejected ${code}`]);
   });
 
+  test('a zip member with a wrong checksum is reported', async () => {
+    const bytes = zip({ a: json('a') });
+    bytes[bytes.indexOf('PK\x01\x02') + 16] ^= 1;
+    expect((await read(bytes)).notes).toEqual(['rejected BAD_ARCHIVE']);
+  });
+
   const padded = json('a').padEnd(400_000);
   test.each([
     ['gzip', () => gzipSync(' '.repeat(5_000_000))],

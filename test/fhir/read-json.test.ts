@@ -162,6 +162,11 @@ describe('a bad NDJSON line loses only itself', () => {
   });
 });
 
+test('lines that never close are each read once', async () => {
+  const { ids, problems } = await read(ndjson(a, ...Array(30_000).fill('{"x":['), b));
+  expect([ids, problems.length]).toEqual([['a', 'b'], 30_000]);
+});
+
 describe('slips of form', () => {
   test.each([
     ['"id":12345678901234567890', { id: '12345678901234567890' }, 'NUMBER_AS_TEXT'],

@@ -1,6 +1,6 @@
 import { closeSync, writeFileSync } from 'node:fs';
 import { Readable, type Writable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { crc32, createGunzip } from 'node:zlib';
 import { messageOf } from '../../errors';
 import { Unreadable } from '../problems';
 import type { Bytes } from './peek';
@@ -65,7 +65,13 @@ export async function* zipMembers(bytes: Bytes): AsyncGenerator<Member> {
   try {
     for await (const entry of mapErrors(archive.eachEntry(), asDamage)) {
       const content = async function* (): AsyncGenerator<Buffer> {
-        yield* (await archive.openReadStreamPromise(entry)) as AsyncIterable<Buffer>;
+        // yauzl leaves the checksum to its caller.
+        let checksum = 0;
+        for await (const chunk of (await archive.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+          checksum = crc32(chunk, checksum);
+          yield chunk;
+        }
+        if (checksum !== entry.crc32) throw new Error('the checksum does not match');
       };
       if (!entry.fileName.endsWith('/'))
         yield { name: entry.fileName, bytes: mapErrors(content(), asDamage) };

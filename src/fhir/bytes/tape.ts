@@ -25,6 +25,8 @@ export function offsetInPage(position: number): number {
 export class Tape {
   /** The error that ended the stream early. What came before it stays readable. */
   failure: { error: unknown } | undefined;
+  /** Set by a reader that has found each line to be a record, so that none runs on into the next. */
+  isLineDelimited = false;
   private readonly source: AsyncIterator<Buffer>;
   private readonly pages = new Map<number, Buffer>();
   private pageCount = 0;

@@ -49,10 +49,11 @@ export function* readJson(
     const isCutRecord =
       found.ending === 'broken' &&
       !found.members.has('entry') &&
-      (hasRecordPerLine || (yield* resourceLineFollows(tape, start)));
+      (hasRecordPerLine || tape.isLineDelimited || (yield* resourceLineFollows(tape, start)));
     if (isCutRecord) {
       if (found.members.has('resourceType')) yield* strays.noteResource();
       yield* strays.add(unfinished(atLine));
+      tape.isLineDelimited = true;
       position = yield* endOfLine(tape, start);
       continue;
     }
@@ -72,13 +73,14 @@ export function* readJson(
     const resumeFrom = tape.mark;
     const canResume =
       resumeFrom.line === line &&
-      (hasRecordPerLine || (yield* resourceLineFollows(tape, resumeFrom.position)));
+      (hasRecordPerLine || tape.isLineDelimited || (yield* resourceLineFollows(tape, resumeFrom.position)));
     if (!outcome.isFhir) {
       yield* strays.add(unfinished(isAlone ? wholeFile(file) : atLine));
       // The part that is missing may be the one that says resourceType.
       if (!canResume && first === OPEN_OBJECT) yield* strays.noteResource();
     }
     if (!canResume) break;
+    tape.isLineDelimited = true;
     position = yield* endOfLine(tape, resumeFrom.position);
   }
   if (!strays.amongResources && !tape.failure) {

@@ -62,6 +62,7 @@ export function* survey(tape: Tape, start: number, openDepth = 0): Waiting<Surve
     for (let at = offsetInPage(position); at < page.length; at++) {
       if (inString && !escaped) at = skipPlainText(page, at);
       const byte = page[at] ?? 0;
+      if (byte === LF && tape.isLineDelimited && depth > 0) return finish(base + at, 'broken');
       if (inString) {
         if (escaped) escaped = false;
         else if (byte === QUOTE) {

@@ -4,7 +4,7 @@ import { BASE_RULES } from './base-rules';
 import { checkProfile } from './check-profile';
 import type { ProfileCheck } from './check-rule';
 import { checkStructure } from './check-structure';
-import { describe, type Finding, finding } from './finding';
+import { describe, type Finding, finding, record } from './finding';
 
 const ID = /^[A-Za-z0-9.-]{1,64}$/;
 
@@ -18,7 +18,8 @@ export function checkBase(
   const { resource, container, findings } = check;
   const { resourceType: type, id } = resource;
   if (typeof id === 'string' && !ID.test(id)) {
-    findings.push(
+    record(
+      findings,
       finding(
         'warning',
         'BAD_VALUE',
@@ -29,12 +30,14 @@ export function checkBase(
     );
   }
   if (resource !== container && resource.contained) {
-    findings.push(
+    record(
+      findings,
       finding('error', 'INVARIANT', `${path}.contained`, 'a contained resource contains no others', 'some'),
     );
   }
   if (!model) {
-    findings.push(
+    record(
+      findings,
       finding(
         'information',
         'NOT_CHECKED',
@@ -59,12 +62,13 @@ export function checkBase(
     if (!fewest || attempt.length < fewest.length) fewest = attempt;
   }
   if (fewest) {
-    for (const found of fewest) findings.push(found);
+    for (const found of fewest) record(findings, found);
     return;
   }
   // Other types are unknown in DSTU1, R4B and R6, so what looks wrong in them may be right there.
   if (!isPinned) for (const found of findings.slice(start)) found.severity = 'warning';
-  findings.push(
+  record(
+    findings,
     finding(
       'information',
       'NOT_CHECKED',

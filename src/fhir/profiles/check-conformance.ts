@@ -1,12 +1,16 @@
 import { isObject, type Json, type Resource } from '../json';
 import { type ElementModel, resourceModel } from '../model/element-model';
 import { type ProfileCheck, report } from './check-rule';
-import type { Finding } from './finding';
+import { type Finding, record } from './finding';
 import { CORE, type Profile, withoutVersion } from './profile';
 import { containedTarget, targetType } from './reference-target';
 import type { RuleNode } from './rule-tree';
 
 // Rules that hold a value, or what it refers to, to one of several further profiles.
+
+/** Longer chains of contained resources would exhaust the stack. */
+const MAX_CHAIN = 50;
+const verdicts = new WeakMap<Profile, WeakMap<Resource, boolean>>();
 
 type CheckProfile = (
   value: Json,
@@ -33,7 +37,8 @@ export function checkTypeProfiles(
     return findings;
   });
   const passed = attempts.find((findings) => findings && !hasError(findings));
-  if (passed || !attempts.includes(undefined)) check.findings.push(...(passed ?? attempts[0] ?? []));
+  if (passed || !attempts.includes(undefined))
+    (passed ?? attempts[0])?.forEach((found) => record(check.findings, found));
   else
     report(
       check,
@@ -87,15 +92,18 @@ function conforms(
   check: ProfileCheck,
   checkProfile: CheckProfile,
 ): boolean {
-  // Each contained resource is followed once along a chain, and chains are cut short of running away.
-  if (check.following.includes(target) || check.following.length >= MAX_CHAIN) return true;
-  const findings: Finding[] = [];
-  const inner = { ...check, resource: target, following: [...check.following, target], findings };
-  checkProfile(target, profile, resourceModel(target.resourceType), target.resourceType, inner);
-  return !hasError(findings);
+  let known = verdicts.get(profile);
+  if (!known) verdicts.set(profile, (known = new WeakMap()));
+  if (!known.has(target) && check.following.length < MAX_CHAIN) {
+    // A loop of references back to this target then ends here.
+    known.set(target, true);
+    const findings: Finding[] = [];
+    const inner = { ...check, resource: target, following: [...check.following, target], findings };
+    checkProfile(target, profile, resourceModel(target.resourceType), target.resourceType, inner);
+    known.set(target, !hasError(findings));
+  }
+  return known.get(target) ?? true;
 }
-
-const MAX_CHAIN = 3;
 
 function coreType(url: string): string | undefined {
   const name = url.startsWith(CORE) ? withoutVersion(url).slice(CORE.length) : '';

@@ -3,7 +3,7 @@ import { isDataType } from '../model/definitions';
 import type { ElementModel } from '../model/element-model';
 import { checkRule, type ProfileCheck, report } from './check-rule';
 import { checkTargets, checkTypeProfiles } from './check-conformance';
-import { describeUrl, finding } from './finding';
+import { describeUrl, finding, record } from './finding';
 import type { Profile } from './profile';
 import { type RuleNode, ruleTree } from './rule-tree';
 import { sliceTest } from './slices';
@@ -35,7 +35,8 @@ export function checkProfile(
     const { name, parent }: Profile = current;
     current = parent === undefined ? undefined : check.find(parent);
     if (parent !== undefined && !current) {
-      check.findings.push(
+      record(
+        check.findings,
         finding(
           'information',
           'UNKNOWN_PROFILE',
@@ -95,7 +96,7 @@ function checkSlices(items: Item[], node: RuleNode, parent: Item, check: Profile
     if (belongs || items.length === 0) {
       const members = items.filter(({ value }) => belongs?.(value));
       checkItems(members, slice, parent, check);
-      unsliced = unsliced.filter((item) => !members.includes(item));
+      unsliced = unsliced.filter(({ value }) => !belongs?.(value));
     } else {
       const rule = 'is a slice that no fixed value or pattern marks, and was not checked';
       report(

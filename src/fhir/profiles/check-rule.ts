@@ -1,7 +1,15 @@
 import { textAt } from '../elements';
 import { isObject, isResource, type Json } from '../json';
 import { type ElementModel, jsonKindOf } from '../model/element-model';
-import { describe, describeUrl, type Finding, finding, type FindingCode, type Severity } from './finding';
+import {
+  describe,
+  describeUrl,
+  type Finding,
+  finding,
+  type FindingCode,
+  type Severity,
+  record,
+} from './finding';
 import { equalsFixed, isInValueSet, matchesPattern } from './match-value';
 import type { Invariant, Profile, Scope } from './profile';
 import type { RuleNode } from './rule-tree';
@@ -108,5 +116,5 @@ export function report(
   found: string,
   severity: Severity = node.rule.severity ?? 'error',
 ): void {
-  check.findings.push(finding(severity, code, path, `${node.id} ${rule} (${node.profileName})`, found));
+  record(check.findings, finding(severity, code, path, `${node.id} ${rule} (${node.profileName})`, found));
 }

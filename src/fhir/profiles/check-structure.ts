@@ -2,7 +2,15 @@ import { isObject, isResource, type Json, type JsonObject, type Resource } from 
 import type { ElementModel, JsonKind } from '../model/element-model';
 import { narrow, type VersionSet, versionsIn } from '../model/versions';
 import { checkPrimitive } from './check-primitive';
-import { describe, type Finding, finding, type FindingCode, type Severity, withoutIndexes } from './finding';
+import {
+  describe,
+  type Finding,
+  finding,
+  type FindingCode,
+  type Severity,
+  withoutIndexes,
+  record,
+} from './finding';
 import { targetType } from './reference-target';
 
 export interface StructureCheck {
@@ -144,5 +152,5 @@ function report(
   rule: string,
   found: string,
 ): void {
-  check.findings.push(finding(severity, code, path, `${withoutIndexes(path)} ${rule}`, found));
+  record(check.findings, finding(severity, code, path, `${withoutIndexes(path)} ${rule}`, found));
 }

@@ -48,6 +48,13 @@ export function finding(
   return { severity, code, path, rule, found, message: `${lead}${rule}. Found at ${path}: ${found}.` };
 }
 
+export const MAX_FINDINGS = 1000;
+
+/** Keeps a resource of a million bad values from filling memory, yet lets no warnings crowd out an error. */
+export function record(findings: Finding[], found: Finding): void {
+  if (findings.length < (found.severity === 'error' ? 2 : 1) * MAX_FINDINGS) findings.push(found);
+}
+
 export function withoutIndexes(path: string): string {
   return path.replace(/\[\d+\]/g, '');
 }

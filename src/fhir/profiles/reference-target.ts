@@ -3,14 +3,23 @@ import { resourceModel } from '../model/element-model';
 
 const LITERAL = /(?:^|\/)([A-Z][A-Za-z]+)\/[^/]+(?:\/_history\/[^/]+)?$/;
 
+const containedById = new WeakMap<Resource, Map<unknown, Resource>>();
+
 /** The target of a reference such as `#bag1`. */
 export function containedTarget(reference: Json, container: Resource): Resource | undefined {
   const text = literalOf(reference);
   if (!text?.startsWith('#')) return undefined;
   if (text === '#') return container;
-  return listOf(container.contained)
-    .filter(isResource)
-    .find(({ id }) => id === text.slice(1));
+  let byId = containedById.get(container);
+  if (!byId) {
+    byId = new Map(
+      listOf(container.contained)
+        .filter(isResource)
+        .map((resource) => [resource.id, resource]),
+    );
+    containedById.set(container, byId);
+  }
+  return byId.get(text.slice(1));
 }
 
 /** The type that a reference points at, where the reference shows it. */
