@@ -1,0 +1,101 @@
+import { codeAt, numberAt, objectsAt, textAt, textsAt } from '../elements';
+import type { JsonObject, Resource } from '../json';
+import type { Period } from '../time';
+import { canonical, DONATION_SYSTEM, EUROPEAN_CODE_SYSTEM, type Identifier, identifiersAt } from '../tokens';
+import { type Concept, conceptsAt, conceptText, periodAt, timeAt } from './datatypes';
+
+export const PRODUCT_TYPES = ['BiologicallyDerivedProduct', 'Device', 'NutritionProduct'];
+
+export interface TemperatureRange {
+  low: number | undefined;
+  high: number | undefined;
+  unit: string | undefined;
+}
+
+export interface ProductProperty {
+  type: Concept | undefined;
+  concept: Concept | undefined;
+  text: string | undefined;
+}
+
+/** A product of any FHIR version and of any of the three types, in one spelling. */
+export interface ProductContent {
+  identifiers: Identifier[];
+  sourceEvents: Identifier[];
+  categories: Concept[];
+  code: Concept | undefined;
+  status: string | undefined;
+  division: string | undefined;
+  expirationDate: string | undefined;
+  collected: Period | undefined;
+  storageTemperature: TemperatureRange | undefined;
+  properties: ProductProperty[];
+}
+
+export function readProduct(product: Resource): ProductContent {
+  return {
+    identifiers: identifiersAt(product, 'identifier', 'instance.identifier'),
+    sourceEvents: sourceEventsOf(product),
+    categories: conceptsAt(product, 'productCategory', 'category'),
+    code: conceptsAt(product, 'productCode', 'code', 'type')[0],
+    status: codeAt(product, 'productStatus', 'status'),
+    division: textAt(product, 'division'),
+    expirationDate: timeAt(product, 'expirationDate', 'expiry', 'instance.expiry'),
+    collected: periodAt(product, 'collection.collected'),
+    storageTemperature: temperatureOf(product),
+    properties: objectsAt(product, 'property').map(toProperty),
+  };
+}
+
+/** In canonical form. R4 has no element for the event, so a donation number in `identifier` is one. */
+export function sourceEventsOf(product: JsonObject): Identifier[] {
+  const stated = identifiersAt(product, 'biologicalSourceEvent', 'instance.biologicalSourceEvent').map(
+    canonical,
+  );
+  const listed = identifiersAt(product, 'identifier', 'instance.identifier').map(canonical);
+  const events = [...stated, ...listed.filter(({ system }) => system === DONATION_SYSTEM)];
+  return events.filter(
+    ({ system, value }, i) =>
+      value && events.findIndex((e) => e.system === system && e.value === value) === i,
+  );
+}
+
+/** The MPHO profile puts a Single European Code among the properties. */
+export function europeanCodesOf(properties: ProductProperty[]): Identifier[] {
+  return properties
+    .flatMap(({ concept }) => concept?.codings ?? [])
+    .map(({ system, code }) => canonical({ system, value: code }))
+    .filter(({ system }) => system === EUROPEAN_CODE_SYSTEM);
+}
+
+function temperatureOf(product: JsonObject): TemperatureRange | undefined {
+  const [range] = objectsAt(product, 'storageTempRequirements');
+  const single = numberAt(product, 'storage.temperature');
+  if (!range && single === undefined) return undefined;
+  return {
+    low: numberAt(range, 'low.value') ?? single,
+    high: numberAt(range, 'high.value') ?? single,
+    unit: textAt(range, 'low.unit', 'high.unit', 'low.code', 'high.code') ?? textAt(product, 'storage.scale'),
+  };
+}
+
+function toProperty(property: JsonObject): ProductProperty {
+  const [concept] = conceptsAt(property, 'valueCodeableConcept', 'valueCode');
+  const joined = (separator: string, ...paths: string[]): string =>
+    textsAt(property, ...paths).join(separator);
+  const text =
+    conceptText(concept) ??
+    (typeof property.valueBoolean === 'boolean' ? String(property.valueBoolean) : undefined) ??
+    textAt(property, 'valueString', 'valueInteger') ??
+    (joined(' ', 'valueQuantity.value', 'valueQuantity.unit') ||
+      joined(
+        ' to ',
+        'valueRange.low.value',
+        'valueRange.high.value',
+        'valuePeriod.start',
+        'valuePeriod.end',
+      ) ||
+      joined(':', 'valueRatio.numerator.value', 'valueRatio.denominator.value') ||
+      undefined);
+  return { type: conceptsAt(property, 'type')[0], concept, text };
+}

@@ -1,0 +1,106 @@
+import { UserError } from '../errors';
+
+/** Milliseconds since 1970, from `from` up to but not including `until`. */
+export interface Span {
+  from: number;
+  until: number;
+}
+
+/** All the time that a FHIR dateTime covers at its precision. */
+export interface Time extends Span {
+  /** Minutes east of UTC. Undefined for a date, which is then read in UTC. */
+  offset: number | undefined;
+}
+
+export interface Period {
+  start?: string | null | undefined;
+  end?: string | null | undefined;
+}
+
+export const DAY_MS = 86_400_000;
+const DATE_TIME =
+  /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d|60)(\.\d+)?)?(Z|[+-](?:0\d|1[0-4]):?[0-5]\d)?)?)?)?$/;
+
+function utc(year: number, month: number, day: number): number {
+  // Date.UTC would read years below 100 as 19xx.
+  return new Date(0).setUTCFullYear(year, month - 1, day);
+}
+
+/** Undefined for text that is no dateTime. The machine's time zone plays no part. */
+export function parseTime(text: string | null | undefined): Time | undefined {
+  const match = text ? DATE_TIME.exec(text.trim()) : null;
+  if (!match) return undefined;
+  const [, yearText, monthText, dayText, hour, minute, second, fraction, zone] = match;
+  const [year, month, day] = [Number(yearText), Number(monthText ?? 1), Number(dayText ?? 1)];
+  const date = utc(year, month, day);
+  if (new Date(date).getUTCMonth() !== month - 1) return undefined;
+  if (!hour) {
+    const until = dayText ? date + DAY_MS : monthText ? utc(year, month + 1, 1) : utc(year + 1, 1, 1);
+    return { from: date, until, offset: undefined };
+  }
+  const offset = zone === undefined ? undefined : offsetOf(zone);
+  const seconds = (Number(hour) * 60 + Number(minute) - (offset ?? 0)) * 60 + Number(second ?? 0);
+  const from = date + seconds * 1000 + Number(fraction?.slice(1, 4).padEnd(3, '0') ?? 0);
+  return { from, until: from + (fraction ? 1 : second ? 1000 : 60_000), offset };
+}
+
+function offsetOf(zone: string): number {
+  if (zone === 'Z') return 0;
+  return (zone.startsWith('-') ? -1 : 1) * (Number(zone.slice(1, 3)) * 60 + Number(zone.slice(-2)));
+}
+
+/** A caller's dateTime. A time of day must come with its offset: guessing one could drop a unit. */
+export function requireTime(text: string): Time {
+  const time = parseTime(text);
+  if (time && (time.offset !== undefined || time.until - time.from >= DAY_MS)) return time;
+  throw new UserError(
+    'BAD_INPUT',
+    `"${text}" is not a FHIR dateTime. Write 2024, 2024-03, 2024-03-09 or 2024-03-09T14:30:00+01:00.`,
+  );
+}
+
+export function checkPeriod(period: Period | null | undefined): void {
+  for (const end of [period?.start, period?.end]) if (typeof end === 'string') requireTime(end);
+  const { from, until } = spanOf(period ?? {}, offsetsOf([period?.start, period?.end]));
+  if (until <= from) {
+    throw new UserError('BAD_INPUT', `The period ends (${period?.end}) before it starts (${period?.start}).`);
+  }
+}
+
+export function offsetsOf(texts: (string | null | undefined)[]): number[] {
+  return [...new Set([0, ...texts.map((text) => parseTime(text)?.offset ?? 0)])];
+}
+
+/** A date names no zone, so it is stretched to cover that date in each of the zones in play. */
+export function widen(time: Time, offsets: number[]): Span {
+  if (time.offset !== undefined) return time;
+  return {
+    from: time.from - Math.max(...offsets) * 60_000,
+    until: time.until - Math.min(...offsets) * 60_000,
+  };
+}
+
+/** Both ends are included, each at its own precision. A missing end is open. */
+export function spanOf(period: Period, offsets: number[] = [0]): Span {
+  const [start, end] = [parseTime(period.start), parseTime(period.end)];
+  return {
+    from: start ? widen(start, offsets).from : -Infinity,
+    until: end ? widen(end, offsets).until : Infinity,
+  };
+}
+
+export function intersect(a: Span, b: Span): Span | undefined {
+  const [from, until] = [Math.max(a.from, b.from), Math.min(a.until, b.until)];
+  return from < until ? { from, until } : undefined;
+}
+
+export function mayOverlap(a: Period, b: Period): boolean {
+  const offsets = offsetsOf([a.start, a.end, b.start, b.end]);
+  return intersect(spanOf(a, offsets), spanOf(b, offsets)) !== undefined;
+}
+
+export function isoTime(ms: number | null | undefined): string | null {
+  return typeof ms === 'number' && Number.isFinite(ms)
+    ? new Date(ms).toISOString().replace('.000Z', 'Z')
+    : null;
+}

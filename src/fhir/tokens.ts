@@ -1,0 +1,76 @@
+import { objectsAt, textAt } from './elements';
+import type { Json } from './json';
+
+export interface Identifier {
+  system: string | undefined;
+  value: string | undefined;
+}
+
+/** A FHIR search token. Undefined matches anything; the empty system matches only its absence. */
+export type Token = Identifier;
+
+const ISBT = 'https://www.isbt128.org/uri/';
+export const DONATION_SYSTEM = `${ISBT}DonationIdentificationNumber`;
+export const UNIT_SYSTEM = `${ISBT}MPHOUniqueIdentifier`;
+export const EUROPEAN_CODE_SYSTEM = `${ISBT}SingleEuropeanCode`;
+export const DONATION_NUMBER = /^[A-NP-Z1-9][A-NP-Z0-9]{2}\d{10}/;
+
+/** HL7's own examples and profiles differ in case and scheme for this host. */
+export function canonicalSystem(system: string): string {
+  const suffix = /^https?:\/\/(?:www\.)?isbt128\.org\/uri\/(.*?)\/?$/i.exec(system.trim())?.[1];
+  if (suffix === undefined) return system.trim();
+  const folded = ISBT + suffix.toLowerCase();
+  return (
+    [DONATION_SYSTEM, UNIT_SYSTEM, EUROPEAN_CODE_SYSTEM].find((known) => known.toLowerCase() === folded) ??
+    folded
+  );
+}
+
+/** The form in which identifiers are compared. */
+export function canonical({ system, value }: Identifier): Identifier {
+  const known = system && canonicalSystem(system);
+  if (value === undefined || (known !== DONATION_SYSTEM && known !== EUROPEAN_CODE_SYSTEM)) {
+    return { system: known, value: value?.trim() };
+  }
+  // Senders copy these from the bag, with its spacing, flags and check character.
+  const compact = value.replace(/\s+/g, '').toUpperCase();
+  const printed = known === DONATION_SYSTEM && /^=?(.{13})(\d\d)?.?$/.exec(compact)?.[1];
+  return { system: known, value: printed && DONATION_NUMBER.test(printed) ? printed : compact };
+}
+
+export function identifiersAt(root: Json | undefined, ...paths: string[]): Identifier[] {
+  return objectsAt(root, ...paths).map((each) => ({
+    system: textAt(each, 'system'),
+    value: textAt(each, 'value'),
+  }));
+}
+
+/** `value`, `system|value`, `|value` or `system|`; commas part alternatives. https://hl7.org/fhir/search.html#token */
+export function parseTokens(text: string): Token[] {
+  return splitUnescaped(text, ',').map((token) => {
+    const [first = '', ...rest] = splitUnescaped(token, '|').map((part) =>
+      part.replace(/\\([\\|,$])/g, '$1'),
+    );
+    return rest.length === 0
+      ? { system: undefined, value: first }
+      : { system: first, value: rest.join('|') || undefined };
+  });
+}
+
+export function formatToken({ system, value }: Token): string {
+  const escape = (part = ''): string => part.replace(/[\\|,]/g, '\\$&');
+  return system === undefined ? escape(value) : `${escape(system)}|${escape(value)}`;
+}
+
+function splitUnescaped(text: string, separator: string): string[] {
+  const parts: string[] = [];
+  let start = 0;
+  for (let i = 0; i < text.length; i++) {
+    if (text[i] === '\\') i++;
+    else if (text[i] === separator) {
+      parts.push(text.slice(start, i));
+      start = i + 1;
+    }
+  }
+  return [...parts, text.slice(start)];
+}
