@@ -1,0 +1,3 @@
+UNWIND $rows AS row
+MATCH (installation:Singleton {name: 'installation'})
+SET installation += row

@@ -1,0 +1,1 @@
+MATCH (clock:Singleton {name: 'clock'}) RETURN clock.tick AS tick

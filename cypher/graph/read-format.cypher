@@ -1,0 +1,1 @@
+MATCH (installation:Singleton {name: 'installation'}) RETURN installation.format AS format

@@ -1,0 +1,138 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import neo4j, { type Driver, type Result, type Session } from 'neo4j-driver';
+import type { Settings } from '../settings';
+import { cypher } from './cypher';
+import { explain, isPassing } from './failures';
+
+export type Params = Record<string, unknown>;
+
+export interface Address {
+  uri: string;
+  username: string;
+  password: string | undefined;
+  database: string;
+}
+
+/** Runs named queries, alone or inside a transaction. */
+export interface Reader {
+  read<Row>(name: string, params?: Params): Promise<Row[]>;
+  /** Row by row, without holding them. After a retry, rows may come twice. */
+  each<Row>(name: string, params: Params, onRow: (row: Row) => void): Promise<void>;
+}
+
+const RETRY_DELAYS_MS = [0, 50, 200, 500, 1000, 2000, 4000, 8000];
+
+export function openDriver({ uri, username, password }: Address): Driver {
+  return neo4j.driver(uri, password === undefined ? undefined : neo4j.auth.basic(username, password), {
+    disableLosslessIntegers: true,
+    telemetryDisabled: true,
+    connectionTimeout: 3000,
+    notificationFilter: { minimumSeverityLevel: 'OFF' },
+  });
+}
+
+export function consume<Row>(result: Result, onRow: (row: Row) => void): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let failure: Error | undefined;
+    result.subscribe({
+      onNext: (record) => {
+        // Thrown here, an error would break the driver's connection.
+        try {
+          if (!failure) onRow(record.toObject());
+        } catch (error) {
+          failure = error as Error;
+        }
+      },
+      onCompleted: () => (failure ? reject(failure) : resolve()),
+      onError: reject,
+    });
+  });
+}
+
+export async function rowsOf<Row>(result: Result): Promise<Row[]> {
+  const rows: Row[] = [];
+  await consume<Row>(result, (row) => rows.push(row));
+  return rows;
+}
+
+/** Sessions, retries and bookmarks over one driver. */
+export class Connection implements Reader {
+  /** Told of every statement, for metrics and for tests that count round trips. */
+  onQuery: ((name: string) => void) | undefined;
+  private driver: Driver;
+  private readonly bookmarkManager = neo4j.bookmarkManager();
+
+  constructor(
+    private address: Address,
+    readonly settings: Settings,
+  ) {
+    this.driver = openDriver(address);
+  }
+
+  /** The private server may come back on another port. */
+  moveTo(address: Address): void {
+    if (address.uri === this.address.uri) return;
+    void this.driver.close();
+    this.address = address;
+    this.driver = openDriver(address);
+  }
+
+  read<Row>(name: string, params: Params = {}): Promise<Row[]> {
+    return this.inSession('READ', (session) => rowsOf<Row>(this.timed(session, name, params)));
+  }
+
+  each<Row>(name: string, params: Params, onRow: (row: Row) => void): Promise<void> {
+    return this.inSession('READ', (session) => consume(this.timed(session, name, params), onRow));
+  }
+
+  /** One statement that writes outside the resources: tokens, the audit log, the clock. */
+  execute<Row>(name: string, params: Params = {}): Promise<Row[]> {
+    return this.inSession('WRITE', (session) => rowsOf<Row>(this.timed(session, name, params)));
+  }
+
+  /** Marks what this process has written, for a client to show to another copy of the service. */
+  async bookmarks(): Promise<string[]> {
+    return [...(await this.bookmarkManager.getBookmarks())];
+  }
+
+  /** After this, reads see at least the writes that the bookmarks mark. */
+  async catchUp(bookmarks: string[]): Promise<void> {
+    await this.inSession('READ', (session) => rowsOf(this.timed(session, 'graph/read-clock', {})), {
+      bookmarks,
+    });
+  }
+
+  async inSession<T>(
+    mode: 'READ' | 'WRITE',
+    work: (session: Session) => Promise<T>,
+    { retry = true, bookmarks }: { retry?: boolean; bookmarks?: string[] } = {},
+  ): Promise<T> {
+    for (let attempt = 0; ; attempt++) {
+      const session = this.driver.session({
+        database: this.address.database,
+        defaultAccessMode: mode,
+        bookmarkManager: this.bookmarkManager,
+        bookmarks,
+        fetchSize: 5000,
+      });
+      try {
+        return await work(session);
+      } catch (error) {
+        const delay = RETRY_DELAYS_MS[attempt];
+        if (!retry || delay === undefined || !isPassing(error)) throw explain(error, this.settings);
+        await sleep(delay);
+      } finally {
+        await session.close();
+      }
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.driver.close();
+  }
+
+  private timed(session: Session, name: string, params: Params): Result {
+    this.onQuery?.(name);
+    return session.run(cypher(name), params, { timeout: this.settings.FHIRTRACE_MAX_QUERY_SECONDS * 1000 });
+  }
+}

@@ -1,0 +1,33 @@
+import type { TemperatureRange } from '../fhir/content/product';
+import type { Period } from '../fhir/time';
+
+/**
+ * The little that a trace reads of a resource, stored beside it so that tracing never decodes
+ * whole resources. Values are as written; what they mean is decided when tracing.
+ */
+export interface Facts {
+  status?: string | undefined;
+  /** A product's collection, a use, a hand-over, a move or a count. */
+  when?: Period | undefined;
+  /** Edges for which the resource holds a reference that cannot be followed. */
+  unusable?: string[] | undefined;
+
+  /** A product's identifier and description, for people to read. */
+  label?: string | undefined;
+  description?: string | undefined;
+  /** Its codings as system and code, the system empty where none is given. */
+  codes?: [string, string][] | undefined;
+  division?: string | undefined;
+  expiry?: string | undefined;
+  /** The last step of its processing (R4). */
+  processed?: string | undefined;
+  storage?: TemperatureRange | undefined;
+
+  birthDate?: string | undefined;
+  /** SupplyDelivery.stage. */
+  stage?: string | undefined;
+  /** The time of counting for each listing of an InventoryReport. */
+  counted?: (string | null)[] | undefined;
+  /** `meta.lastUpdated`, where it is the only time that a record offers. */
+  updated?: string | undefined;
+}

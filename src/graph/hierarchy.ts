@@ -1,0 +1,39 @@
+import { requireTime } from '../fhir/time';
+import type { Reader } from './connection';
+import type { Ref } from './resources';
+
+/** The moment that an `asOf` means: the end of it, so that "as of March" includes March's moves. */
+export function momentOf(asOf: string | null | undefined): number | undefined {
+  return typeof asOf === 'string' ? requireTime(asOf).until - 1 : undefined;
+}
+
+/** For each location or organization, its ancestors, nearest first: now, or at a moment of the past. */
+export async function readAncestors(reader: Reader, keys: readonly string[], at?: number): Promise<Ref[][]> {
+  type Step = [child: string, parent: string, type: string, resolved: boolean, name: string | null];
+  const [row] = await reader.read<{ steps: Step[] }>(
+    at === undefined ? 'resources/ancestors' : 'resources/ancestors-as-of',
+    { keys, at },
+  );
+  const parents = new Map(
+    row?.steps.map(([child, key, type, resolved, name]) => [child, { key, type, resolved, name }]),
+  );
+  return keys.map((key) => {
+    // Versions that arrive late can make a loop in the past.
+    const chain = new Set<Ref>();
+    for (
+      let parent = parents.get(key);
+      parent && parent.key !== key && !chain.has(parent);
+      parent = parents.get(parent.key)
+    )
+      chain.add(parent);
+    return [...chain];
+  });
+}
+
+/** Root first, for people to read. */
+export function pathText(place: Ref, ancestors: Ref[], separator = ' > '): string {
+  return [place, ...ancestors]
+    .map(({ key, name }) => name ?? key)
+    .reverse()
+    .join(separator);
+}

@@ -1,0 +1,110 @@
+import { hash } from 'node:crypto';
+import { UserError } from '../errors';
+import { formatToken, type Identifier, type Token } from '../fhir/tokens';
+
+// A resource's key is its id in the API: `Location/7`, `north/Location/7`, `SupplyDelivery/7#bag1`.
+// An indirect reference's key is its query: `north/Patient?identifier=...`.
+// An identifier's key starts with `id:`, and a source's name has no colon.
+
+export const DEFAULT_SOURCE = 'default';
+const IDENTIFIER = 'id:';
+const BEFORE_SYSTEM = '\u001f';
+const BEFORE_SOURCE = '\u001e';
+
+export function checkSource(source: string): string {
+  if (/^[\p{L}\p{N}][\p{L}\p{N}._-]{0,63}$/u.test(source)) return source;
+  throw new UserError(
+    'BAD_INPUT',
+    `"${source}" cannot name a source. Use up to 64 letters, digits, dots, hyphens and underscores.`,
+  );
+}
+
+export function sourcePrefix(source: string): string {
+  return source === DEFAULT_SOURCE ? '' : `${source}/`;
+}
+
+export function resourceKey(source: string, type: string, id: string): string {
+  return `${sourcePrefix(source)}${type}/${id}`.toWellFormed();
+}
+
+/** What a patient's record contains is shown to callers who may not see the patient's id. */
+export function containedKey(container: string, id: string): string {
+  const { source, type } = parseKey(container);
+  return `${type === 'Patient' ? resourceKey(source, type, `~${digest(container, 20)}`) : container}#${id}`;
+}
+
+/** A longer key would fail Neo4j's whole transaction. */
+export function fitsIndex(key: string): boolean {
+  return key.length < 2000 || Buffer.byteLength(key) < 7500;
+}
+
+export function isContained(key: string): boolean {
+  return !isIndirect(key) && key.includes('#');
+}
+
+export function isIndirect(key: string): boolean {
+  return /^[^#]*\?/.test(key);
+}
+
+/** Whether an indirect reference gives an address, so that an identifier beside it is only a fallback. */
+export function namesAddress(indirectKey: string): boolean {
+  return /\?_(url|id)=/.test(indirectKey);
+}
+
+/** For a contained resource, the type is its container's. For an indirect reference, `id` is the query. */
+export function parseKey(key: string): { source: string; type: string; id: string } {
+  const match = /^(?:([^/?#]+)\/)?([^/?#]+)(?:\?(.*)|\/([^/?#]*(?:#.*)?))$/s.exec(key);
+  return {
+    source: match?.[1] ?? DEFAULT_SOURCE,
+    type: match?.[2] ?? '',
+    id: match?.[3] ?? match?.[4] ?? key,
+  };
+}
+
+/** The key that a caller's id stands for. A bare FHIR id means the default source. */
+export function keyOfId(id: string, type?: string): string {
+  if (type && !/[/?]/.test(id)) return resourceKey(DEFAULT_SOURCE, type, id);
+  return id.startsWith(`${DEFAULT_SOURCE}/`) ? id.slice(DEFAULT_SOURCE.length + 1) : id;
+}
+
+/** Value first, so that one range of keys holds a value under every system. */
+export function identifierKey({ system, value }: Identifier, source: string): string {
+  return identifierPrefix(value ?? '') + (system?.toWellFormed() || BEFORE_SOURCE + source);
+}
+
+export function identifierPrefix(value: string): string {
+  return IDENTIFIER + value.toWellFormed().replaceAll(BEFORE_SYSTEM, ' ') + BEFORE_SYSTEM;
+}
+
+export function isIdentifierKey(key: string): boolean {
+  return key.startsWith(IDENTIFIER);
+}
+
+/** An identifier without a system belongs to one source. */
+export function parseIdentifierKey(key: string): { value: string; system?: string; source?: string } {
+  const split = key.indexOf(BEFORE_SYSTEM);
+  const [value, scope] = [key.slice(IDENTIFIER.length, split), key.slice(split + 1)];
+  return scope.startsWith(BEFORE_SOURCE) ? { value, source: scope.slice(1) } : { value, system: scope };
+}
+
+/** The identifier as a caller can write it. One without a system gets `source:NAME` in that place. */
+export function tokenOfKey(key: string): string {
+  const { value, system, source } = parseIdentifierKey(key);
+  return formatToken({ system: system ?? `source:${source}`, value });
+}
+
+/** The start of the keys that a caller's token matches. */
+export function prefixOfToken({ system, value = '' }: Token): string {
+  if (system === undefined) return identifierPrefix(value);
+  const source = system === '' ? '' : /^source:(.+)$/.exec(system)?.[1];
+  return identifierKey({ system: source === undefined ? system : undefined, value }, source ?? '');
+}
+
+/** What a pseudonym encrypts, and finds its patient by. */
+export function personTag(key: string): string {
+  return digest(key, 32);
+}
+
+export function digest(text: string, hexDigits: number): string {
+  return hash('sha256', text).slice(0, hexDigits);
+}

@@ -1,0 +1,48 @@
+import { randomBytes } from 'node:crypto';
+import { readdirSync } from 'node:fs';
+import { Neo4jError } from 'neo4j-driver';
+import { UserError } from '../errors';
+import { packageFile } from '../package-file';
+import type { Connection } from './connection';
+import { cypher } from './cypher';
+
+const MIGRATIONS = readdirSync(packageFile('cypher', 'migrations'))
+  .sort()
+  .map((file) => `migrations/${file.replace(/\.cypher$/, '')}`);
+
+/** The number of the last migration. */
+export const FORMAT = MIGRATIONS.length;
+
+export function refuseNewerFormat(what: string, format: number): void {
+  if (format <= FORMAT) return;
+  throw new UserError(
+    'REFUSED',
+    `${what} has format ${format}, from a newer release of fhirtrace; this one reads up to format ${FORMAT}. Upgrade fhirtrace.`,
+  );
+}
+
+/** Every statement of a migration can run twice, so copies that start together need no lock. */
+export async function migrate(connection: Connection): Promise<void> {
+  const [installation] = await connection.read<{ format: number }>('graph/read-format');
+  const format = installation?.format ?? 0;
+  refuseNewerFormat('This graph', format);
+  for (const [index, name] of MIGRATIONS.entries()) {
+    if (index < format) continue;
+    for (const statement of cypher(name).split(/;\s*$/m)) {
+      if (statement.trim()) await apply(connection, statement);
+    }
+    await connection.execute('graph/record-format', {
+      format: index + 1,
+      secret: randomBytes(32).toString('hex'),
+    });
+  }
+}
+
+async function apply(connection: Connection, statement: string): Promise<void> {
+  try {
+    await connection.inSession('WRITE', async (session) => session.run(statement));
+  } catch (error) {
+    // Another copy made the same index between the check and the creation.
+    if (!(error instanceof Neo4jError && /Schema\..*AlreadyExists/.test(error.code))) throw error;
+  }
+}

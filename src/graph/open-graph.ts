@@ -1,0 +1,48 @@
+import { statfs } from 'node:fs/promises';
+import { UserError } from '../errors';
+import type { Settings } from '../settings';
+import { Graph } from './graph';
+import { migrate } from './migrate';
+import { leasePrivateServer, type LeaseOptions } from './private/lease';
+
+export interface OpenGraph {
+  graph: Graph;
+  close: () => Promise<void>;
+}
+
+/** The user's Neo4j if NEO4J_URI names one, else the private one of the data folder; migrated. */
+export async function openGraph(options: LeaseOptions): Promise<OpenGraph> {
+  const { settings } = options;
+  const opened = settings.NEO4J_URI
+    ? connectTo(settings.NEO4J_URI, settings)
+    : await connectToPrivate(options);
+  try {
+    await migrate(opened.graph);
+    return opened;
+  } catch (error) {
+    await opened.close();
+    throw error;
+  }
+}
+
+function connectTo(uri: string, settings: Settings): OpenGraph {
+  const { NEO4J_USERNAME: username, NEO4J_PASSWORD: password, NEO4J_DATABASE: database } = settings;
+  const graph = new Graph({ uri, username, password, database }, settings);
+  return { graph, close: () => graph.close() };
+}
+
+async function connectToPrivate(options: LeaseOptions): Promise<OpenGraph> {
+  const lease = await leasePrivateServer(options);
+  const graph = new Graph(lease.address, options.settings);
+  lease.onAddress = (address) => graph.moveTo(address);
+  // Neo4j stops serving when a write meets a full disk, so refuse while reading still works.
+  graph.beforeWrite = async () => {
+    const { bavail, bsize } = await statfs(options.dataDir);
+    if (bavail * bsize >= options.settings.FHIRTRACE_MIN_FREE_BYTES) return;
+    throw new UserError(
+      'STORAGE_FULL',
+      `The data folder's disk is full: ${bavail * bsize} bytes are free, under FHIRTRACE_MIN_FREE_BYTES. Free some space, then repeat the import.`,
+    );
+  };
+  return { graph, close: () => graph.close().finally(() => lease.release()) };
+}

@@ -1,0 +1,105 @@
+import { type ChildProcess, execFile, spawn, spawnSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import * as fs from 'node:fs';
+import { totalmem } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { type JvmOptions, Layout } from './layout';
+
+const STOP_GRACE_MS = 60_000;
+
+/** A share of the memory of the machine or container, in Neo4j's notation. */
+function shareOfMemory(share: number, leastMb: number, mostMb: number): string {
+  const bytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return `${Math.round(Math.min(mostMb, Math.max(leastMb, (bytes * share) / 2 ** 20)))}m`;
+}
+
+function writeConfiguration(layout: Layout, options: JvmOptions, port: number): void {
+  const settings = {
+    'server.bolt.listen_address': `127.0.0.1:${port}`,
+    'server.bolt.advertised_address': `127.0.0.1:${port}`,
+    'server.http.enabled': false,
+    'dbms.usage_report.enabled': false,
+    'client.allow_telemetry': false,
+    'server.memory.pagecache.size': options.pageCache ?? shareOfMemory(1 / 4, 128, 65_536),
+    'db.tx_log.preallocate': false,
+    'db.tx_log.rotation.retention_policy': 'keep_none',
+    // Without this a stop takes 11 s.
+    'internal.dbms.bolt.netty_server_shutdown_quiet_period': 0,
+  };
+  fs.mkdirSync(layout.conf, { recursive: true });
+  const lines = Object.entries(settings).map(([key, value]) => `${key}=${value}\n`);
+  fs.writeFileSync(join(layout.conf, 'neo4j.conf'), lines.join(''));
+}
+
+async function ensurePassword(layout: Layout, options: JvmOptions): Promise<void> {
+  if (fs.existsSync(layout.password)) return;
+  const password = randomBytes(24).toString('hex');
+  // Other users can read a command line, but not an argument file.
+  const argumentFile = join(layout.home, 'first-start');
+  fs.writeFileSync(argumentFile, `org.neo4j.cli.AdminTool dbms set-initial-password ${password}`, {
+    mode: 0o600,
+  });
+  try {
+    await promisify(execFile)(
+      options.java,
+      ['-XX:TieredStopAtLevel=1', '-cp', join(options.jars, '*'), `@${argumentFile}`],
+      { env: { ...process.env, NEO4J_HOME: layout.home, NEO4J_CONF: layout.conf } },
+    );
+    fs.writeFileSync(layout.password, password, { mode: 0o600 });
+  } finally {
+    fs.rmSync(argumentFile, { force: true });
+  }
+}
+
+export async function startJvm(options: JvmOptions, port: number): Promise<ChildProcess> {
+  const layout = new Layout(options.dataDir);
+  writeConfiguration(layout, options, port);
+  await ensurePassword(layout, options);
+  const log = fs.openSync(layout.log, 'w', 0o600);
+  const jvm = spawn(
+    options.java,
+    [
+      `-Xmx${options.heap ?? shareOfMemory(1 / 6, 512, 16_384)}`,
+      '-XX:+UseParallelGC',
+      '-XX:+ExitOnOutOfMemoryError',
+      ...['java.nio', 'java.io', 'sun.nio.ch'].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
+      ...['-cp', join(options.jars, '*'), 'org.neo4j.server.CommunityEntryPoint'],
+      `--home-dir=${layout.home}`,
+      `--config-dir=${layout.conf}`,
+      '--console-mode',
+    ],
+    { stdio: ['ignore', log, log], windowsHide: true },
+  );
+  fs.closeSync(log);
+  return jvm;
+}
+
+/** False once the process has ended, and when its id has passed to another program. */
+export function isJvmOf(layout: Layout, pid: number): boolean {
+  let commandLine = '';
+  try {
+    commandLine =
+      process.platform === 'linux'
+        ? fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8')
+        : spawnSync('ps', ['-ww', '-o', 'command=', '-p', String(pid)], { encoding: 'utf8' }).stdout;
+  } catch {
+    // No such process.
+  }
+  return Boolean(commandLine?.includes(`--home-dir=${layout.home}`));
+}
+
+export async function stopProcess(pid: number, isRunning: () => boolean): Promise<void> {
+  const signal = (name: NodeJS.Signals): void => {
+    try {
+      if (isRunning()) process.kill(pid, name);
+    } catch {
+      // It ended by itself meanwhile.
+    }
+  };
+  signal('SIGTERM');
+  for (const deadline = Date.now() + STOP_GRACE_MS; isRunning(); await sleep(50)) {
+    if (Date.now() > deadline) signal('SIGKILL');
+  }
+}

@@ -1,0 +1,28 @@
+import { connect, type Socket } from 'node:net';
+import { createInterface } from 'node:readline';
+import type { Layout, Notice } from './layout';
+
+const GREETING_TIMEOUT_MS = 3000;
+
+/** Connects to the folder's supervisor. Undefined when none answers. */
+export function listenToSupervisor(
+  layout: Layout,
+  onNotice: (notice: Notice) => void,
+): Promise<Socket | undefined> {
+  const state = layout.readState();
+  if (!state) return Promise.resolve(undefined);
+  return new Promise((resolve) => {
+    const socket = connect(state.leasePort, '127.0.0.1');
+    socket.setTimeout(GREETING_TIMEOUT_MS, () => socket.destroy());
+    socket.on('close', () => resolve(undefined));
+    createInterface(socket)
+      .on('error', () => socket.destroy())
+      .on('line', (line) => {
+        if (!line.startsWith(`{"id":"${state.id}"`)) return void socket.destroy();
+        socket.setTimeout(0);
+        resolve(socket);
+        onNotice(JSON.parse(line) as Notice);
+      });
+    socket.on('error', () => socket.destroy());
+  });
+}

@@ -1,0 +1,72 @@
+import type { JsonObject } from '../fhir/json';
+import type { Reader } from './connection';
+import { BEGINNING, type HeldVersion, timeline, type Version } from './versions';
+
+/** A resource or placeholder, without its content. */
+export interface Ref {
+  key: string;
+  type: string;
+  resolved: boolean;
+  /** Of a location or organization, where the query had it at hand. */
+  name?: string | null | undefined;
+}
+
+export interface StoredResource {
+  json: string;
+  hash: string;
+  resource: JsonObject;
+}
+
+/** Deleted resources are found only while something still refers to them. */
+export async function readRefs(reader: Reader, keys: readonly string[]): Promise<(Ref | null)[]> {
+  const rows = await reader.read<{ ref: Ref }>('resources/by-key', { keys });
+  const found = new Map(rows.map(({ ref }) => [ref.key, ref]));
+  return keys.map((key) => found.get(key) ?? null);
+}
+
+export async function readContents(
+  reader: Reader,
+  keys: readonly string[],
+): Promise<(StoredResource | null)[]> {
+  const rows = await reader.read<{ key: string; json: string; hash: string }>('resources/content', { keys });
+  const found = new Map(
+    rows.map(({ key, json, hash }) => [key, { json, hash, resource: JSON.parse(json) as JsonObject }]),
+  );
+  return keys.map((key) => found.get(key) ?? null);
+}
+
+/** For each key, what its edges of one type lead to, or come from. In the resource's own order where that is kept, else by key. */
+export async function readLinked(
+  reader: Reader,
+  keys: readonly string[],
+  edge: string,
+  direction: 'out' | 'in',
+): Promise<Ref[][]> {
+  const rows = await reader.read<{ key: string; refs: Ref[] }>(`resources/linked-${direction}`, {
+    keys,
+    edge,
+  });
+  const found = new Map(rows.map(({ key, refs }) => [key, refs]));
+  return keys.map((key) => found.get(key) ?? []);
+}
+
+/** For each key, its versions, oldest first. */
+export async function readVersions(reader: Reader, keys: readonly string[]): Promise<HeldVersion[][]> {
+  type Stored = { [Name in keyof Version]-?: Version[Name] | null };
+  const rows = await reader.read<{ key: string; current: Stored; history: Stored[] }>('resources/versions', {
+    keys,
+  });
+  const toVersion = (stored: Stored): Version => ({
+    hash: stored.hash ?? '',
+    json: stored.json ?? undefined,
+    lastUpdated: stored.lastUpdated ?? undefined,
+    versionId: stored.versionId ?? undefined,
+    importedAt: stored.importedAt ?? 0,
+    since: stored.since ?? stored.lastUpdated ?? BEGINNING,
+    parent: stored.parent ?? undefined,
+  });
+  const found = new Map(
+    rows.map(({ key, current, history }) => [key, timeline(history.map(toVersion), toVersion(current))]),
+  );
+  return keys.map((key) => found.get(key) ?? []);
+}

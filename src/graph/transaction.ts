@@ -1,0 +1,49 @@
+import type { Result, Transaction as DriverTransaction } from 'neo4j-driver';
+import { chunks } from '../collections';
+import { consume, type Params, type Reader, rowsOf } from './connection';
+import { cypher } from './cypher';
+
+const ROWS_PER_STATEMENT = 10_000;
+
+/** Statements under the write lock. */
+export class Transaction implements Reader {
+  changed = false;
+
+  constructor(
+    private readonly transaction: DriverTransaction,
+    private readonly onQuery: ((name: string) => void) | undefined,
+  ) {}
+
+  read<Row>(name: string, params: Params = {}): Promise<Row[]> {
+    return rowsOf(this.run(name, params));
+  }
+
+  each<Row>(name: string, params: Params, onRow: (row: Row) => void): Promise<void> {
+    return consume(this.run(name, params), onRow);
+  }
+
+  /** Fetches no faster than the caller takes rows. */
+  async *stream<Row>(name: string, params: Params = {}): AsyncGenerator<Row> {
+    for await (const record of this.run(name, params)) yield record.toObject() as Row;
+  }
+
+  /** Runs a statement that unwinds `$rows`. With no rows there is no round trip. */
+  async change<Row>(name: string, rows: readonly unknown[], params: Params = {}): Promise<Row[]> {
+    const results: Row[][] = [];
+    for (const chunk of chunks(rows, ROWS_PER_STATEMENT)) {
+      this.changed = true;
+      results.push(await this.read<Row>(name, { ...params, rows: chunk }));
+    }
+    return results.flat();
+  }
+
+  /** What has been changed so far is rolled back at the end. */
+  discard(): void {
+    this.changed = false;
+  }
+
+  private run(name: string, params: Params): Result {
+    this.onQuery?.(name);
+    return this.transaction.run(cypher(name), params);
+  }
+}

@@ -1,0 +1,63 @@
+import { compareText } from '../collections';
+
+/** Before any date that a record can hold. */
+export const BEGINNING = -1e15;
+
+export interface Version {
+  /** The fingerprint of the content, or `deleted`. */
+  hash: string;
+  /** Absent for a deletion. */
+  json?: string | undefined;
+  lastUpdated?: number | undefined;
+  versionId?: string | undefined;
+  importedAt: number;
+  /** From when it holds: `lastUpdated`, else the import, else for a first version the beginning. */
+  since: number;
+  /** The key that `partOf` names. */
+  parent?: string | undefined;
+}
+
+export interface HeldVersion<V extends Version = Version> {
+  version: V;
+  from: number;
+  until: number;
+}
+
+/** Oldest first, each with the time for which it held; that is empty for one that a later arrival overruled. */
+export function timeline<V extends Version>(history: V[], current: V): HeldVersion<V>[] {
+  const ordered = history.toSorted(
+    (a, b) =>
+      a.since - b.since ||
+      Number(a.versionId) - Number(b.versionId) ||
+      a.importedAt - b.importedAt ||
+      compareText(a.hash, b.hash),
+  );
+  let until = Infinity;
+  return [...ordered, current]
+    .reverse()
+    .map((version, age) => {
+      const from =
+        age === history.length || version.since <= BEGINNING ? -Infinity : Math.min(version.since, until);
+      const held = { version, from, until };
+      until = from;
+      return held;
+    })
+    .reverse();
+}
+
+export interface ParentSpan {
+  parent: string | undefined;
+  from: number;
+  until: number;
+}
+
+/** The stretches of time under one parent, oldest first. The last is the present one. */
+export function parentSpans(versions: HeldVersion[]): ParentSpan[] {
+  const spans: ParentSpan[] = [];
+  for (const { version, from, until } of versions.filter((held) => held.from < held.until)) {
+    const last = spans.at(-1);
+    if (last && last.parent === version.parent) last.until = until;
+    else spans.push({ parent: version.parent, from, until });
+  }
+  return spans;
+}
