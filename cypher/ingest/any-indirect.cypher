@@ -1,0 +1,1 @@
+MATCH (reference:Indirect) RETURN true AS found LIMIT 1

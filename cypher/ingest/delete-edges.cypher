@@ -1,0 +1,3 @@
+UNWIND $rows AS id
+MATCH ()-[edge]->() WHERE elementId(edge) = id
+DELETE edge

@@ -1,0 +1,12 @@
+// Contained resources leave inside their containers. Of the others that the graph does not hold, only those referred to.
+MATCH (n:Keyed)
+WHERE n.json IS NOT NULL AND ($source IS NULL OR n.source = $source) AND NOT n.key CONTAINS '#'
+  AND (n:Resource OR n.contained IS NOT NULL OR EXISTS { (n)<--() })
+RETURN n.key AS key, n.json AS json, n.base AS base,
+  [(n)-[edge]->(target) WHERE edge.written IS NOT NULL AND NOT target:Indirect | [edge.written, target.key]] +
+  CASE WHEN n.contained IS NULL THEN [] ELSE COLLECT {
+    UNWIND n.contained AS inner
+    MATCH (:Keyed {key: inner})-[edge]->(target)
+    WHERE edge.written IS NOT NULL AND NOT target:Indirect
+    RETURN [edge.written, target.key]
+  } END AS written

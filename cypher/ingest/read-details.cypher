@@ -1,0 +1,11 @@
+UNWIND $keys AS wanted
+MATCH (resource:Keyed {key: wanted})
+UNWIND [wanted] + coalesce(resource.contained, []) AS key
+MATCH (n:Keyed {key: key})
+RETURN key,
+  n {.hash, .json, .lastUpdated, .versionId, .importedAt, .since, .parent, .contained, .firstSeen} AS node,
+  COLLECT {
+    MATCH (v:Version {of: key}) USING INDEX v:Version(of)
+    RETURN v {.hash, .lastUpdated, .versionId, .importedAt, .since, .parent}
+  } AS history,
+  [(n)-[edge]->(target) | [elementId(edge), type(edge), target.key, properties(edge)]] AS edges

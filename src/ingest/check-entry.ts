@@ -1,0 +1,41 @@
+import { objectsAt } from '../fhir/elements';
+import type { JsonObject } from '../fhir/json';
+import { identifiersAt } from '../fhir/tokens';
+import type { Validator } from '../fhir/validate';
+import { overLimit, type Settings } from '../settings';
+import type { Draft } from './draft';
+import { Rejection } from './report';
+
+const IDENTIFIER_PATHS = [
+  'identifier',
+  'biologicalSourceEvent',
+  'instance.identifier',
+  'instance.biologicalSourceEvent',
+];
+
+export interface Checks {
+  validator: Pick<Validator, 'check'>;
+  strict: boolean;
+  settings: Settings;
+}
+
+/** Adds the profile's findings to the draft as warnings. Throws a Rejection past a limit, or on an error when strict. */
+export function checkDraft({ content, remarks }: Draft, { validator, strict, settings }: Checks): void {
+  if (!content || (!content.held && content.containedCount === 0)) return;
+  const tooLong = (resource: JsonObject): boolean =>
+    identifiersAt(resource, ...IDENTIFIER_PATHS).some(
+      ({ system = '', value = '' }) =>
+        Math.max(system.length, value.length) > settings.FHIRTRACE_MAX_IDENTIFIER_LENGTH,
+    );
+  const mayBeTooLong = content.json.length > settings.FHIRTRACE_MAX_IDENTIFIER_LENGTH;
+  if (mayBeTooLong && [content.resource, ...objectsAt(content.resource, 'contained')].some(tooLong)) {
+    throw new Rejection(
+      'LIMIT_EXCEEDED',
+      overLimit("An identifier's length", settings, 'FHIRTRACE_MAX_IDENTIFIER_LENGTH').message,
+    );
+  }
+  const findings = validator.check(content.resource);
+  const errors = strict ? findings.filter(({ severity }) => severity === 'error') : [];
+  if (errors[0]) throw new Rejection(errors[0].code, errors.map(({ message }) => message).join(' '));
+  for (const { code, rule, message } of findings) remarks.push({ code, group: rule, message });
+}

@@ -1,0 +1,85 @@
+import { conceptText, periodAt, timeAt } from '../fhir/content/datatypes';
+import type { ProductContent } from '../fhir/content/product';
+import { codeAt, isTrueAt, objectsAt, textsAt } from '../fhir/elements';
+import type { Resource } from '../fhir/json';
+import { parseTime, type Period } from '../fhir/time';
+import { canonical, canonicalSystem, DONATION_SYSTEM, UNIT_SYSTEM } from '../fhir/tokens';
+import type { Facts } from '../graph/facts';
+import { DISPENSE } from './kinds';
+
+function moment(time: string | undefined): Period | undefined {
+  return time === undefined ? undefined : { start: time, end: time };
+}
+
+function useFacts(use: Resource): Facts {
+  // DSTU2 and STU3 say "not done" beside the status; DSTU1 has a `date` and no status.
+  const status = isTrueAt(use, 'notDone', 'notPerformed') ? 'not-done' : codeAt(use, 'status');
+  const dstu1 = timeAt(use, 'date.start') && {
+    start: timeAt(use, 'date.start'),
+    end: timeAt(use, 'date.end'),
+  };
+  return { status, when: periodAt(use, 'occurrence', 'performed') ?? (dstu1 || undefined) };
+}
+
+const READERS: Record<string, (resource: Resource) => Facts> = {
+  Patient: (patient) => ({ birthDate: timeAt(patient, 'birthDate')?.slice(0, 10) }),
+  Procedure: useFacts,
+  NutritionIntake: useFacts,
+  [DISPENSE]: (dispense) => ({
+    status: codeAt(dispense, 'status'),
+    when: moment(timeAt(dispense, 'whenHandedOver')),
+    updated: timeAt(dispense, 'meta.lastUpdated'),
+  }),
+  Transport: (transport) => ({
+    status: codeAt(transport, 'status'),
+    when: {
+      start: timeAt(transport, 'period.start'),
+      end: timeAt(transport, 'completionTime', 'period.end'),
+    },
+  }),
+  SupplyDelivery: (delivery) => ({
+    status: codeAt(delivery, 'status'),
+    stage: codeAt(delivery, 'stage'),
+    when: periodAt(delivery, 'occurrence') ?? moment(timeAt(delivery, 'time')),
+  }),
+  InventoryItem: (item) => ({
+    status: codeAt(item, 'status'),
+    when: moment(timeAt(item, 'meta.lastUpdated')),
+  }),
+  InventoryReport: (report) => ({
+    status: codeAt(report, 'status'),
+    stage: codeAt(report, 'operationType'),
+    when: moment(timeAt(report, 'reportedDateTime')),
+    counted: objectsAt(report, 'inventoryListing').map(
+      (listing) => timeAt(listing, 'countingDateTime') ?? null,
+    ),
+  }),
+};
+
+/** Undefined for a type of which a trace reads nothing. */
+export function recordFacts(resource: Resource, type: string): Facts | undefined {
+  return READERS[type]?.(resource);
+}
+
+export function productFacts(resource: Resource, product: ProductContent): Facts {
+  const identifiers = product.identifiers.map(canonical);
+  const label =
+    identifiers.find(({ system }) => system === UNIT_SYSTEM) ??
+    identifiers.find(({ system }) => system !== DONATION_SYSTEM) ??
+    product.sourceEvents[0];
+  const steps = textsAt(resource, 'processing.timeDateTime', 'processing.timePeriod.end');
+  const ends = steps.map((step) => parseTime(step)?.until ?? -Infinity);
+  return {
+    status: product.status,
+    when: product.collected,
+    label: label?.value,
+    description: conceptText(product.code),
+    codes: product.code?.codings.flatMap(({ system, code }) =>
+      code ? [[canonicalSystem(system ?? ''), code.trim()] as [string, string]] : [],
+    ),
+    division: product.division,
+    expiry: product.expirationDate,
+    processed: steps[ends.indexOf(Math.max(...ends))],
+    storage: product.storageTemperature,
+  };
+}

@@ -1,0 +1,210 @@
+import { objectsAt, textAt, valuesAt } from '../fhir/elements';
+import { isResource, type Resource } from '../fhir/json';
+import { containedJson, fingerprint } from '../fhir/json-text';
+import { containedKey, identifierKey, parseKey } from '../graph/keys';
+import { BEGINNING, parentSpans, timeline } from '../graph/versions';
+import type { Content, Draft } from './draft';
+import { ALIAS_SYSTEM } from './holders';
+import { isHeld, typeOf } from './kinds';
+import type { Link } from './links';
+import { type NodeContent, nodeContentOf } from './node-content';
+import type { NewVersion, NodePlan } from './plan';
+import type { Neighbour, Scope } from './references';
+import type { Remark } from './report';
+import { asPerson, placeholderFor, type Shape } from './shapes';
+import type { StoredDetail } from './stored';
+
+/** One node as it is to be. */
+export interface NodeWrite extends Shape {
+  key: string;
+  /** `amend` keeps the node's content, and sets only the given properties. */
+  mode: 'create' | 'replace' | 'amend';
+  links: Link[];
+  stored: StoredDetail | undefined;
+  /** The entry that caused the write. */
+  draft: Draft | undefined;
+  remarks: Remark[];
+}
+
+interface Context {
+  scopeOf: (draft: Draft) => Scope;
+  details: Map<string, StoredDetail>;
+  now: number;
+}
+
+interface Contained {
+  key: string;
+  resource: Resource;
+  json: string;
+}
+
+const DERIVED_EDGES = ['PART_OF', 'WAS_PART_OF', 'KNOWN_AS'];
+
+/** The writes for a resource and for what it contains. Notes on each new version the parent that it names. */
+export function nodeWritesOf(node: NodePlan, context: Context): NodeWrite[] {
+  const { key, current, stored } = node;
+  if (!current) return [];
+  for (const version of node.archived) {
+    if (version.draft?.content)
+      version.parent = parentIn(read(key, version.draft, version.draft.content, context).own.links)?.to;
+  }
+  const { draft } = current;
+  const { source, type } = parseKey(key);
+  const address = { base: node.base, aliases: node.aliases.length > 0 ? node.aliases : undefined };
+  const aliasLinks = node.aliases.map((value) => ({
+    type: 'KNOWN_AS',
+    to: identifierKey({ system: ALIAS_SYSTEM, value }, source),
+  }));
+  const withDerived = (links: Link[]): Link[] => [
+    ...links.filter((link) => !DERIVED_EDGES.includes(link.type)),
+    ...parentLinks(node, current, parentIn(links)?.written),
+    ...aliasLinks,
+  ];
+  if (!draft) {
+    const links = withDerived(stored?.edges ?? []);
+    return [
+      {
+        key,
+        mode: 'amend',
+        labels: [],
+        properties: address,
+        links,
+        stored,
+        draft: node.archived[0]?.draft,
+        remarks: [],
+      },
+    ];
+  }
+
+  const { own, contained, scope } = draft.content
+    ? read(key, draft, draft.content, context)
+    : { own: undefined, contained: [], scope: undefined };
+  current.parent = parentIn(own?.links ?? [])?.to;
+  const ownType = draft.content ? typeOf(draft.content.resource) : type;
+  const shape = own
+    ? asPerson(key, ownType, own, stored?.firstSeen ?? context.now)
+    : placeholderFor(key, stored?.firstSeen ?? context.now);
+  const writes: NodeWrite[] = [
+    {
+      key,
+      mode: node.exists ? 'replace' : 'create',
+      labels: shape.labels,
+      properties: {
+        ...shape.properties,
+        ...versionProperties(current),
+        ...address,
+        key,
+        source,
+        type: ownType,
+        contained: contained.length > 0 ? contained.map((each) => each.key) : undefined,
+      },
+      links: withDerived(own?.links ?? []),
+      stored,
+      draft,
+      remarks: own?.remarks ?? [],
+    },
+  ];
+  for (const each of contained) if (scope) writes.push(containedWrite(each, current, scope, context));
+  for (const gone of stored?.contained ?? []) {
+    if (contained.some((each) => each.key === gone)) continue;
+    writes.push({
+      key: gone,
+      mode: 'replace',
+      ...placeholderFor(gone, context.now),
+      links: [],
+      stored: context.details.get(gone),
+      draft,
+      remarks: [],
+    });
+  }
+  return writes;
+}
+
+function parentIn(links: Link[]): Link | undefined {
+  return links.find(({ type }) => type === 'PART_OF');
+}
+
+/** The present parent, and each earlier one with the time for which it held. */
+function parentLinks(node: NodePlan, current: NewVersion, written: string | undefined): Link[] {
+  const spans = parentSpans(timeline([...(node.stored?.history ?? []), ...node.archived], current));
+  return spans.flatMap(({ parent, from, until }) => {
+    if (parent === undefined) return [];
+    const since = from === -Infinity ? undefined : from;
+    return until === Infinity
+      ? { type: 'PART_OF', to: parent, from: since, written }
+      : { type: 'WAS_PART_OF', to: parent, from: since, until };
+  });
+}
+
+export function versionProperties(version: NewVersion): Record<string, unknown> {
+  const { hash, json, lastUpdated, versionId, importedAt, since, parent } = version;
+  // Readers fall back in this same order, which spares most nodes a property.
+  return {
+    hash,
+    json,
+    lastUpdated,
+    versionId,
+    importedAt,
+    parent,
+    since: since === (lastUpdated ?? BEGINNING) ? undefined : since,
+  };
+}
+
+function read(
+  key: string,
+  draft: Draft,
+  content: Content,
+  context: Context,
+): { own: NodeContent; contained: Contained[]; scope: Scope } {
+  const { resource, held } = content;
+  const bundleScope = context.scopeOf(draft);
+  const inside = new Map<string, Neighbour>();
+  const contained: Contained[] = [];
+  const texts = content.containedCount > 0 ? containedJson(content.json) : [];
+  valuesAt(resource, 'contained').forEach((each, index) => {
+    if (!isResource(each)) return;
+    const id = textAt(each, 'id', '_id')?.replace(/^#/, '').slice(0, 255) ?? `~${index}`;
+    // References reach the first of a repeated id. The others are kept too.
+    const repeated = inside.has(`#${id}`);
+    const nodeKey = isHeld(each) ? containedKey(key, repeated ? `${id}~${index}` : id) : undefined;
+    const json = texts[index] ?? JSON.stringify(each);
+    if (nodeKey && !(repeated && contained.some((other) => other.json === json)))
+      contained.push({ key: nodeKey, resource: each, json });
+    if (!repeated) inside.set(`#${id}`, { type: typeOf(each), key: nodeKey });
+  });
+  if (objectsAt(resource, 'contained').length > 0)
+    inside.set('#', { type: typeOf(resource), key: held ? key : undefined });
+  const scope =
+    inside.size === 0
+      ? bundleScope
+      : { ...bundleScope, neighbour: (text: string) => inside.get(text) ?? bundleScope.neighbour(text) };
+  const own = held
+    ? nodeContentOf(resource, key, scope)
+    : { labels: ['Unheld'], properties: {}, links: [], remarks: [] };
+  return { own, contained, scope };
+}
+
+/** A contained resource has no history of its own: its container's versions hold it. */
+function containedWrite(
+  { key, resource, json }: Contained,
+  container: NewVersion,
+  scope: Scope,
+  context: Context,
+): NodeWrite {
+  const stored = context.details.get(key);
+  const content = nodeContentOf(resource, key, scope);
+  const type = typeOf(resource);
+  const { labels, properties } = asPerson(key, type, content, stored?.firstSeen ?? context.now);
+  const parent = parentIn(content.links);
+  const version = { ...container, json, hash: fingerprint(json, resource), parent: parent?.to };
+  return {
+    key,
+    mode: stored ? 'replace' : 'create',
+    labels,
+    properties: { ...properties, ...versionProperties(version), key, type, source: scope.source },
+    links: content.links.filter((link) => link.type !== 'PART_OF' || link === parent),
+    stored,
+    draft: container.draft,
+    remarks: content.remarks,
+  };
+}

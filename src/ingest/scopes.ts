@@ -1,0 +1,41 @@
+import { ensure } from '../collections';
+import type { BundleInfo } from '../fhir/entry';
+import { indirectKey } from './condition';
+import type { Draft } from './draft';
+import { typeOf } from './kinds';
+import type { Decision } from './plan';
+import type { Neighbour, Scope } from './references';
+
+/**
+ * What references see of their own bundle, which FHIR searches first. Only the part of a bundle
+ * that is in the batch is seen here; the rest is found through the graph.
+ */
+export function bundleScopes(decisions: Map<Draft, Decision>): (draft: Draft) => Scope {
+  const bundles = new Map<BundleInfo | undefined, Map<string, Neighbour>>();
+  for (const [draft, decision] of decisions) {
+    if (!draft.origin.bundle || draft.action === 'delete') continue;
+    const neighbours = ensure(bundles, draft.origin.bundle, () => new Map<string, Neighbour>());
+    const neighbour = {
+      type: draft.content ? typeOf(draft.content.resource) : draft.type,
+      key: keyOf(draft, decision),
+    };
+    const addresses = [draft.fullUrl];
+    if (draft.ownId && !draft.base && neighbour.key && neighbour.key !== draft.key)
+      addresses.push(`${draft.type}/${draft.ownId}`);
+    for (const address of addresses) if (address) neighbours.set(`${draft.source} ${address}`, neighbour);
+  }
+  return ({ origin, source, base }) => {
+    const neighbours = bundles.get(origin.bundle);
+    return { source, base, neighbour: (address) => neighbours?.get(`${source} ${address}`) };
+  };
+}
+
+function keyOf(draft: Draft, { key, rejection }: Decision): string | undefined {
+  if (!draft.content) return undefined;
+  if (!rejection?.code.endsWith('_CONFLICT')) return key ?? draft.key;
+  // Its id belongs to something else, which references to it must not reach.
+  return indirectKey(draft.source, draft.type, {
+    identifiers: [],
+    unsupported: [`_rejected=${draft.content.hash}`],
+  });
+}

@@ -1,0 +1,27 @@
+import { parseKey, personTag } from '../graph/keys';
+
+export interface Shape {
+  /** Beside `Keyed`, which every node with a key has. */
+  labels: string[];
+  properties: Record<string, unknown>;
+}
+
+/** Whatever stands for a patient can be found by its pseudonym, which stays with the record seen first. */
+export function asPerson(key: string, type: string, shape: Shape, firstSeen: number): Shape {
+  if (type !== 'Patient') return shape;
+  return {
+    labels: ['Person', ...shape.labels],
+    properties: { ...shape.properties, tag: personTag(key), firstSeen },
+  };
+}
+
+/** A resource that something refers to and that has not arrived, or has been deleted. */
+export function placeholderFor(key: string, firstSeen: number): Shape {
+  const { source, type } = parseKey(key);
+  return asPerson(
+    key,
+    type,
+    { labels: ['Placeholder'], properties: { key, source, type, resolved: false } },
+    firstSeen,
+  );
+}

@@ -1,0 +1,74 @@
+import type { Reader } from '../graph/connection';
+import { BEGINNING, type Version } from '../graph/versions';
+import type { Link } from './links';
+
+/** Enough to tell that an entry changes nothing. */
+export interface StoredSummary {
+  key: string;
+  /** Null for a placeholder that never was a resource. */
+  hash: string | null;
+  base: string | null;
+  aliases: string[] | null;
+}
+
+export interface StoredEdge extends Link {
+  id: string;
+  /** Where the edge ends. It differs from `to` when that is an indirect reference that was resolved. */
+  end: string;
+}
+
+/** What has to be known to change a node. */
+export interface StoredDetail {
+  key: string;
+  current: Version | undefined;
+  history: Version[];
+  contained: string[];
+  edges: StoredEdge[];
+  firstSeen: number | undefined;
+}
+
+interface DetailRow {
+  key: string;
+  node: Partial<Version> & { contained?: string[]; firstSeen?: number };
+  history: Version[];
+  edges: [id: string, type: string, end: string, properties: Partial<Link> & { via?: string }][];
+}
+
+export async function readSummaries(reader: Reader, keys: string[]): Promise<Map<string, StoredSummary>> {
+  if (keys.length === 0) return new Map();
+  const [row] = await reader.read<{ nodes: [string, string | null, string | null, string[] | null][] }>(
+    'ingest/read-summaries',
+    { keys },
+  );
+  return new Map(row?.nodes.map(([key, hash, base, aliases]) => [key, { key, hash, base, aliases }]));
+}
+
+/** With the nodes of their contained resources. */
+export async function readDetails(reader: Reader, keys: string[]): Promise<Map<string, StoredDetail>> {
+  const rows = keys.length === 0 ? [] : await reader.read<DetailRow>('ingest/read-details', { keys });
+  return new Map(rows.map((row) => [row.key, toDetail(row)]));
+}
+
+function withoutNulls<T extends object>(object: T): T {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== null)) as T;
+}
+
+function toDetail({ key, node, history, edges }: DetailRow): StoredDetail {
+  const { contained = [], firstSeen, hash, importedAt = 0, ...version } = withoutNulls(node);
+  return {
+    key,
+    current: hash
+      ? { ...version, hash, importedAt, since: version.since ?? version.lastUpdated ?? BEGINNING }
+      : undefined,
+    history: history.map(withoutNulls),
+    contained,
+    firstSeen,
+    edges: edges.map(([id, type, end, { via, ...properties }]) => ({
+      ...properties,
+      id,
+      type,
+      end,
+      to: via ?? end,
+    })),
+  };
+}
