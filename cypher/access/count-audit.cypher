@@ -1,0 +1,2 @@
+// include access/audit-filter
+RETURN count(record) AS count

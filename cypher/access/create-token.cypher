@@ -1,0 +1,2 @@
+CREATE (token:Token)
+SET token = $token

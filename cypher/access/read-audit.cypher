@@ -1,0 +1,3 @@
+// include access/audit-filter
+WITH record ORDER BY record.id DESC LIMIT toInteger($limit)
+RETURN properties(record) AS record

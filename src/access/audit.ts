@@ -1,0 +1,108 @@
+import { randomBytes } from 'node:crypto';
+import { UserError } from '../errors';
+import { checkPeriod, type Period, spanOf } from '../fhir/time';
+import type { Connection } from '../graph/connection';
+import { type Page, pageOfFetched, type PageRequest } from '../graph/paging';
+
+export type AuditAction = 'TRACE' | 'IDENTITY' | 'EXPORT' | 'WRITE' | 'TOKEN' | 'ACCESS';
+
+export interface AuditEntry {
+  action: AuditAction;
+  /** The field, route or command. */
+  operation: string;
+  /** What was asked. It never holds a patient's id: people go into `subjects`. */
+  detail: string;
+  /** Pseudonyms. */
+  subjects: string[];
+}
+
+export interface AuditRecord extends AuditEntry {
+  /** Starts with the time, so that ids sort by it. */
+  id: string;
+  at: string;
+  actor: string;
+  /** `STARTED`, `OK`, or the code of the error. */
+  outcome: string;
+}
+
+export interface AuditFilter {
+  actor?: string | null | undefined;
+  action?: AuditAction | null | undefined;
+  subject?: string | null | undefined;
+  during?: Period | null | undefined;
+}
+
+const LONGEST_DETAIL = 4000;
+let sequence = 0;
+
+/** One actor's way into the append-only log. */
+export class Audit {
+  constructor(
+    private readonly connection: Connection,
+    private readonly actor: string,
+  ) {}
+
+  async record(entry: AuditEntry, outcome = 'OK'): Promise<void> {
+    const at = new Date().toISOString();
+    const id = `${at} ${(sequence++ % 1e6).toString().padStart(6, '0')} ${randomBytes(6).toString('hex')}`;
+    const cut = entry.detail.length - LONGEST_DETAIL;
+    const detail =
+      cut > 0 ? `${entry.detail.slice(0, LONGEST_DETAIL)}… (${cut} more characters)` : entry.detail;
+    await this.connection.execute('access/append-audit', {
+      record: { ...entry, detail, id, at, actor: this.actor, outcome },
+    });
+  }
+
+  /**
+   * Runs the work and records how it ended. Its result is withheld if the record cannot be written.
+   * Writes and exports have effects before they end, so they are recorded before they start, too.
+   */
+  async around<T>(
+    entry: AuditEntry,
+    work: () => Promise<T>,
+    describe?: (result: T) => Partial<AuditEntry> & { outcome?: string },
+  ): Promise<T> {
+    if (entry.action === 'WRITE' || entry.action === 'EXPORT') await this.record(entry, 'STARTED');
+    let result: T;
+    try {
+      result = await work();
+    } catch (error) {
+      await this.record(entry, error instanceof UserError ? error.code : 'INTERNAL_ERROR').catch(
+        () => undefined,
+      );
+      throw error;
+    }
+    const { outcome, ...described } = describe?.(result) ?? {};
+    await this.record({ ...entry, ...described }, outcome);
+    return result;
+  }
+}
+
+/** Newest first. */
+export async function readAudit(
+  connection: Connection,
+  filter: AuditFilter,
+  { size, after }: PageRequest,
+): Promise<Page<AuditRecord>> {
+  const { actor = null, action = null, subject = null, during } = filter;
+  checkPeriod(during);
+  const span = spanOf(during ?? {});
+  const [from, until] = [
+    span.from > 0 ? new Date(span.from).toISOString() : '',
+    span.until < Date.UTC(9999, 0) ? new Date(span.until).toISOString() : '~',
+  ];
+  const params = { actor, action, subject, from, until };
+  const rows = await connection.read<{ record: AuditRecord }>('access/read-audit', {
+    ...params,
+    until: after?.[1] ?? until,
+    limit: size + 1,
+  });
+  const count = async (): Promise<number> =>
+    (await connection.read<{ count: number }>('access/count-audit', params))[0]?.count ?? 0;
+  return pageOfFetched(
+    rows.map(({ record }) => record),
+    ({ id }) => [0, id],
+    size,
+    count,
+  );
+}

@@ -1,0 +1,83 @@
+import { LRUCache } from 'lru-cache';
+import { UserError } from '../errors';
+import type { Connection } from '../graph/connection';
+import { overLimit } from '../settings';
+import { JwtVerifier } from './jwt';
+import { Pseudonyms } from './pseudonyms';
+import { type Caller, unrestricted } from './scopes';
+import { hashOfToken, readAccessState, type StoredToken, TOKEN_PREFIX } from './tokens';
+
+interface State {
+  closed: boolean;
+  tokens: Map<string, StoredToken>;
+  pseudonyms: Pseudonyms;
+}
+
+/** How long a new or revoked token may go unnoticed. */
+const REFRESH_MS = 2000;
+const MINUTE_MS = 60_000;
+
+/** Decides who is calling. */
+export class Gate {
+  private state: { value: Promise<State>; readAt: number } | undefined;
+  private closed: boolean;
+  private readonly jwt: JwtVerifier | undefined;
+  private readonly requests = new LRUCache<string, { count: number }>({ max: 100_000, ttl: MINUTE_MS });
+
+  constructor(private readonly connection: Connection) {
+    const { settings } = connection;
+    this.jwt = settings.FHIRTRACE_OIDC_ISSUER ? new JwtVerifier(settings) : undefined;
+    this.closed = settings.FHIRTRACE_REQUIRE_TOKEN || this.jwt !== undefined;
+  }
+
+  /** Once closed, a server stays closed, whatever happens to the graph. */
+  current(): Promise<State> {
+    if (!this.state || performance.now() - this.state.readAt > REFRESH_MS) {
+      const value = readAccessState(this.connection).then(({ secret, tokens }) => ({
+        closed: (this.closed ||= tokens.length > 0),
+        tokens: new Map(tokens.map((token) => [token.hash, token])),
+        pseudonyms: new Pseudonyms(secret),
+      }));
+      this.state = { value, readAt: performance.now() };
+      value.catch(() => (this.state = undefined));
+    }
+    return this.state.value;
+  }
+
+  async authenticate(authorization: string | undefined): Promise<Caller> {
+    const { closed, tokens } = await this.current();
+    if (!closed) return unrestricted('local');
+    const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
+    if (!token)
+      throw new UserError(
+        'UNAUTHENTICATED',
+        'This server needs a token: send "Authorization: Bearer TOKEN".',
+      );
+    const caller =
+      this.jwt && !token.startsWith(TOKEN_PREFIX)
+        ? await this.jwt.verify(token)
+        : callerOf(tokens.get(hashOfToken(token)));
+    this.countRequest(caller);
+    return caller;
+  }
+
+  private countRequest({ actor }: Caller): void {
+    const { settings } = this.connection;
+    const minute = this.requests.get(actor);
+    if (!minute) this.requests.set(actor, { count: 1 });
+    else if (++minute.count > settings.FHIRTRACE_MAX_REQUESTS_PER_MINUTE) {
+      throw overLimit(
+        "This token's number of requests in a minute",
+        settings,
+        'FHIRTRACE_MAX_REQUESTS_PER_MINUTE',
+      );
+    }
+  }
+}
+
+function callerOf(token: StoredToken | undefined): Caller {
+  if (!token || token.revoked || (token.expires ?? Infinity) <= Date.now()) {
+    throw new UserError('UNAUTHENTICATED', 'The token is unknown, expired or revoked.');
+  }
+  return { actor: `token:${token.id}${token.name ? ` ${token.name}` : ''}`, scopes: new Set(token.scopes) };
+}
