@@ -1,0 +1,4 @@
+MATCH (product:Product)
+WHERE
+// include trace/product-filter
+RETURN count(product) AS count

@@ -1,0 +1,54 @@
+// Fetches what the tracing rules are likely to read. They ask again for whatever is missing, so this
+// query decides only the number of round trips. DISTINCT straight after a variable-length pattern
+// makes it a breadth-first search, whose cost follows nodes and edges and not paths.
+CALL () {
+  CALL () {
+    UNWIND $down AS key
+    MATCH (start:Keyed {key: key})
+    WITH start
+    MATCH (start)<-[:COLLECTED_FROM|SUBJECT|COLLECTION_PROCEDURE|PARENT_PRODUCT|BIOLOGICAL_SOURCE_EVENT*0..]-(n)
+    RETURN DISTINCT n
+    UNION ALL
+    UNWIND $up AS key
+    MATCH (start:Keyed {key: key})
+    WITH start
+    MATCH (start)-[:USED|PRODUCT|PARENT_PRODUCT|COLLECTION_PROCEDURE|PART_OF|WAS_PART_OF*0..]->(n)
+    RETURN DISTINCT n
+    UNION ALL
+    UNWIND $near AS key
+    MATCH (n:Keyed {key: key})
+    RETURN n
+  }
+  // Events and shared identifiers, and the other records that carry them. Crowded ones wait to be asked for.
+  WITH DISTINCT n AS from
+  UNWIND [from] + [(from)-[:BIOLOGICAL_SOURCE_EVENT|IDENTIFIED_BY]->(shared) WHERE shared:SourceEvent OR 1 < COUNT { (shared)<--() } <= 50 | shared] AS n
+  WITH DISTINCT n AS from
+  UNWIND [from] + CASE WHEN COUNT { (from)<-[:BIOLOGICAL_SOURCE_EVENT]-() } + COUNT { (from)<-[:IDENTIFIED_BY]-() } <= 50
+    THEN [(from)<-[:BIOLOGICAL_SOURCE_EVENT|IDENTIFIED_BY]-(holder) | holder] ELSE [] END AS n
+  // Uses and moves, and the people in them.
+  WITH DISTINCT n AS from
+  UNWIND [from] + [(from)<-[:USED|PRODUCT|MENTIONS|ITEM]-(record) | record] AS n
+  WITH DISTINCT n AS from
+  UNWIND [from] + [(from)-[:SUBJECT|FOCUS|COLLECTED_FROM]->(person) | person] AS n
+  RETURN n
+  UNION ALL
+  UNWIND $row AS key
+  MATCH (n:Keyed {key: key})
+  RETURN n
+}
+WITH DISTINCT n
+RETURN [
+  n.key,
+  CASE WHEN n:Resource THEN 'held' WHEN n:Indirect THEN 'indirect' WHEN n:Unheld THEN 'unheld' ELSE 'absent' END,
+  n.type, n.facts, n.target, n.firstSeen,
+  // Left out: an identifier that nobody else holds, and a stock count's thousands of items.
+  [(n)-[edge]->(to)
+    WHERE CASE type(edge)
+      WHEN 'IDENTIFIED_BY' THEN n:Indirect OR COUNT { (to)<--() } > 1
+      WHEN 'ITEM' THEN n:InventoryItem
+      WHEN 'KNOWN_AS', 'PROCESSING_FACILITY', 'MANAGING_ORGANIZATION' THEN false
+      ELSE true END
+    | [type(edge), to.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END]],
+  [(n)<-[edge:PARENT_PRODUCT|BIOLOGICAL_SOURCE_EVENT|IDENTIFIED_BY|COLLECTED_FROM|COLLECTION_PROCEDURE|USED|PRODUCT|MENTIONS|ITEM|SUBJECT|FOCUS|LINK]-(from)
+    | [type(edge), from.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END]]
+] AS row

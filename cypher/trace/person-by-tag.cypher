@@ -1,0 +1,2 @@
+MATCH (person:Person {tag: $tag}) USING INDEX person:Person(tag)
+RETURN person.key AS key

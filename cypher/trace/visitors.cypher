@@ -1,0 +1,24 @@
+// Whatever any record puts in the place, or in a part that it had during the period. The rules decide who was there when.
+MATCH (place:Keyed {key: $place})
+WITH place
+MATCH (place)<-[edges:PART_OF|WAS_PART_OF*0..]-(part)
+WHERE all(edge IN edges WHERE (edge.from IS NULL OR edge.from < $until) AND (edge.until IS NULL OR edge.until > $from))
+WITH DISTINCT part
+MATCH (part)<-[at:LOCATION|ORIGIN|DESTINATION]-(record)
+WITH record, collect(DISTINCT at.part) AS listings
+CALL (record, listings) {
+  MATCH (record)-[names:ITEM|PRODUCT|USED]->(item)
+  WHERE names.part IS NULL OR names.part IN listings
+  // An InventoryItem stands for the product that it describes.
+  OPTIONAL MATCH (item:InventoryItem)-[describes:ITEM]->(product)
+  WITH coalesce(product, item) AS unit, coalesce(describes, names) AS edge
+  WHERE NOT unit:InventoryItem
+  RETURN unit.key AS key, edge.via AS via, false AS empty
+  UNION ALL
+  MATCH (record)<-[:COLLECTION_PROCEDURE]-(unit)
+  RETURN unit.key AS key, null AS via, false AS empty
+  UNION ALL
+  WITH record WHERE record.namesNothing
+  RETURN record.key AS key, null AS via, true AS empty
+}
+RETURN DISTINCT key, via, empty

@@ -1,0 +1,191 @@
+import type { Pseudonyms } from '../access/pseudonyms';
+import type { Role } from '../access/scopes';
+import { compareText, ensure, present, unique } from '../collections';
+import { parseTime } from '../fhir/time';
+import { parseIdentifierKey, tokenOfKey } from '../graph/keys';
+import { inOrder } from '../graph/paging';
+import { type Directions, drawing } from './drawing';
+import type { Assessment } from './fate';
+import type { GapCode } from './gaps';
+import { notePeopleGaps } from './find-gaps';
+import { joinsOf } from './joins';
+import type { Lineage, Step, Thing } from './lineage';
+import type { Person } from './people';
+import { type Node, refOf } from './records';
+import * as result from './result';
+import type { Material, SourceEvent, Unit } from './units';
+
+type Exposed = Assessment<Person>['exposures'][number];
+
+/** Collects what the rules find into a Trace. */
+export class TraceBuilder {
+  readonly units = new Map<Unit, result.TracedUnit>();
+  readonly events = new Map<SourceEvent, result.TracedEvent>();
+  readonly people: Record<Role, Map<Person, result.TracedPerson>> = {
+    donor: new Map(),
+    recipient: new Map(),
+  };
+  private readonly assessments = new Map<Material, Assessment<Person>>();
+  private readonly recipients = new Map<Person, result.Recipient>();
+  private readonly edges: result.TraceEdge[] = [];
+  private readonly gaps = new Map<string, result.Gap>();
+
+  constructor(
+    readonly lineage: Lineage,
+    private readonly pseudonyms: Pseudonyms,
+  ) {}
+
+  assessment(material: Material): Assessment<Person> {
+    return ensure(this.assessments, material, () => this.lineage.assess(material));
+  }
+
+  unit(unit: Unit): result.TracedUnit {
+    return ensure(this.units, unit, () => {
+      const facts = unit.records.map((record) => record.facts);
+      const earliest = (times: (string | null | undefined)[]): string | undefined =>
+        times.filter(present).sort((a, b) => (parseTime(a)?.from ?? 0) - (parseTime(b)?.from ?? 0))[0];
+      return {
+        kind: 'unit',
+        records: unit.records.map(refOf) as result.TracedUnit['records'],
+        fate: this.assessment(unit).fate,
+        label: facts.find(({ label }) => label)?.label,
+        description: facts.find(({ description }) => description)?.description,
+        code: facts.find(({ codes }) => codes?.length)?.codes?.[0]?.[1],
+        expiry: earliest(facts.map(({ expiry }) => expiry)),
+        collected: earliest(facts.map(({ when }) => when?.start ?? when?.end)),
+        storage: facts.find(({ storage }) => storage)?.storage,
+        inside: undefined,
+        reachedBy: undefined,
+      };
+    });
+  }
+
+  event(event: SourceEvent): result.TracedEvent {
+    return ensure(this.events, event, () => {
+      const { system, value } = parseIdentifierKey(event.node.key);
+      return { kind: 'event', token: tokenOfKey(event.node.key), system, value, reachedBy: undefined };
+    });
+  }
+
+  person(person: Person, role: Role): result.TracedPerson {
+    return ensure(this.people[role], person, () => {
+      // The record seen first names the person, so that a later join leaves the pseudonym as it was.
+      const [oldest] = person.records.toSorted(
+        (a, b) => (a.firstSeen ?? 0) - (b.firstSeen ?? 0) || compareText(a.key, b.key),
+      ) as [Node];
+      const records = person.records
+        .filter(({ state }, i) => i === 0 || state === 'held')
+        .map(refOf) as result.TracedPerson['records'];
+      return {
+        kind: 'person',
+        role,
+        pseudonym: this.pseudonyms.of(oldest.key, role),
+        records,
+        reachedBy: undefined,
+      };
+    });
+  }
+
+  /** A person met in the lineage is a donor. */
+  node(thing: Thing): result.TraceNode {
+    return thing.kind === 'unit'
+      ? this.unit(thing)
+      : thing.kind === 'event'
+        ? this.event(thing)
+        : this.person(thing, 'donor');
+  }
+
+  /** Notes a step from `upper` down to `lower`. */
+  step(upper: Thing, lower: Thing, { kind, doubtedBy }: Step): void {
+    const [from, to] = [this.node(upper), this.node(lower)];
+    const inherited = (unit: Unit): boolean =>
+      this.lineage
+        .parents(unit)
+        .some(
+          ({ other }) =>
+            other.kind === 'unit' && this.lineage.units.eventsOf(other).some((event) => event === upper),
+        );
+    // A child that repeats its parent's number is reached through its parent, which is the step worth showing.
+    if (kind === 'CARRIED_BY' && lower.kind === 'unit' && inherited(lower)) return;
+    this.edges.push({ kind, from, to, certain: !doubtedBy });
+    if (doubtedBy) this.gap('AMBIGUOUS_REFERENCE', doubtedBy.key);
+  }
+
+  expose(material: Material, { who, exposure, record, when }: Exposed): void {
+    if (!who) return;
+    const person = this.person(who, 'recipient');
+    const recipient = ensure(this.recipients, who, (): result.Recipient => ({
+      person,
+      exposure,
+      units: [],
+      exposures: [],
+    }));
+    if (exposure === 'CONFIRMED') recipient.exposure = exposure;
+    const from = material.kind === 'unit' ? this.unit(material) : this.event(material);
+    // Uses of one unit come together, so an earlier one of this recipient's is their last.
+    const last = recipient.exposures.at(-1);
+    if (last?.material !== from) {
+      const confirmed = this.assessment(material).exposures.some(
+        (each) => each.who === who && each.exposure === 'CONFIRMED',
+      );
+      this.edges.push({ kind: 'GIVEN', from, to: person, certain: confirmed });
+    }
+    recipient.exposures.push({ material: from, exposure, record, when });
+    if (who.records[0].state !== 'held')
+      this.gap('UNRESOLVED_REFERENCE', record, { detail: 'The recipient is missing.', person });
+  }
+
+  gap(
+    code: GapCode,
+    resourceId: string | undefined,
+    { detail, person }: Partial<Pick<result.Gap, 'detail' | 'person'>> = {},
+  ): void {
+    const gap = { code, resourceId, detail, person };
+    ensure(this.gaps, result.gapPlace(gap)[1], () => gap);
+  }
+
+  /** Placeholders are drawn and have their gaps, but are not counted as units. */
+  finish(starts: result.TraceNode[], listed: Iterable<Unit>, directions: Directions): result.Trace {
+    notePeopleGaps(this);
+    const units = [...listed].map((unit) => this.unit(unit)).filter(({ records }) => records[0].resolved);
+    const joins = joinsOf(this);
+    const carriers = new Map(
+      [...this.events].map(([event, traced]) => [traced, this.lineage.units.carriers(event)]),
+    );
+    for (const recipient of this.recipients.values()) {
+      const given = recipient.exposures.flatMap(({ material }) =>
+        material.kind === 'unit'
+          ? material
+          : (carriers.get(material) ?? []).flatMap((unit) => this.units.get(unit) ?? []),
+      );
+      recipient.units = inOrder(unique(given), result.unitPlace);
+    }
+    // While records are still to be fetched, this result is thrown away.
+    const order = this.lineage.records.incomplete ? <T>(rows: T[]): T[] => rows : inOrder;
+    const { nodes, edges } = drawing(starts, this.lineage.records.incomplete ? [] : this.edges, directions);
+    return {
+      subjects: starts.filter((node) => node.kind === 'person'),
+      totals: result.fateTotals(units),
+      units: order(units, result.unitPlace),
+      recipients: order([...this.recipients.values()], result.recipientPlace),
+      donors: order(
+        [...this.people.donor].flatMap(([person, traced]) =>
+          this.hasGiven(person, starts, traced) ? traced : [],
+        ),
+        result.personPlace,
+      ),
+      gaps: order([...this.gaps.values()], result.gapPlace),
+      joins: order(joins, result.joinPlace),
+      nodes: order(
+        nodes.filter((node) => node.kind !== 'person' || edges.length > 0),
+        result.nodePlace,
+      ),
+      edges: order(edges, result.edgePlace),
+    };
+  }
+
+  /** Someone who never gave is no donor, and a caller who may see only donors must not see them. */
+  private hasGiven(person: Person, starts: result.TraceNode[], traced: result.TracedPerson): boolean {
+    return !starts.includes(traced) || this.lineage.collectedFrom(person).length > 0;
+  }
+}

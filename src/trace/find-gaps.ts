@@ -1,0 +1,182 @@
+import { ensure, unique } from '../collections';
+import type { TraceBuilder } from './builder';
+import type { Assessment } from './fate';
+import type { Thing } from './lineage';
+import type { Person } from './people';
+import { describeSameProduct } from './product-codes';
+import type { Material, SourceEvent, Unit } from './units';
+
+type Exposed = Assessment<Person>['exposures'][number];
+
+/** What is missing from the account of what became of a unit. */
+export function noteFateGaps(trace: TraceBuilder, unit: Unit): void {
+  const [{ key, state }] = unit.records;
+  if (state !== 'held') return trace.gap('UNRESOLVED_REFERENCE', key, { detail: 'This product is missing.' });
+  const { fate, exposures } = trace.assessment(unit);
+  if (fate === 'UNKNOWN') trace.gap('UNKNOWN_FATE', key);
+  if (fate === 'PROCESSED' && trace.lineage.children(unit).length === 0)
+    trace.gap('PROCESSED_WITHOUT_CHILD', key);
+  if (fate !== 'APPLIED') return;
+  if (!exposures.some((use) => use.state === 'applied' && (use.doubt ?? 'UNKNOWN_FOCUS') === 'UNKNOWN_FOCUS'))
+    trace.gap('APPLIED_TO_NOBODY', key);
+  if (unit.records.some(({ facts }) => facts.status === 'discarded')) {
+    trace.gap('CONFLICTING_RECORDS', key, { detail: 'This unit is recorded as both applied and discarded.' });
+  }
+}
+
+/** Notes the exposures, and what leaves each in doubt. */
+export function noteExposures(trace: TraceBuilder, material: Material, exposures: Exposed[]): void {
+  const confirmed = new Set(
+    trace
+      .assessment(material)
+      .exposures.flatMap(({ exposure, who }) => (exposure === 'CONFIRMED' && who) || []),
+  );
+  for (const use of exposures) {
+    trace.expose(material, use);
+    const { who, record, doubt, state } = use;
+    if (state === 'applied' && !who) trace.gap('APPLIED_TO_NOBODY', record);
+    // An issue to nobody in particular is explained by any confirmed use.
+    if (who ? confirmed.has(who) : confirmed.size > 0 && !doubt) continue;
+    if (doubt) trace.gap(doubt, record);
+    else if (state === 'issued') trace.gap('ISSUED_NOT_CONFIRMED', record);
+  }
+}
+
+/** Records that share an identifier with a traced unit and could not be joined to it. */
+export function noteJoinGaps(trace: TraceBuilder, traced: Set<Thing>): void {
+  const { lineage } = trace;
+  const units = [...traced].filter((thing) => thing.kind === 'unit');
+  for (const { records } of units) {
+    if (!describeSameProduct(records.map(({ facts }) => facts))) {
+      trace.gap('CONFLICTING_RECORDS', records[0].key, {
+        detail: 'Joined records of this unit differ in product code or division.',
+      });
+    }
+  }
+  for (const identifier of unique(
+    units.flatMap(({ records }) => records.flatMap((record) => lineage.units.identifiers(record))),
+  )) {
+    const { meaning, holders } = lineage.units.read(identifier);
+    if (meaning !== 'lot' && meaning !== 'conflict') continue;
+    const untraced = holders.filter((holder) => !traced.has(lineage.units.of(holder)));
+    if (meaning === 'conflict') {
+      const detail =
+        'This record shares an identifier with another, but differs in product code or division, so they were not joined.';
+      for (const { key } of untraced.length > 0 ? untraced : holders)
+        trace.gap('CONFLICTING_RECORDS', key, { detail });
+      continue;
+    }
+    for (const holder of untraced) {
+      const unit = lineage.units.of(holder);
+      if (!lineage.hasOrigin(unit) && lineage.units.eventsOf(unit).length === 0)
+        trace.gap('SHARED_IDENTIFIER', holder.key);
+    }
+  }
+}
+
+/** Senders often omit `parent`, so whatever carries an event that the trace did not follow may still come from a traced unit. */
+export function noteUnfollowedEvents(
+  trace: TraceBuilder,
+  traced: Set<Thing>,
+  exposed: Set<SourceEvent>,
+): void {
+  const { lineage } = trace;
+  const carried = [...traced].flatMap((thing) =>
+    thing.kind === 'unit' ? lineage.units.eventsOf(thing) : [],
+  );
+  for (const event of unique(carried).filter((each) => !traced.has(each))) {
+    const orphans = lineage.units
+      .carriers(event)
+      .filter((unit) => !traced.has(unit) && !lineage.hasOrigin(unit));
+    for (const { records } of orphans) trace.gap('POSSIBLE_DERIVATIVE', records[0].key);
+    for (const { other, doubtedBy } of lineage.children(event))
+      if (!traced.has(other)) trace.gap('POSSIBLE_USE', doubtedBy?.key);
+    if (!exposed.has(event))
+      for (const { record } of trace.assessment(event).exposures) trace.gap('POSSIBLE_USE', record);
+  }
+}
+
+/** Where the way up ends without a donor. `named` are the things that records lead to directly, not through an event. */
+export function noteOriginGaps(trace: TraceBuilder, reached: Set<Thing>, named: Set<Thing>): void {
+  const { lineage } = trace;
+  const explained = new Map<SourceEvent, boolean>();
+  const explains = (event: SourceEvent): boolean =>
+    ensure(explained, event, () =>
+      lineage
+        .upstream(event)
+        .some(({ other }) => other.kind === 'person' || (other.kind === 'unit' && lineage.hasOrigin(other))),
+    );
+  for (const thing of reached) {
+    if (thing.kind === 'event' && named.has(thing) && !explains(thing)) {
+      trace.gap('NO_DONOR', undefined, { detail: `The donation is ${trace.event(thing).value}.` });
+    }
+    if (thing.kind !== 'unit') continue;
+    const [{ key, state }] = thing.records;
+    if (state !== 'held') trace.gap('UNRESOLVED_REFERENCE', key, { detail: 'This product is missing.' });
+    else if (named.has(thing) && !leadsOn(trace, thing) && !lineage.units.eventsOf(thing).some(explains))
+      trace.gap('NO_DONOR', key);
+    for (const record of thing.records) {
+      if (record.facts.unusable?.some((edge) => edge !== 'SUBJECT'))
+        trace.gap('UNUSABLE_REFERENCE', record.key);
+    }
+    for (const procedure of lineage.collectionsOf(thing)) {
+      if (procedure.state !== 'held')
+        trace.gap('UNRESOLVED_REFERENCE', procedure.key, { detail: 'This collection is missing.' });
+    }
+  }
+}
+
+function leadsOn({ lineage }: TraceBuilder, unit: Unit): boolean {
+  return lineage.parents(unit).length > 0 || lineage.donorsOf(unit).length > 0;
+}
+
+/** Peels off units without a traced parent, and then those without a child; what remains lies on a loop. */
+export function noteLoops(trace: TraceBuilder, traced: Set<Thing>): void {
+  const pairs = [...traced].flatMap((child) =>
+    child.kind === 'unit'
+      ? trace.lineage
+          .parents(child)
+          .flatMap(({ other }): [Thing, Thing][] => (traced.has(other) ? [[other, child]] : []))
+      : [],
+  );
+  const onLoops = peel(peel(pairs).map(([parent, child]) => [child, parent]));
+  for (const [unit] of onLoops) if (unit.kind === 'unit') trace.gap('LINEAGE_LOOP', unit.records[0].key);
+}
+
+function peel<T>(pairs: [T, T][]): [T, T][] {
+  const [entering, next] = [new Map<T, number>(), new Map<T, T[]>()];
+  for (const [from, to] of pairs) {
+    entering.set(to, (entering.get(to) ?? 0) + 1);
+    ensure(next, from, () => []).push(to);
+  }
+  const free = new Set([...next.keys()].filter((node) => !entering.has(node)));
+  for (const node of free) {
+    for (const to of next.get(node) ?? [])
+      if (entering.set(to, (entering.get(to) ?? 0) - 1).get(to) === 0) free.add(to);
+  }
+  return pairs.filter(([from]) => !free.has(from));
+}
+
+export function notePeopleGaps(trace: TraceBuilder): void {
+  const { people } = trace.lineage;
+  for (const [who, person] of [...trace.people.donor, ...trace.people.recipient]) {
+    if (people.sharedIdentifiers(who, false).length > 0)
+      trace.gap('SHARED_IDENTIFIER', undefined, { person });
+    if (who.records.length > 1 && !people.birthDatesAgree(who.records)) {
+      trace.gap('CONFLICTING_RECORDS', undefined, {
+        person,
+        detail: 'Joined patients have different birth dates.',
+      });
+    }
+    const linksToNothing = who.records.some(
+      (record) => record.state !== 'held' && record.in.some(({ type }) => type === 'LINK'),
+    );
+    // A missing recipient has a gap on each record that names them.
+    if (linksToNothing || (person.role === 'donor' && who.records[0].state !== 'held')) {
+      trace.gap('UNRESOLVED_REFERENCE', undefined, {
+        person,
+        detail: `A record of this ${person.role} is missing.`,
+      });
+    }
+  }
+}

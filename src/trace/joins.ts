@@ -1,0 +1,55 @@
+import { unique } from '../collections';
+import { parseIdentifierKey, parseKey } from '../graph/keys';
+import type { TraceBuilder } from './builder';
+import type { Node } from './records';
+import type { Join } from './result';
+
+function sourcesOf(records: Node[]): string[] {
+  return unique(records.map(({ key }) => parseKey(key).source)).sort();
+}
+
+function joinOn(kind: Join['kind'], identifier: Node, records: Node[]): Join {
+  const { system, value } = parseIdentifierKey(identifier.key);
+  return {
+    kind,
+    identifier: { system, value },
+    sources: sourcesOf(records),
+    resourceIds: records.map(({ key }) => key).sort(),
+    person: undefined,
+  };
+}
+
+/** The joins on which a trace relied, so that an investigator can doubt them. */
+export function joinsOf(trace: TraceBuilder): Join[] {
+  const { units, people } = trace.lineage;
+  const joins: Join[] = [];
+  const identifiers = new Set(
+    [...trace.units.keys()].flatMap((unit) => unit.records.flatMap((record) => units.identifiers(record))),
+  );
+  for (const identifier of new Set([...[...trace.events.keys()].map(({ node }) => node), ...identifiers])) {
+    const { meaning, holders, references } = units.read(identifier);
+    const followed = meaning === 'event' && trace.events.has(units.event(identifier));
+    if (followed && sourcesOf([...holders, ...references]).length > 1) {
+      joins.push({ ...joinOn('SOURCE_EVENT', identifier, [...holders, ...references]), resourceIds: [] });
+    }
+    if (meaning === 'unit' && holders.length > 1) joins.push(joinOn('UNIT', identifier, holders));
+    if (meaning !== 'event' && sourcesOf([...holders, ...references]).length > sourcesOf(holders).length) {
+      joins.push({
+        ...joinOn('UNIT_REFERENCE', identifier, holders),
+        sources: sourcesOf([...holders, ...references]),
+      });
+    }
+  }
+  for (const [person, traced] of [...trace.people.donor, ...trace.people.recipient]) {
+    if (person.records.length === 1) continue;
+    const about = { sources: sourcesOf(person.records), resourceIds: [], person: traced };
+    for (const system of unique(
+      people.sharedIdentifiers(person, true).map(({ key }) => parseIdentifierKey(key).system),
+    )) {
+      joins.push({ kind: 'PATIENT_IDENTIFIER', identifier: { system, value: undefined }, ...about });
+    }
+    if (people.edgesTo(person, 'LINK').length > 0)
+      joins.push({ kind: 'PATIENT_LINK', identifier: undefined, ...about });
+  }
+  return joins;
+}

@@ -1,0 +1,126 @@
+import { UserError } from '../errors';
+import { DONATION_NUMBER } from '../fhir/tokens';
+
+// The structure of what is printed on a bag. No table of facilities or products is used or needed.
+
+export interface Label {
+  donation: string | undefined;
+  /** The five characters that describe the product. */
+  productCode?: string | undefined;
+  division?: string | undefined;
+  /** The label as the value of an identifier: a 29-character unit identifier, or a Single European Code. */
+  identifier?: string | undefined;
+}
+
+const CHECK_ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ*';
+const FIRST_CHECKSUM_FLAG = 60;
+const EUROPEAN_CODE = /^[A-Z]{2}[A-Z0-9]{6}([A-Z0-9]{13})(?:([ABE])([A-Z0-9]{7})([A-Z0-9]{3})\d{8})?$/;
+/** Scanned structures that matter here, and the length of their data. */
+const LENGTHS: Record<string, number> = { '=+': 5, '=<': 8, '=,': 6, '=/': 16, '&,4': 40 };
+
+/** ISO 7064 mod 37-2. */
+export function checkCharacter(donation: string): string {
+  const sum = [...donation].reduce(
+    (total, character) => ((total + CHECK_ALPHABET.indexOf(character)) * 2) % 37,
+    0,
+  );
+  return CHECK_ALPHABET.charAt((38 - sum) % 37);
+}
+
+/** Undefined for text that is no label. A label that fails its own check is an error, since a search could find the wrong donation. */
+export function parseLabel(text: string): Label | undefined {
+  // Scanners may put the symbology's identifier first, and separators between structures.
+  const compact = text
+    .normalize('NFKC')
+    .replace(/[\s\p{Cc}]+/gu, '')
+    .replace(/^\][A-Za-z]\d/, '');
+  if (/^[=&]/.test(compact)) return parseScan(compact);
+  const upper = compact.toUpperCase().replace(/[-.]/g, '');
+  return (
+    parseEuropeanCode(upper.replace(/^SEC:?(?=.{21})/, '')) ?? parseUnitIdentifier(upper) ?? parseTyped(upper)
+  );
+}
+
+function bad(message: string): UserError {
+  return new UserError('BAD_INPUT', message);
+}
+
+function parseDonation(text: string): string | undefined {
+  const [, donation, flags, check] = /^(.{13})(\d\d)?([0-9A-Z*])?$/.exec(text) ?? [];
+  if (!donation || !DONATION_NUMBER.test(donation)) return undefined;
+  const expected = checkCharacter(donation);
+  // The expected character stays unsaid, or it would be typed in place of a second look at the bag.
+  if (check && check !== expected)
+    throw bad(`The check character "${check}" does not fit ${donation}. Read the number again.`);
+  const checksum = Number(flags) - FIRST_CHECKSUM_FLAG;
+  if (checksum >= 0 && checksum < CHECK_ALPHABET.length && CHECK_ALPHABET[checksum] !== expected) {
+    throw bad(`The checksum flags "${flags}" do not fit ${donation}. Scan it again.`);
+  }
+  return donation;
+}
+
+function parseProductCode(code: string): Pick<Label, 'productCode' | 'division'> {
+  // Tissue and its like end in a pack number; blood and cells in a collection type and two characters of division.
+  const division = /^[TVNMRW]/i.test(code) ? code.slice(5) : code.slice(6);
+  return {
+    productCode: code.slice(0, 5),
+    division: division === '' || division === '99' ? undefined : division,
+  };
+}
+
+/** A donation number, with or without the product code after it. */
+function parseTyped(text: string): Label | undefined {
+  const [, number = text, code] = /^(.{13,16}?)([A-Z]\w\d{3}(?:\w{3})?)$/.exec(text) ?? [];
+  const donation = parseDonation(number);
+  return donation ? { donation, ...(code && parseProductCode(code)) } : undefined;
+}
+
+function parseUnitIdentifier(text: string): Label | undefined {
+  const [, productCode, donation, division] = /^\w{5}(\w{5})(\w{13})(\w{6})$/.exec(text) ?? [];
+  if (!donation || !division || !DONATION_NUMBER.test(donation)) return undefined;
+  // A division's second letter is in lower case.
+  const identifier =
+    text.slice(0, 24) + (/^[A-Z]{2}0+$/.test(division) ? division.slice(1).toLowerCase() : division.slice(1));
+  return { donation, productCode, division, identifier };
+}
+
+function parseEuropeanCode(text: string): Label | undefined {
+  const [, donation, codingSystem, product, split] = EUROPEAN_CODE.exec(text) ?? [];
+  if (!donation) return undefined;
+  return {
+    donation,
+    productCode: codingSystem === 'A' ? product?.slice(2) : undefined,
+    division: split,
+    identifier: text,
+  };
+}
+
+function parseScan(text: string): Label {
+  const label: Label = { donation: undefined };
+  const structures = text.split(/(?=[=&])/);
+  for (const [index, structure] of structures.entries()) {
+    const prefix = Object.keys(LENGTHS).find((each) => structure.startsWith(each));
+    const data = structure.slice(prefix?.length ?? 1);
+    if (prefix && data.length !== LENGTHS[prefix])
+      throw bad(`The scan is damaged: "${prefix}" takes ${LENGTHS[prefix]} characters, not ${data.length}.`);
+    if (prefix === '=+' && Number(data.slice(0, 2)) !== structures.length - index - 1) {
+      throw bad(
+        `The scan is damaged: it announces ${Number(data.slice(0, 2))} parts and holds ${structures.length - index - 1}.`,
+      );
+    }
+    if (prefix === '=<')
+      Object.assign(label, parseProductCode(data), label.division && { division: label.division });
+    if (prefix === '=,') label.division = data;
+    if (prefix === '=/') label.productCode = data.slice(11);
+    if (prefix === '&,4') Object.assign(label, parseEuropeanCode(data.toUpperCase()));
+    if (!/^=[A-Za-z1-9]/.test(structure)) continue;
+    const donation = parseDonation(data.toUpperCase());
+    if (!donation) throw bad(`The scan is damaged: "${structure}" is no donation number.`);
+    if ((label.donation ?? donation) !== donation)
+      throw bad('The scan holds two donation numbers. Trace one at a time.');
+    label.donation = donation;
+  }
+  if (!label.donation)
+    throw bad('The scan holds no donation number. Scan the barcode at the top left of the label.');
+  return label;
+}

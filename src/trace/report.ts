@@ -1,0 +1,189 @@
+import type { Role } from '../access/scopes';
+import { chunks, compareText, unique } from '../collections';
+import { contactPointsAt, humanName, timeAt } from '../fhir/content/datatypes';
+import type { TemperatureRange } from '../fhir/content/product';
+import { isoTime } from '../fhir/time';
+import type { Identifier } from '../fhir/tokens';
+import type { Graph } from '../graph/graph';
+import { readContents } from '../graph/resources';
+import { canBeStopped, type Exposure, type Fate } from './fate';
+import { readHoldings } from './recall';
+import { chainTo, type FateTotals, gapMessage, nodeId, type Trace, type TracedPerson } from './result';
+
+// A whole trace as plain data, without paging: what the command line prints and the CSV holds.
+
+export interface ReportedPerson {
+  pseudonym: string;
+  /** Null when the reader may not know, and for a patient that has not been imported. */
+  name: string | null;
+  birthDate: string | null;
+  telecom: string[];
+  ids: string[];
+}
+
+export interface ReportedUnit {
+  id: string;
+  records: string[];
+  label: string | null;
+  code: string | null;
+  description: string | null;
+  fate: Fate;
+  toStop: boolean;
+  expirationDate: string | null;
+  storageTemperature: TemperatureRange | null;
+  lastLocation: { id: string; path: string } | null;
+  holder: { id: string; name: string | null } | null;
+  inside: { from: string | null; until: string | null; seconds: number | null; certain: boolean }[] | null;
+}
+
+export interface ReportedRecipient extends ReportedPerson {
+  exposure: Exposure;
+  exposures: {
+    unit: string | null;
+    sourceEvent: string | null;
+    label: string | null;
+    exposure: Exposure;
+    when: string | null;
+    recordId: string;
+  }[];
+  chain: string[];
+}
+
+export interface TraceReport {
+  complete: boolean;
+  totals: FateTotals;
+  recipients: ReportedRecipient[];
+  donors: ReportedPerson[];
+  units: ReportedUnit[];
+  gaps: { code: string; message: string; resourceId: string | null; person: string | null }[];
+  joins: {
+    kind: string;
+    identifier: Identifier | null;
+    sources: string[];
+    resourceIds: string[];
+    person: string | null;
+  }[];
+}
+
+export interface Disclosure {
+  roles: Role[];
+  places: boolean;
+}
+
+export function peopleIn(trace: Trace, roles: Role[]): TracedPerson[] {
+  return unique([...trace.recipients.map(({ person }) => person), ...trace.donors]).filter(({ role }) =>
+    roles.includes(role),
+  );
+}
+
+export function secondsOf({ from, until }: { from: number; until: number }): number | null {
+  return Number.isFinite(until - from) ? Math.round((until - from) / 1000) : null;
+}
+
+/** The caller audits `peopleIn(trace, roles)` before it shows the result. */
+export async function reportOf(
+  graph: Graph,
+  trace: Trace,
+  { roles, places }: Disclosure,
+): Promise<TraceReport> {
+  const known = await identitiesOf(graph, peopleIn(trace, roles));
+  const personOf = (person: TracedPerson): ReportedPerson =>
+    known.get(person) ?? { pseudonym: person.pseudonym, name: null, birthDate: null, telecom: [], ids: [] };
+  const byName = (a: ReportedPerson, b: ReportedPerson): number =>
+    compareText(a.name ?? a.ids[0] ?? '', b.name ?? b.ids[0] ?? '');
+  const holdings = places ? await readHoldings(graph, trace.units) : [];
+  return {
+    complete: trace.gaps.length === 0,
+    totals: trace.totals,
+    recipients: trace.recipients
+      .map(({ person, exposure, exposures }) => ({
+        ...personOf(person),
+        exposure,
+        exposures: exposures
+          .map(({ material, exposure: own, when, record }) => ({
+            unit: material.kind === 'unit' ? material.records[0].key : null,
+            sourceEvent: material.kind === 'event' ? material.token : null,
+            label: (material.kind === 'unit' ? material.label : material.value) ?? null,
+            exposure: own,
+            when: when?.start ?? when?.end ?? null,
+            recordId: record,
+          }))
+          .sort((a, b) => compareText(a.exposure, b.exposure) || compareText(a.recordId, b.recordId)),
+        chain: chainOf(person),
+      }))
+      .sort((a, b) => compareText(a.exposure, b.exposure) || byName(a, b)),
+    donors: trace.donors.map(personOf).sort(byName),
+    units: trace.units.map((unit, i) => {
+      const { place, path, organization } = holdings[i] ?? {};
+      return {
+        id: unit.records[0].key,
+        records: unit.records.map(({ key }) => key),
+        label: unit.label ?? null,
+        code: unit.code ?? null,
+        description: unit.description ?? null,
+        fate: unit.fate,
+        toStop: canBeStopped(unit.fate),
+        expirationDate: unit.expiry ?? null,
+        storageTemperature: unit.storage ?? null,
+        lastLocation: place && path !== undefined ? { id: place.key, path } : null,
+        holder: organization ? { id: organization.key, name: organization.name ?? null } : null,
+        inside:
+          unit.inside?.map((span) => ({
+            from: isoTime(span.from),
+            until: isoTime(span.until),
+            seconds: secondsOf(span),
+            certain: span.certain,
+          })) ?? null,
+      };
+    }),
+    gaps: trace.gaps.map((gap) => ({
+      code: gap.code,
+      message: gapMessage(gap),
+      resourceId: gap.resourceId ?? null,
+      person: gap.person?.pseudonym ?? null,
+    })),
+    joins: trace.joins.map(({ identifier, person, ...join }) => ({
+      ...join,
+      identifier: identifier ?? null,
+      person: person?.pseudonym ?? null,
+    })),
+  };
+}
+
+/** The ids along one shortest chain, from the start to the person. */
+function chainOf(person: TracedPerson): string[] {
+  const nodes = chainTo(person).reduceRight(
+    (line, { from, to }) => [...line, line.at(-1) === to ? from : to],
+    [person as Trace['nodes'][number]],
+  );
+  return nodes.reverse().map(nodeId);
+}
+
+async function identitiesOf(
+  graph: Graph,
+  people: TracedPerson[],
+): Promise<Map<TracedPerson, ReportedPerson>> {
+  const known = new Map<TracedPerson, ReportedPerson>();
+  for (const some of chunks(people, 2000)) {
+    const keys = some.flatMap(({ records }) => records.map(({ key }) => key));
+    const contents = new Map(
+      (await readContents(graph, keys)).map((content, i) => [keys[i], content?.resource]),
+    );
+    for (const person of some) {
+      const ids = person.records.map(({ key }) => key);
+      const patients = ids.map((key) => contents.get(key));
+      known.set(person, {
+        pseudonym: person.pseudonym,
+        name: patients.map(humanName).find(Boolean) ?? null,
+        birthDate: patients.map((patient) => timeAt(patient, 'birthDate')).find(Boolean) ?? null,
+        telecom: unique(
+          patients.flatMap((patient) =>
+            contactPointsAt(patient, 'telecom').flatMap(({ value }) => value ?? []),
+          ),
+        ),
+        ids,
+      });
+    }
+  }
+  return known;
+}

@@ -1,0 +1,247 @@
+import { type Pseudonyms, roleOfPseudonym } from '../access/pseudonyms';
+import type { Role } from '../access/scopes';
+import { ensure, groupBy, sortedBy, unique } from '../collections';
+import { UserError } from '../errors';
+import { canonical, canonicalSystem, DONATION_SYSTEM, parseTokens, type Token } from '../fhir/tokens';
+import type { Reader } from '../graph/connection';
+import { keyOfId, prefixOfToken, tokenOfKey } from '../graph/keys';
+import { type Label, parseLabel } from './label';
+import type { Lineage } from './lineage';
+import type { Person } from './people';
+import { descriptionCode, plainDivision } from './product-codes';
+import type { Node } from './records';
+import { isProduct, type SourceEvent, type Unit } from './units';
+
+// A start is found in two parts: look-ups by index now, and then a function that reads it from the fetched records.
+export type Finder<T> = (lineage: Lineage) => T;
+
+function notFound(message: string): UserError {
+  return new UserError('NOT_FOUND', message);
+}
+
+function ambiguous(text: string, tokens: string[]): UserError {
+  return new UserError(
+    'AMBIGUOUS',
+    `"${text}" matches different things. Start from one of: ${tokens.sort().join(', ')}`,
+  );
+}
+
+export function productFinder(id: string): Finder<Unit> {
+  return ({ records, units }) => {
+    const node = records.node(keyOfId(id, 'BiologicallyDerivedProduct'), 'down');
+    const awaited =
+      node.state !== 'held' &&
+      node.state !== 'unheld' &&
+      node.in.length > 0 &&
+      /^(Biologically\w+Product|Device|NutritionProduct)$/.test(node.type);
+    if (!isProduct(node) && !awaited)
+      throw notFound(
+        `No product has the id "${id}". A named source comes first: SOURCE/BiologicallyDerivedProduct/ID.`,
+      );
+    return units.of(node);
+  };
+}
+
+/** By pseudonym, by id, or by `system|value`. The message never repeats what was asked: it may be a name. */
+export async function personFinder(
+  reader: Reader,
+  pseudonyms: Pseudonyms,
+  text: string,
+  role: Role,
+): Promise<Finder<Person>> {
+  const tag = pseudonyms.tagOf(text);
+  const byIdentifier = text.includes('|') && !text.includes('?');
+  const keys = tag
+    ? (
+        await reader.read<{ key: string }>('trace/person-by-tag', {
+          tag: roleOfPseudonym(text) === role ? tag : '',
+        })
+      ).map(({ key }) => key)
+    : byIdentifier
+      ? await findIdentifiers(reader, parseTokens(text).map(canonical))
+      : [keyOfId(text, 'Patient')];
+  return ({ records, people }) => {
+    const nodes = keys.map((key) => records.node(key, role === 'donor' ? 'down' : 'near'));
+    const patients = (
+      byIdentifier ? nodes.flatMap((node) => records.ends(node.in, 'IDENTIFIED_BY', 'near')) : nodes
+    ).filter((node) => node.type === 'Patient' && (node.state === 'held' || node.in.length > 0));
+    const [person, ...others] = unique(patients.map((node) => people.of(node)));
+    if (!person)
+      throw notFound(
+        tag
+          ? `No ${role} has this pseudonym.`
+          : 'No patient has this id or identifier. A named source comes first: SOURCE/Patient/ID.',
+      );
+    if (others.length > 0)
+      throw new UserError(
+        'AMBIGUOUS',
+        `${others.length + 1} different patients have this identifier. Start from an id.`,
+      );
+    return person;
+  };
+}
+
+export async function findIdentifiers(reader: Reader, tokens: Token[]): Promise<string[]> {
+  const rows = unique(tokens.filter(({ value }) => value)).map((token) => ({
+    prefix: prefixOfToken(token),
+    exact: Boolean(token.system),
+  }));
+  return unique(
+    (await reader.read<{ key: string }>('trace/find-identifiers', { rows })).map(({ key }) => key),
+  );
+}
+
+interface Found {
+  label: Label | undefined;
+  /** Identifiers that the text is, and those that its donation number is. */
+  whole: string[];
+  donation: string[];
+}
+
+async function lookUp(reader: Reader, text: string): Promise<Found> {
+  const [token] =
+    text.includes('|') && !/^\s*[=&]/.test(text) ? parseTokens(text.trim().replace(/(?<!\\),/g, '\\,')) : [];
+  if (token) {
+    const label =
+      canonicalSystem(token.system ?? '') === DONATION_SYSTEM ? parseLabel(token.value ?? '') : undefined;
+    return { label, whole: await findIdentifiers(reader, [canonical(token)]), donation: [] };
+  }
+  const label = parseLabel(text);
+  const under = (values: (string | undefined)[]): Promise<string[]> =>
+    findIdentifiers(
+      reader,
+      unique(values).map((value) => ({ system: undefined, value })),
+    );
+  const donationValues = [
+    label?.donation,
+    label?.identifier?.length === 40 ? label.identifier.slice(0, 21) : undefined,
+  ];
+  const [whole, donation] = [
+    await under([text.trim(), label?.identifier, label?.identifier?.toUpperCase()]),
+    label ? await under(donationValues) : [],
+  ];
+  return { label, whole, donation };
+}
+
+function eventsAmong({ records, units }: Lineage, keys: string[]): SourceEvent[] {
+  const nodes = keys.map((key) => records.node(key, 'down'));
+  return nodes
+    .filter(
+      (node) =>
+        units.read(node).meaning === 'event' &&
+        units.read(node).holders.length + units.read(node).references.length > 0,
+    )
+    .map((node) => units.event(node));
+}
+
+/** Several tokens are one thing when the same units stand behind them. */
+function oneThing<T>(text: string, matches: { identifier: Node; units: Unit[]; value: T[] }[]): T[] {
+  const things = groupBy(
+    matches,
+    ({ identifier, units }) =>
+      units
+        .map(({ records }) => records[0].key)
+        .sort()
+        .join(' ') || identifier.key,
+  );
+  if (things.size > 1)
+    throw ambiguous(
+      text,
+      matches.map(({ identifier }) => tokenOfKey(identifier.key)),
+    );
+  return unique(matches.flatMap(({ value }) => value));
+}
+
+function unitsNamedBy(
+  lineage: Lineage,
+  keys: string[],
+): { identifier: Node; units: Unit[]; value: Unit[] }[] {
+  const { records, units } = lineage;
+  return keys.flatMap((key) => {
+    const identifier = records.node(key, 'near');
+    const { meaning, holders, references } = units.read(identifier);
+    // A unit that only its uses name has no record, but has recipients.
+    const awaited = references
+      .filter(({ type }) => type !== 'Resource')
+      .flatMap(({ target }) => (target ? records.node(target, 'near') : []));
+    const found = unique((holders.length > 0 ? holders : awaited).map((record) => units.of(record)));
+    return meaning === 'event' || found.length === 0 ? [] : { identifier, units: found, value: found };
+  });
+}
+
+export async function eventFinder(reader: Reader, text: string): Promise<Finder<SourceEvent[]>> {
+  const { whole, donation } = await lookUp(reader, text);
+  return (lineage) => {
+    const events = eventsAmong(lineage, unique([...whole, ...donation]));
+    if (events.length > 0)
+      return oneThing(
+        text,
+        events.map((event) => ({
+          identifier: event.node,
+          units: lineage.units.carriers(event),
+          value: [event],
+        })),
+      );
+    const carried = unique(
+      oneThing(text, unitsNamedBy(lineage, whole)).flatMap((unit) => lineage.units.eventsOf(unit)),
+    );
+    if (carried.length === 0) throw notFound(`No source event matches "${text}".`);
+    return carried;
+  };
+}
+
+/** Several units when the text does not tell them apart: a donation number alone, or a lot number. */
+export async function unitFinder(reader: Reader, text: string): Promise<Finder<Unit[]>> {
+  const { label, whole, donation } = await lookUp(reader, text);
+  return (lineage) => {
+    const named = unitsNamedBy(lineage, whole);
+    // A label with a product code names a unit; its donation number is only the fallback.
+    const events = eventsAmong(
+      lineage,
+      named.length > 0 && label?.productCode ? [] : unique([...whole, ...donation]),
+    );
+    const carrying = events.map((event) => {
+      const units = matchingLabel(lineage.units.carriers(event), label);
+      return { identifier: event.node, units, value: units };
+    });
+    const found = oneThing(text, [...named, ...carrying.filter(({ units }) => units.length > 0)]);
+    if (found.length > 0) return sortedBy(found, ({ records }) => records[0].key);
+    throw notFound(
+      `No unit matches "${text}".${events.length > 0 ? ' Its donation is on record: start from the source event.' : ''}`,
+    );
+  };
+}
+
+/** Units that agree with the label; if none says enough to agree, those that do not contradict it. */
+function matchingLabel(units: Unit[], label: Label | undefined): Unit[] {
+  const { productCode, division } = label ?? {};
+  const byFit = new Map<string, Unit[]>();
+  for (const unit of units) {
+    const printed = unit.records.flatMap(
+      ({ facts }) => (facts.label?.length === 29 && parseUnitLabel(facts.label)) || [],
+    );
+    const codes = [
+      ...unit.records.flatMap(({ facts }) => facts.codes?.map(([, code]) => code) ?? []),
+      ...printed.flatMap((each) => each.productCode ?? []),
+    ];
+    const divisions = [
+      ...unit.records.flatMap(({ facts }) => facts.division ?? []),
+      ...printed.flatMap((each) => each.division ?? []),
+    ];
+    const fits = [
+      fit(productCode && descriptionCode(productCode), codes.map(descriptionCode)),
+      fit(division && plainDivision(division), divisions.map(plainDivision)),
+    ];
+    ensure(byFit, fits.includes('no') ? 'no' : fits.join(' '), () => []).push(unit);
+  }
+  const best = ['yes yes', 'yes maybe', 'maybe yes', 'maybe maybe'].find((each) => byFit.has(each));
+  return byFit.get(best ?? '') ?? [];
+}
+
+function parseUnitLabel(identifier: string): Label | undefined {
+  return /^\w+$/.test(identifier) ? parseLabel(identifier) : undefined;
+}
+
+function fit(wanted: string | undefined, known: string[]): 'yes' | 'maybe' | 'no' {
+  return wanted === undefined || known.includes(wanted) ? 'yes' : known.length === 0 ? 'maybe' : 'no';
+}

@@ -1,0 +1,195 @@
+import type { Pseudonyms } from '../access/pseudonyms';
+import { UserError } from '../errors';
+import { checkPeriod, type Period } from '../fhir/time';
+import type { Reader } from '../graph/connection';
+import type { Graph } from '../graph/graph';
+import { keyOfId } from '../graph/keys';
+import { DEFAULT_PAGE } from '../graph/paging';
+import { ResultCache } from '../graph/result-cache';
+import { TraceBuilder } from './builder';
+import { incident, readVisitors } from './incident';
+import { Lineage } from './lineage';
+import { lookbackFromDonor, lookbackFromMaterial } from './lookback';
+import type { Person } from './people';
+import { type Node, Records } from './records';
+import type { Trace } from './result';
+import { eventFinder, type Finder, personFinder, productFinder, unitFinder } from './starts';
+import {
+  commonSources,
+  type CommonSources,
+  relatedExposures,
+  tracebackFromRecipient,
+  tracebackFromUnits,
+} from './traceback';
+import type { Unit } from './units';
+
+type Given = string | null | undefined;
+
+export interface LookbackStart {
+  donor?: Given;
+  sourceEvent?: Given;
+  product?: Given;
+  unit?: Given;
+}
+
+export interface TracebackStart {
+  recipient?: Given;
+  product?: Given;
+  unit?: Given;
+}
+
+/** The rules of one investigation, after the look-ups that find its start. */
+type Rules<T> = (trace: TraceBuilder) => T;
+
+const CACHED_ROWS = 300_000;
+const MOST_RECIPIENTS_COMPARED = 1000;
+
+/** Runs investigations, each on one state of the graph. */
+export class Tracer {
+  private readonly cache: ResultCache<{ trace: Trace }>;
+
+  constructor(private readonly graph: Graph) {
+    const rows = ({ trace }: { trace: Trace }): number =>
+      Math.max(trace.nodes.length, trace.edges.length, trace.units.length, trace.gaps.length);
+    this.cache = new ResultCache(graph, rows, DEFAULT_PAGE, CACHED_ROWS);
+  }
+
+  lookback(
+    pseudonyms: Pseudonyms,
+    from: LookbackStart,
+    collected?: Period,
+    coComponents = true,
+  ): Promise<Trace> {
+    const [kind, text] = theOne(from, ['donor', 'sourceEvent', 'product', 'unit']);
+    checkNarrowing('collected', collected, kind, 'donor');
+    return this.trace(pseudonyms, ['lookback', kind, text, collected, coComponents], async (reader) => {
+      if (kind === 'donor') {
+        const donor = await personFinder(reader, pseudonyms, text, 'donor');
+        return (trace) => lookbackFromDonor(trace, donor(trace.lineage), collected);
+      }
+      if (kind === 'sourceEvent') {
+        const events = await eventFinder(reader, text);
+        return (trace) => lookbackFromMaterial(trace, events(trace.lineage), coComponents);
+      }
+      const units = await unitsRule(reader, kind, text);
+      return (trace) => lookbackFromMaterial(trace, units(trace), coComponents);
+    });
+  }
+
+  traceback(pseudonyms: Pseudonyms, from: TracebackStart, applied?: Period): Promise<Trace> {
+    const [kind, text] = theOne(from, ['recipient', 'product', 'unit']);
+    checkNarrowing('applied', applied, kind, 'recipient');
+    return this.trace(pseudonyms, ['traceback', kind, text, applied], async (reader) => {
+      if (kind === 'recipient') {
+        const recipient = await personFinder(reader, pseudonyms, text, 'recipient');
+        return (trace) => tracebackFromRecipient(trace, recipient(trace.lineage), applied);
+      }
+      const units = await unitsRule(reader, kind, text);
+      return (trace) => tracebackFromUnits(trace, units(trace));
+    });
+  }
+
+  relatedExposures(pseudonyms: Pseudonyms, text: string, applied?: Period): Promise<Trace> {
+    checkPeriod(applied);
+    return this.trace(pseudonyms, ['related', text, applied], async (reader) => {
+      const recipient = await personFinder(reader, pseudonyms, text, 'recipient');
+      return (trace) => relatedExposures(trace, recipient(trace.lineage), applied);
+    });
+  }
+
+  async commonSources(pseudonyms: Pseudonyms, texts: string[], applied?: Period): Promise<CommonSources> {
+    checkPeriod(applied);
+    if (texts.length < 2 || texts.length > MOST_RECIPIENTS_COMPARED) {
+      throw new UserError(
+        'BAD_INPUT',
+        `Give from 2 to ${MOST_RECIPIENTS_COMPARED} recipients, not ${texts.length}.`,
+      );
+    }
+    const found = await this.run(pseudonyms, ['common', texts, applied], async (reader) => {
+      const finders: Finder<Person>[] = [];
+      for (const text of texts) finders.push(await personFinder(reader, pseudonyms, text, 'recipient'));
+      return (trace) => commonSources(trace, findEach(finders, trace.lineage), applied);
+    });
+    return found as CommonSources;
+  }
+
+  incident(pseudonyms: Pseudonyms, location: string, during: Period): Promise<Trace> {
+    checkPeriod(during);
+    const key = keyOfId(location, 'Location');
+    return this.trace(pseudonyms, ['incident', key, during], async (reader) => {
+      const visitors = await readVisitors(reader, key, during);
+      return (trace) => incident(trace, placeAt(trace.lineage, key), visitors, during);
+    });
+  }
+
+  private async trace(
+    pseudonyms: Pseudonyms,
+    question: unknown[],
+    prepare: (reader: Reader) => Promise<Rules<Trace>>,
+  ): Promise<Trace> {
+    const found = await this.run(pseudonyms, question, async (reader) => {
+      const rules = await prepare(reader);
+      return (trace) => ({ trace: rules(trace) });
+    });
+    return found.trace;
+  }
+
+  private run(
+    pseudonyms: Pseudonyms,
+    question: unknown[],
+    prepare: (reader: Reader) => Promise<Rules<{ trace: Trace }>>,
+  ): Promise<{ trace: Trace }> {
+    return this.cache.get(JSON.stringify([pseudonyms.secret, question]), async (reader) => {
+      const rules = await prepare(reader);
+      return Records.run(reader, this.graph.settings, (records) =>
+        rules(new TraceBuilder(new Lineage(records), pseudonyms)),
+      );
+    });
+  }
+}
+
+function placeAt({ records }: Lineage, key: string): Node {
+  const place = records.node(key, 'up');
+  if (place.type !== 'Location') throw new UserError('NOT_FOUND', `No location has the id "${key}".`);
+  return place;
+}
+
+/** Runs every finder before it lets one fail, so that all their records are fetched in one round. */
+function findEach<T>(finders: Finder<T>[], lineage: Lineage): T[] {
+  const failures: UserError[] = [];
+  const found = finders.flatMap((finder, index) => {
+    try {
+      return [finder(lineage)];
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      failures.push(new UserError(error.code, `Recipient ${index + 1}: ${error.message}`));
+      return [];
+    }
+  });
+  if (failures[0]) throw failures[0];
+  return found;
+}
+
+async function unitsRule(reader: Reader, kind: 'product' | 'unit', text: string): Promise<Rules<Unit[]>> {
+  if (kind === 'product') return ({ lineage }) => [productFinder(text)(lineage)];
+  const find = await unitFinder(reader, text);
+  return (trace) => {
+    const units = find(trace.lineage);
+    if (units.length > 1)
+      trace.gap('AMBIGUOUS_START', undefined, { detail: `The start matches ${units.length} units.` });
+    return units;
+  };
+}
+
+function theOne<Kind extends string>(start: Partial<Record<Kind, Given>>, kinds: Kind[]): [Kind, string] {
+  const [kind, ...others] = kinds.filter((each) => typeof start[each] === 'string');
+  if (!kind || others.length > 0)
+    throw new UserError('BAD_INPUT', `Give exactly one start: ${kinds.join(', ')}.`);
+  return [kind, start[kind]?.trim() ?? ''];
+}
+
+function checkNarrowing(name: string, period: Period | undefined, kind: string, narrowed: string): void {
+  checkPeriod(period);
+  if ((period?.start || period?.end) && kind !== narrowed)
+    throw new UserError('BAD_INPUT', `"${name}" narrows a trace from a ${narrowed} only.`);
+}
