@@ -1,0 +1,1 @@
+MATCH (definition:MolecularDefinition) RETURN definition.key AS key

@@ -1,0 +1,11 @@
+UNWIND $keys AS key
+MATCH (patient:Keyed {key: key})
+WITH patient
+MATCH (patient)<-[:TYPING_OF]-(typing)
+RETURN patient.key AS patient, typing.source AS source, typing.json AS json,
+  [(typing)-[:DEFINED_BY]->(definition) | definition.key] AS defined,
+  COLLECT {
+    MATCH (typing)-[:DEFINED_BY|MEMBER*1..4]->(definition)
+    WITH DISTINCT definition
+    RETURN definition {.key, .json, members: [(definition)-[edge:MEMBER]->(member) | [edge.part, member.key]]}
+  } AS definitions

@@ -1,0 +1,2 @@
+CALL db.index.fulltext.queryNodes('location_terms', $lucene) YIELD node
+RETURN node.key AS key, node.json AS json

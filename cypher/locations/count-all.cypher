@@ -1,0 +1,1 @@
+MATCH (l:Location) RETURN count(l) AS count

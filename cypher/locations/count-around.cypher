@@ -1,0 +1,2 @@
+// include locations/around
+RETURN count(l) AS count

@@ -1,0 +1,3 @@
+UNWIND $keys AS key
+MATCH (l:Keyed {key: key})
+RETURN key, COUNT { (l)<-[:PART_OF]-() } AS count

@@ -1,0 +1,6 @@
+UNWIND $keys AS wanted
+MATCH (l:Keyed {key: wanted})
+WITH '' AS anchor, l WHERE 'Location' IN labels(l)
+// include locations/passing
+WITH anchor, collect([l.key, l.name, depth, km]) AS rows
+// include locations/chunks

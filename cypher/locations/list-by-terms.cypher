@@ -1,0 +1,11 @@
+// No record at all when the terms match more than $most places, so that another way can be taken.
+CALL db.index.fulltext.queryNodes('location_terms', $lucene, {limit: toInteger($most) + 1}) YIELD node
+WITH collect(node) AS found
+WHERE size(found) <= $most
+CALL (found) {
+  UNWIND found AS l
+  WITH '' AS anchor, l
+  // include locations/passing
+  RETURN collect([l.key, l.name, depth, km]) AS rows
+}
+RETURN '' AS anchor, rows

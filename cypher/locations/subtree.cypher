@@ -1,0 +1,18 @@
+// The first $limit places below each anchor, breadth first, as [key, name, parent, km]. Those that fail the
+// filter have the km -1: they are needed to tell the depth of the others.
+UNWIND $anchors AS anchor
+MATCH (start:Keyed {key: anchor})
+CALL (start) {
+  MATCH (start)<-[:PART_OF*1..]-(l)
+  WITH DISTINCT l LIMIT toInteger($limit)
+  RETURN collect([l.key, l.name,
+    CASE WHEN l.parent CONTAINS '?' THEN head([(l)-[:PART_OF]->(parent) | parent.key]) ELSE l.parent END,
+    CASE WHEN $plain THEN null WHEN
+    // include locations/filter
+    AND ($within IS NULL OR
+    // include locations/depth
+    IS NOT NULL) THEN coalesce(
+    // include locations/distance
+    , CASE WHEN $points IS NOT NULL THEN -1 END) ELSE -1 END]) AS rows
+}
+// include locations/chunks

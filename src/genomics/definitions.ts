@@ -1,0 +1,47 @@
+import { sortedBy } from '../collections';
+import { UserError } from '../errors';
+import { parseTokens } from '../fhir/tokens';
+import type { Reader } from '../graph/connection';
+import { isContained, parseKey } from '../graph/keys';
+import type { Ref } from '../graph/resources';
+import { luceneQuery, tokenNeedles, wordNeedles } from '../graph/terms';
+
+const MOST_NEEDLES = 500;
+
+/** A definition inside an Observation or a product is somebody's typing, not a public definition. */
+export function isPersonal({ key }: Ref): boolean {
+  return isContained(key) && parseKey(key).type !== 'MolecularDefinition';
+}
+
+export async function findDefinitions(
+  reader: Reader,
+  name: string | null | undefined,
+  code: string | null | undefined,
+): Promise<Ref[]> {
+  const needles = [
+    ...(name?.trim() ? wordNeedles('n', name.replace(/^\s*HLA-(?=\w+\*)/i, '')) : []),
+    ...(typeof code === 'string' ? tokenNeedles('code', parseTokens(code)) : []),
+  ];
+  if (needles.flat().length > MOST_NEEDLES)
+    throw new UserError(
+      'LIMIT_EXCEEDED',
+      `The search is over the limit of ${MOST_NEEDLES} words and tokens.`,
+    );
+  const rows = await reader.read<{ key: string }>(needles.length > 0 ? 'genomics/by-terms' : 'genomics/all', {
+    lucene: luceneQuery(needles),
+  });
+  return sortedBy(rows, ({ key }) => key).map(({ key }) => ({
+    key,
+    type: 'MolecularDefinition',
+    resolved: true,
+  }));
+}
+
+/** Those that are in every list. */
+export function common([first = [], ...others]: Ref[][]): Ref[] {
+  return first.filter(({ key }) => others.every((list) => list.some((each) => each.key === key)));
+}
+
+export function without(list: Ref[], others: Ref[]): Ref[] {
+  return list.filter(({ key }) => !others.some((each) => each.key === key));
+}

@@ -1,0 +1,118 @@
+import { groupBy, unique } from '../collections';
+import type { Allele, Copy, GlString, LocusTyping } from '../fhir/content/gl-string';
+
+/** What one record says of a person's alleles. */
+export interface Statement extends Pick<GlString, 'loci' | 'unreadable'> {
+  source: string;
+}
+
+export type Doubt = 'MISSING' | 'ONE_FIELD' | 'AMBIGUOUS' | 'ONE_COPY' | 'CONFLICTING' | 'MALFORMED';
+
+/** A locus at two fields: its two alleles, or why they cannot be told. */
+export interface Genotype {
+  locus: string;
+  alleles: string[];
+  doubt: Doubt | undefined;
+}
+
+export interface LocusMatch {
+  locus: string;
+  donor: Genotype;
+  recipient: Genotype;
+  /** Undefined when the locus is indeterminate. */
+  matched: number | undefined;
+  /** The donor's alleles that the recipient lacks, and the reverse. */
+  hostVersusGraft: string[];
+  graftVersusHost: string[];
+}
+
+export interface HlaMatch {
+  matched: number;
+  compared: number;
+  indeterminateLoci: string[];
+  loci: LocusMatch[];
+}
+
+const ALWAYS_COMPARED = ['A', 'B', 'C', 'DRB1'];
+const COMPARED_IF_TYPED = ['DQB1'];
+
+/** The expression suffix is kept: 01:03:01:02N is not the expressed 01:03. */
+function atTwoFields({ locus, fields, suffix }: Allele): `${string}*${string}` | Doubt {
+  const [group, protein] = fields;
+  if (protein === undefined) return 'ONE_FIELD';
+  // G and P groups and letter codes stand for sets of alleles that differ at two fields.
+  return suffix === 'G' || suffix === 'P' || /\D/.test(protein)
+    ? 'AMBIGUOUS'
+    : `${locus}*${group?.padStart(2, '0')}:${protein.padStart(2, '0')}${suffix}`;
+}
+
+function reduce(locus: string, alternatives: Copy[][]): Genotype {
+  const doubtful = (doubt: Doubt): Genotype => ({ locus, alleles: [], doubt });
+  const names = alternatives.map((copies) => copies.map((copy) => unique(copy.map(atTwoFields))));
+  const doubt = (['ONE_FIELD', 'AMBIGUOUS'] as const).find((each) => names.flat(2).includes(each));
+  if (doubt) return doubtful(doubt);
+  const genotypes = unique(names.map((copies) => copies.flat().sort().join('+')));
+  if (genotypes.length > 1 || names.flat().some((copy) => copy.length > 1)) return doubtful('AMBIGUOUS');
+  const alleles = genotypes[0]?.split('+') ?? [];
+  // One allele alone may be a homozygote, or half a typing.
+  return alleles.length === 2
+    ? { locus, alleles, doubt: undefined }
+    : doubtful(alleles.length === 1 ? 'ONE_COPY' : 'CONFLICTING');
+}
+
+/** Records of one copy each are paired within their source. A decided record outweighs a vaguer one; two that differ decide nothing. */
+export function genotypeAt(locus: string, statements: Statement[]): Genotype {
+  const typings = statements.flatMap(({ source, loci }) =>
+    loci.filter((each) => each.locus === locus).map((typing) => ({ source, ...typing })),
+  );
+  const isSingle = ({ alternatives }: LocusTyping): boolean =>
+    alternatives.every((copies) => copies.length === 1);
+  const paired = [...groupBy(typings.filter(isSingle), ({ source }) => source).values()].map((singles) => [
+    singles.map(({ alternatives }) => alternatives.flat(2)),
+  ]);
+  const readings = [
+    ...typings.filter((typing) => !isSingle(typing)).map(({ alternatives }) => alternatives),
+    ...paired,
+  ].map((each) => reduce(locus, each));
+  const decided = readings.filter(({ doubt }) => !doubt);
+  if (statements.some(({ unreadable }) => unreadable.includes(locus)))
+    return { locus, alleles: [], doubt: 'MALFORMED' };
+  if (unique(decided.map(({ alleles }) => alleles.join())).length > 1)
+    return { locus, alleles: [], doubt: 'CONFLICTING' };
+  return decided[0] ?? readings[0] ?? { locus, alleles: [], doubt: 'MISSING' };
+}
+
+export function genotypesOf(statements: Statement[]): Genotype[] {
+  const loci = unique(
+    statements.flatMap(({ loci: read, unreadable }) => [...read.map(({ locus }) => locus), ...unreadable]),
+  );
+  return loci.sort().map((locus) => genotypeAt(locus, statements));
+}
+
+/** A count of matching alleles. It says nothing of antibodies, crossmatch or blood group. */
+export function hlaMatch(donor: Statement[], recipient: Statement[]): HlaMatch {
+  const loci = [...ALWAYS_COMPARED, ...COMPARED_IF_TYPED]
+    .map((locus) => matchLocus(genotypeAt(locus, donor), genotypeAt(locus, recipient)))
+    .filter(
+      (each) =>
+        ALWAYS_COMPARED.includes(each.locus) ||
+        (each.donor.doubt !== 'MISSING' && each.recipient.doubt !== 'MISSING'),
+    );
+  const decided = loci.flatMap(({ matched }) => matched ?? []);
+  return {
+    matched: decided.reduce((sum, matched) => sum + matched, 0),
+    compared: 2 * decided.length,
+    indeterminateLoci: loci.filter(({ matched }) => matched === undefined).map(({ locus }) => locus),
+    loci,
+  };
+}
+
+function matchLocus(donor: Genotype, recipient: Genotype): LocusMatch {
+  const decided = !donor.doubt && !recipient.doubt;
+  // A null allele shows nothing to react against. A homozygote's foreign allele counts twice.
+  const foreign = (own: Genotype, other: Genotype): string[] =>
+    decided ? own.alleles.filter((allele) => !allele.endsWith('N') && !other.alleles.includes(allele)) : [];
+  const [hostVersusGraft, graftVersusHost] = [foreign(donor, recipient), foreign(recipient, donor)];
+  const matched = decided ? 2 - Math.max(hostVersusGraft.length, graftVersusHost.length) : undefined;
+  return { locus: donor.locus, donor, recipient, matched, hostVersusGraft, graftVersusHost };
+}

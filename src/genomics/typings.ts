@@ -1,0 +1,65 @@
+import { unique } from '../collections';
+import { alleleName, parseAllele, parseGlString } from '../fhir/content/gl-string';
+import { readDefinition } from '../fhir/content/molecular-definition';
+import { glStringsOf } from '../fhir/content/typing';
+import { codeAt } from '../fhir/elements';
+import type { JsonObject } from '../fhir/json';
+import { alleleKey } from '../graph/allele-keys';
+import type { Reader } from '../graph/connection';
+import { keyOfId } from '../graph/keys';
+import type { Statement } from './hla';
+
+interface TypingRow {
+  patient: string;
+  source: string;
+  json: string;
+  defined: string[];
+  definitions: { key: string; json: string | null; members: [part: number, key: string][] }[];
+}
+
+const VOID_STATUSES = ['entered-in-error', 'cancelled'];
+/** Genotype, haplotype, allele. It also ends a loop of members. */
+const DEEPEST_MEMBER = 3;
+
+/** For each person, given as the keys of their records, what their typings say. */
+export async function readStatements(reader: Reader, people: readonly string[][]): Promise<Statement[][]> {
+  const rows = await reader.read<TypingRow>('genomics/typings', { keys: unique(people.flat()) });
+  return people.map((keys) => rows.filter(({ patient }) => keys.includes(patient)).flatMap(statementsIn));
+}
+
+function statementsIn({ source, json, defined, definitions }: TypingRow): Statement[] {
+  const observation = JSON.parse(json) as JsonObject;
+  if (VOID_STATUSES.includes(codeAt(observation, 'status') ?? '')) return [];
+  const namesIn = (key: string, depth: number): string[] => {
+    const definition = definitions.find((each) => each.key === key);
+    if (!definition?.json || depth > DEEPEST_MEMBER) return [];
+    const { kind, names } = readDefinition(JSON.parse(definition.json) as JsonObject);
+    const own = unique(names.flatMap((name) => parseAllele(name) ?? []).map(alleleName));
+    const ofMembers = definition.members
+      .toSorted((a, b) => a[0] - b[0])
+      .flatMap(([, member]) => namesIn(member, depth + 1));
+    // FHIR's "haplotype" is one named HLA allele; a genotype is as many as it has members.
+    return own.length === 1 && kind !== 'GENOTYPE' && ofMembers.length !== 2
+      ? own
+      : ofMembers.length > 0
+        ? ofMembers
+        : own.slice(0, 2);
+  };
+  const fromDefinitions = defined.flatMap((key) => namesIn(key, 0)).join('+');
+  const written = glStringsOf(observation);
+  return (written.length > 0 || !fromDefinitions ? written : [fromDefinitions]).map((text) => ({
+    source,
+    ...parseGlString(text),
+  }));
+}
+
+/** The patients whose typing names an allele, by its name or by the id of its definition. */
+export async function readCarriers(reader: Reader, allele: string): Promise<string[]> {
+  const keys = [alleleKey(allele), keyOfId(allele, 'MolecularDefinition')];
+  const rows = await reader.read<{ patient: string; facts: string }>('genomics/carriers', { keys });
+  return unique(
+    rows
+      .filter(({ facts }) => !VOID_STATUSES.includes(codeAt(JSON.parse(facts) as JsonObject, 'status') ?? ''))
+      .map(({ patient }) => patient),
+  );
+}

@@ -1,0 +1,236 @@
+import { UserError } from '../errors';
+import type { Reader } from '../graph/connection';
+import type { Graph } from '../graph/graph';
+import { NO_PARENT_TERM } from '../graph/location-terms';
+import {
+  DEFAULT_PAGE,
+  indexAfter,
+  type Page,
+  pageOf,
+  pageOfFetched,
+  type PageRequest,
+} from '../graph/paging';
+import { ResultCache } from '../graph/result-cache';
+import { luceneQuery, whole } from '../graph/terms';
+import { type FilterParams, filterParams, type LocationFilter } from './filter';
+import {
+  BY_NAME,
+  BY_RANK,
+  fetchLists,
+  fetchSubtrees,
+  type List,
+  type LocationRow,
+  type Order,
+  type RawRow,
+  toRow,
+} from './lists';
+
+export interface Question {
+  filter: LocationFilter;
+  page: PageRequest;
+  byName?: boolean | undefined;
+}
+
+export interface SubtreeQuestion extends Question {
+  maxDepth?: number | null | undefined;
+  at?: number | undefined;
+}
+
+/** Fetches lists for some anchors. A subtree is fetched as far as `limit`. */
+type Fetch = (reader: Reader, anchors: readonly string[], limit: number) => Promise<Map<string, List>>;
+
+const NO_ANCHOR = '';
+const EMPTY: List = { rows: [], complete: true };
+const FIRST_FETCH = 2500;
+const GROWTH = 8;
+/** Past this many matches, walking the places in order fills a page sooner than sorting the matches. */
+const MOST_TERM_MATCHES = 5000;
+const CACHED_ROWS = 1_500_000;
+
+/** Every list of locations: picks the index that narrows a filter most, and pages through the answer. */
+export class Directory {
+  private readonly cache: ResultCache<List>;
+  /** The radius that last filled a page: the best first guess for the next search. */
+  private reachKm = 10;
+
+  constructor(private readonly graph: Graph) {
+    this.cache = new ResultCache(graph, ({ rows }) => rows.length, DEFAULT_PAGE + 1, CACHED_ROWS);
+  }
+
+  async search(question: Question): Promise<Page<LocationRow>> {
+    const params = await filterParams(this.graph, question.filter);
+    const { keys, parent, needles, organizations, root, within, points, updated } = params;
+    const listBy = async (way: string, anchor = NO_ANCHOR, extra = {}): Promise<Page<LocationRow>> =>
+      this.onePage(way, anchor, question, this.lists(way, { ...params, ...extra }, question));
+    if (keys) return listBy('keys');
+    if (parent !== null) return listBy('parent', parent);
+    if (root)
+      return listBy('root', NO_ANCHOR, { lucene: luceneQuery([[whole(NO_PARENT_TERM)], ...needles]) });
+    if (needles.length > 0) {
+      const few = await this.lists(
+        'terms',
+        { ...params, lucene: luceneQuery(needles), most: MOST_TERM_MATCHES },
+        question,
+      )(this.graph, [], 0);
+      const list = few.get(NO_ANCHOR);
+      if (list) return pageOf(list.rows, orderOf(question), question.page);
+    }
+    if (organizations) return listBy('organization');
+    if (points && !question.byName) return this.nearest(params, question.page);
+    if (within !== null)
+      return this.onePage('subtree', within, question, this.subtrees({ ...params, within: null }, question));
+    if (updated) return listBy('update');
+    return question.byName ? listBy('scan') : this.inKeyOrder(params, question.page);
+  }
+
+  async children(parents: readonly string[], question: Question): Promise<Page<LocationRow>[]> {
+    return this.pages(
+      'parent',
+      parents,
+      question,
+      this.lists('parent', await filterParams(this.graph, question.filter), question),
+    );
+  }
+
+  async managedBy(organizations: readonly string[], question: Question): Promise<Page<LocationRow>[]> {
+    return this.pages(
+      'organization',
+      organizations,
+      question,
+      this.lists('organization', await filterParams(this.graph, question.filter), question),
+    );
+  }
+
+  async descendants(roots: readonly string[], question: SubtreeQuestion): Promise<Page<LocationRow>[]> {
+    if ((question.maxDepth ?? 0) < 0) throw new UserError('BAD_INPUT', '"maxDepth" cannot be negative.');
+    return this.pages(
+      'subtree',
+      roots,
+      question,
+      this.subtrees(await filterParams(this.graph, question.filter), question),
+    );
+  }
+
+  private lists(way: string, params: FilterParams & Record<string, unknown>, question: Question): Fetch {
+    return (reader, anchors) =>
+      fetchLists(
+        reader,
+        `locations/list-by-${way}`,
+        { ...params, anchors },
+        orderOf(question),
+        this.graph.settings,
+      );
+  }
+
+  private subtrees(params: FilterParams, question: SubtreeQuestion): Fetch {
+    const plain = params.unfiltered && params.within === null && params.points === null;
+    return (reader, anchors, limit) =>
+      fetchSubtrees(
+        reader,
+        // Nearest first needs them all.
+        {
+          ...params,
+          plain,
+          anchors,
+          at: question.at,
+          limit: params.points ? Number.MAX_SAFE_INTEGER : limit,
+        },
+        question.maxDepth ?? Infinity,
+        orderOf(question),
+        this.graph.settings,
+      );
+  }
+
+  /** One round trip for all the anchors. Only a list too long for that is fetched again by itself. */
+  private async pages(
+    way: string,
+    anchors: readonly string[],
+    question: Question,
+    fetch: Fetch,
+  ): Promise<Page<LocationRow>[]> {
+    const lists =
+      anchors.length > 1
+        ? (await this.graph.snapshot((reader) => fetch(reader, anchors, FIRST_FETCH))).value
+        : undefined;
+    return Promise.all(
+      anchors.map((anchor) =>
+        this.onePage(way, anchor, question, fetch, lists && (lists.get(anchor) ?? EMPTY)),
+      ),
+    );
+  }
+
+  private async onePage(
+    way: string,
+    anchor: string,
+    question: Question,
+    fetch: Fetch,
+    atHand?: List,
+  ): Promise<Page<LocationRow>> {
+    const { page, ...rest } = question;
+    const order = orderOf(question);
+    const obtain = (suffices: (list: List) => boolean, firstLimit: number): Promise<List> =>
+      this.cache.get(
+        JSON.stringify([way, anchor, rest]),
+        async (reader) => {
+          for (let limit = firstLimit; ; limit *= GROWTH) {
+            const list = (await fetch(reader, [anchor], limit)).get(anchor) ?? EMPTY;
+            if (suffices(list)) return list;
+          }
+        },
+        suffices,
+      );
+    const fillsPage = ({ rows, complete }: List): boolean =>
+      complete || indexAfter(rows, order, page.after) + page.size < rows.length;
+    const list = atHand && fillsPage(atHand) ? atHand : await obtain(fillsPage, FIRST_FETCH);
+    const count = async (): Promise<number> =>
+      (list.complete ? list : await obtain(({ complete }) => complete, Number.MAX_SAFE_INTEGER)).rows.length;
+    return { ...pageOf(list.rows, order, page), count };
+  }
+
+  private async inKeyOrder(params: FilterParams, { size, after }: PageRequest): Promise<Page<LocationRow>> {
+    const rows = await this.rows('locations/page-by-key', {
+      ...params,
+      after: after?.[1] ?? '',
+      limit: size + 1,
+    });
+    return pageOfFetched(rows, BY_RANK, size, () =>
+      this.count(params.unfiltered ? 'locations/count-all' : 'locations/count', params),
+    );
+  }
+
+  /** Widens a circle until it holds a page, so that the cost follows the answer and not the graph. */
+  private async nearest(params: FilterParams, { size, after }: PageRequest): Promise<Page<LocationRow>> {
+    const farthest = Math.max(...(params.points ?? []).map(({ km }) => km));
+    const [afterKm, afterKey] = after ?? [-1, ''];
+    for (let beyond = this.reachKm; ;) {
+      const reach = Math.min(Math.max(afterKm, 0) + beyond, farthest);
+      const rows = await this.rows('locations/page-by-distance', {
+        ...params,
+        reach,
+        afterKm,
+        after: afterKey,
+        limit: size + 1,
+      });
+      if (rows.length > size && !after)
+        this.reachKm = Math.min(Math.max((rows.at(-1)?.km ?? 0) * 1.5, 0.5), 200);
+      if (rows.length > size || reach === farthest) {
+        return pageOfFetched(rows, BY_RANK, size, () =>
+          this.count('locations/count-around', { ...params, reach: farthest }),
+        );
+      }
+      beyond *= rows.length === 0 ? 4 : Math.max(1.5 * Math.sqrt((size + 1) / rows.length), 2);
+    }
+  }
+
+  private async rows(query: string, params: Record<string, unknown>): Promise<LocationRow[]> {
+    return (await this.graph.read<{ rows: RawRow[] }>(query, params))[0]?.rows.map(toRow) ?? [];
+  }
+
+  private async count(query: string, params: Record<string, unknown>): Promise<number> {
+    return (await this.graph.read<{ count: number }>(query, params))[0]?.count ?? 0;
+  }
+}
+
+function orderOf({ byName }: Question): Order {
+  return byName ? BY_NAME : BY_RANK;
+}

@@ -1,0 +1,121 @@
+import { ensure } from '../collections';
+import type { Params, Reader } from '../graph/connection';
+import { inOrder, type Place } from '../graph/paging';
+import type { Ref } from '../graph/resources';
+import { fold } from '../graph/terms';
+import { overLimit, type Settings } from '../settings';
+
+export interface LocationRow extends Ref {
+  depth: number | null;
+  km: number | null;
+  /** Known in a subtree. */
+  parent?: string | undefined;
+}
+
+/** Rows in order. A subtree may be fetched only down to some depth. */
+export interface List {
+  rows: LocationRow[];
+  complete: boolean;
+}
+
+export type RawRow = [key: string, name: string | null, depth: number | null, km: number | null];
+type SubtreeRow = [key: string, name: string | null, parent: string, km: number | null];
+export type Order = (row: LocationRow) => Place;
+
+export const BY_RANK: Order = ({ key, depth, km }) => [km ?? depth ?? 0, key];
+/** Numbers are padded so that Rack 2 comes before Rack 10. */
+export const BY_NAME: Order = ({ key, name, depth, km }) => [
+  km ?? depth ?? 0,
+  `${fold((name ?? '\uffff').slice(0, 200)).replace(/\d+/g, (digits) => digits.padStart(12, '0'))}\0${key}`,
+];
+
+export function toRow([key, name, depth, km]: RawRow): LocationRow {
+  return { key, type: 'Location', resolved: true, name, depth, km };
+}
+
+async function eachChunk<Row>(
+  reader: Reader,
+  query: string,
+  params: Params,
+  settings: Settings,
+  take: (anchor: string, rows: Row[]) => void,
+): Promise<void> {
+  let count = 0;
+  await reader.each<{ anchor: string; rows: Row[] }>(query, params, ({ anchor, rows }) => {
+    if ((count += rows.length) > settings.FHIRTRACE_MAX_LIST_ROWS)
+      throw overLimit('The number of places to put in order', settings, 'FHIRTRACE_MAX_LIST_ROWS');
+    take(anchor, rows);
+  });
+}
+
+/** The whole answer of a list-by-* query for each anchor that gave a record. */
+export async function fetchLists(
+  reader: Reader,
+  query: string,
+  params: Params,
+  order: Order,
+  settings: Settings,
+): Promise<Map<string, List>> {
+  const found = new Map<string, LocationRow[]>();
+  await eachChunk<RawRow>(reader, query, params, settings, (anchor, rows) =>
+    ensure(found, anchor, () => []).push(...rows.map(toRow)),
+  );
+  // A retried query sends its rows again.
+  const distinct = (rows: LocationRow[]): LocationRow[] =>
+    rows.filter(({ key }, i) => key !== rows[i - 1]?.key);
+  return new Map(
+    [...found].map(([anchor, rows]) => [anchor, { rows: distinct(inOrder(rows, order)), complete: true }]),
+  );
+}
+
+interface Subtree {
+  depths: Map<string, number>;
+  rows: LocationRow[];
+  deepest: number;
+  fetched: number;
+}
+
+/** For each anchor, the levels of its subtree that lie wholly within the first `limit` places. */
+export async function fetchSubtrees(
+  reader: Reader,
+  params: Params & { limit: number; at: number | undefined },
+  maxDepth: number,
+  order: Order,
+  settings: Settings,
+): Promise<Map<string, List>> {
+  const trees = new Map<string, Subtree>();
+  await eachChunk<SubtreeRow>(
+    reader,
+    params.at === undefined ? 'locations/subtree' : 'locations/subtree-as-of',
+    params,
+    settings,
+    (anchor, rows) => {
+      const tree = ensure(trees, anchor, (): Subtree => ({
+        depths: new Map([[anchor, 0]]),
+        rows: [],
+        deepest: 0,
+        fetched: 0,
+      }));
+      for (const [key, name, parent, km] of rows) {
+        if (tree.depths.has(key)) continue;
+        const depth = (tree.depths.get(parent) ?? NaN) + 1;
+        // Cutting the list at a level is right only for rows that come breadth first.
+        if (!(depth >= tree.deepest)) throw new Error('Neo4j did not return a subtree breadth first.');
+        tree.depths.set(key, (tree.deepest = depth));
+        tree.fetched++;
+        if (km !== -1 && depth <= maxDepth)
+          tree.rows.push({ key, type: 'Location', resolved: true, name, depth, km, parent });
+      }
+    },
+  );
+  return new Map(
+    [...trees].map(([anchor, { rows, deepest, fetched, depths }]) => {
+      const complete = Math.max(fetched, depths.size) < params.limit || deepest > maxDepth;
+      depths.clear();
+      return [
+        anchor,
+        { rows: inOrder(complete ? rows : rows.filter(({ depth }) => depth !== deepest), order), complete },
+      ];
+    }),
+  );
+}

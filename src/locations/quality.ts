@@ -1,0 +1,258 @@
+import { groupBy, sortedBy } from '../collections';
+import { readBoundary } from '../fhir/boundary';
+import { isOnGlobe, type Position, readLocation } from '../fhir/content/location';
+import type { JsonObject } from '../fhir/json';
+import type { Reader } from '../graph/connection';
+import { tokenOfKey } from '../graph/keys';
+import { BOUNDARY_TERM, ODD_POSITION_TERM } from '../graph/location-terms';
+import { inOrder, type Place } from '../graph/paging';
+import { exactTerm, luceneQuery, whole } from '../graph/terms';
+import { distanceKm, holds } from './geometry';
+import { meaningfulWords, spellingsOf, textSimilarity } from './similarity';
+
+export interface Finding {
+  code:
+    | 'UNRESOLVED_REFERENCE'
+    | 'DUPLICATE_IDENTIFIER'
+    | 'DUPLICATE_SIBLINGS'
+    | 'ACTIVE_UNDER_INACTIVE'
+    | 'OUTSIDE_BOUNDARY'
+    | 'SWAPPED_COORDINATES'
+    | 'POSITION_OUT_OF_RANGE';
+  message: string;
+  /** What to mend first, then what else is involved. */
+  resourceIds: string[];
+}
+
+interface Check {
+  reader: Reader;
+  source: string | null;
+  report: (code: Finding['code'], message: string, ...resourceIds: string[]) => void;
+}
+
+type Sibling = [key: string, name: string | null, latitude: number | null, longitude: number | null];
+
+const DIRECTORY_TYPES = ['Location', 'Organization'];
+const FAR_KM = 500;
+const NEAR_KM = 100;
+
+export const findingPlace = ({ code, resourceIds, message }: Finding): Place => [
+  0,
+  `${code} ${resourceIds[0]} ${message}`,
+];
+
+/** What a registry's keeper wants to mend. With `clinical`, missing products, patients and records are listed too. */
+export async function checkQuality(
+  reader: Reader,
+  source: string | null,
+  clinical: boolean,
+): Promise<Finding[]> {
+  const findings = new Map<string, Finding>();
+  const report: Check['report'] = (code, message, ...resourceIds) => {
+    // Several signs of one swap are one finding.
+    findings.set(
+      code === 'SWAPPED_COORDINATES' ? `${code} ${resourceIds[0]}` : `${code} ${resourceIds[0]} ${message}`,
+      { code, message, resourceIds },
+    );
+  };
+  const check = { reader, source, report };
+  await missingTargets(check, clinical);
+  for (const rule of [
+    duplicateIdentifiers,
+    oddPositions,
+    amongSiblings,
+    activeUnderInactive,
+    outsideBoundaries,
+  ])
+    await rule(check);
+  return inOrder([...findings.values()], findingPlace);
+}
+
+function withTerm({ source }: Check, term: string): { lucene: string } {
+  return {
+    lucene: luceneQuery(
+      [term, ...(source === null ? [] : [exactTerm('source', source)])].map((each) => [whole(each)]),
+    ),
+  };
+}
+
+function swap({ latitude, longitude }: Position): Position {
+  return { latitude: longitude, longitude: latitude };
+}
+
+async function missingTargets({ reader, source, report }: Check, clinical: boolean): Promise<void> {
+  type Row = {
+    key: string;
+    type: string;
+    matches: number;
+    count: number;
+    referrers: [key: string, type: string][];
+  };
+  await reader.each<Row>(
+    'locations/check-missing',
+    { source },
+    ({ key, type, matches, count, referrers }) => {
+      const visible = (each: string): boolean =>
+        DIRECTORY_TYPES.includes(each) || (clinical && each !== 'Patient' && each !== 'Resource');
+      const shown = referrers.flatMap(([referrer, itsType]) => (visible(itsType) ? referrer : []));
+      const fault = matches > 1 ? `matches ${matches} resources` : 'has not been imported';
+      const users = count === 1 ? '1 resource refers' : `${count} resources refer`;
+      if (visible(type)) report('UNRESOLVED_REFERENCE', `${key} ${fault}; ${users} to it.`, key, ...shown);
+      // A patient's id is never listed.
+      else if (clinical && shown.length > 0)
+        report(
+          'UNRESOLVED_REFERENCE',
+          `The ${type} that this record refers to ${fault}; ${users} to it.`,
+          ...shown,
+        );
+    },
+  );
+}
+
+async function duplicateIdentifiers({ reader, source, report }: Check): Promise<void> {
+  await reader.each<{ identifier: string; keys: string[] }>(
+    'locations/check-identifiers',
+    { source },
+    ({ identifier, keys }) =>
+      report(
+        'DUPLICATE_IDENTIFIER',
+        `${keys.length} resources have the identifier ${tokenOfKey(identifier)}.`,
+        ...keys.slice(0, 1000),
+      ),
+  );
+}
+
+async function oddPositions(check: Check): Promise<void> {
+  await check.reader.each<{ key: string; json: string }>(
+    'locations/contents-by-terms',
+    withTerm(check, ODD_POSITION_TERM),
+    ({ key, json }) => {
+      const { position, address } = readLocation(JSON.parse(json) as JsonObject);
+      if (!position || /^(AQ|ATA|Antarctica)$/i.test(address?.country ?? '')) return;
+      const at = `Latitude ${position.latitude}, longitude ${position.longitude}`;
+      const swappedIsPlausible =
+        isOnGlobe(swap(position)) && position.longitude > -60 && position.longitude < 83;
+      if (swappedIsPlausible)
+        check.report(
+          'SWAPPED_COORDINATES',
+          `${at} is off the globe or near a pole. The two may be swapped.`,
+          key,
+        );
+      else if (!isOnGlobe(position)) check.report('POSITION_OUT_OF_RANGE', `${at} is off the globe.`, key);
+    },
+  );
+}
+
+async function amongSiblings({ reader, source, report }: Check): Promise<void> {
+  type Row = {
+    parent: string | null;
+    latitude: number | null;
+    longitude: number | null;
+    siblings: Sibling[];
+  };
+  await reader.each<Row>(
+    'locations/check-siblings',
+    { source },
+    ({ parent, latitude, longitude, siblings }) => {
+      for (const keys of likelyDuplicates(siblings, parent !== null)) {
+        report(
+          'DUPLICATE_SIBLINGS',
+          `${keys.length} places ${parent ? `in ${parent}` : 'at one position'} have the same or nearly the same name.`,
+          ...keys.slice(0, 1000),
+        );
+      }
+      const placed = siblings.flatMap(([key, , lat, lon]) =>
+        lat === null || lon === null ? [] : { key, latitude: lat, longitude: lon },
+      );
+      const median = (axis: keyof Omit<Position, 'altitude'>): number =>
+        placed.map((each) => each[axis]).sort((a, b) => a - b)[placed.length >> 1] ?? 0;
+      const centre =
+        latitude !== null && longitude !== null
+          ? { latitude, longitude }
+          : placed.length >= 3 && { latitude: median('latitude'), longitude: median('longitude') };
+      for (const place of placed) {
+        if (
+          !centre ||
+          !isOnGlobe(swap(place)) ||
+          distanceKm(place, centre) < FAR_KM ||
+          distanceKm(swap(place), centre) > NEAR_KM
+        )
+          continue;
+        report(
+          'SWAPPED_COORDINATES',
+          'It lies far from its parent and siblings, and would lie near them with latitude and longitude swapped.',
+          place.key,
+        );
+      }
+    },
+  );
+}
+
+/** Names are sorted forwards and backwards, so that a misspelt one lands beside its twin in one of the orders. */
+function likelyDuplicates(siblings: Sibling[], shareParent: boolean): string[][] {
+  const spot = ([, , latitude, longitude]: Sibling): string =>
+    shareParent ? '' : `${latitude?.toFixed(3)} ${longitude?.toFixed(3)}`;
+  const named = siblings.filter(([, name, latitude]) => name && (shareParent || latitude !== null));
+  const plain = (sibling: Sibling): string =>
+    meaningfulWords(sibling[1] ?? '')
+      .map((word) => spellingsOf(word)[0])
+      .sort()
+      .join(' ');
+  const groups = [...groupBy(named, (sibling) => `${spot(sibling)}|${plain(sibling)}|${spot(sibling)}`)];
+  const keysOf = (group: Sibling[]): string[] => group.map(([key]) => key).sort();
+  const found = groups.filter(([, group]) => group.length > 1).map(([, group]) => keysOf(group));
+  for (const order of [(text: string) => text, (text: string) => [...text].reverse().join('')]) {
+    sortedBy(groups, ([text]) => order(text)).forEach(([, group], index, all) => {
+      const [[one], [other] = []] = [group as [Sibling], all[index - 1]?.[1]];
+      if (!other || spot(one) !== spot(other) || one[1]?.replace(/\D/g, '') !== other[1]?.replace(/\D/g, ''))
+        return;
+      const { score, whole: allWords } = textSimilarity(one[1] ?? '', other[1] ?? '');
+      if (allWords && score >= 0.93) found.push(keysOf([one, other]));
+    });
+  }
+  return found;
+}
+
+async function activeUnderInactive(check: Check): Promise<void> {
+  const params = {
+    ...withTerm(check, exactTerm('status', 'inactive')),
+    active: whole(exactTerm('status', 'active')),
+  };
+  await check.reader.each<{ key: string; inactive: string }>(
+    'locations/check-inactive',
+    params,
+    ({ key, inactive }) =>
+      check.report(
+        'ACTIVE_UNDER_INACTIVE',
+        `It is active, and lies in ${inactive}, which is inactive.`,
+        key,
+        inactive,
+      ),
+  );
+}
+
+async function outsideBoundaries(check: Check): Promise<void> {
+  const { reader, report } = check;
+  for (const { key: area, json } of await reader.read<{ key: string; json: string }>(
+    'locations/contents-by-terms',
+    withTerm(check, BOUNDARY_TERM),
+  )) {
+    const { polygons } = readBoundary(JSON.parse(json) as JsonObject);
+    await reader.each<Position & { key: string }>(
+      'locations/check-positions-below',
+      { key: area, bounded: whole(BOUNDARY_TERM) },
+      (place) => {
+        if (holds(polygons, place)) return;
+        if (!holds(polygons, swap(place)))
+          report('OUTSIDE_BOUNDARY', `Its position is outside the boundary of ${area}.`, place.key, area);
+        else
+          report(
+            'SWAPPED_COORDINATES',
+            `It lies outside ${area}, and would lie inside with latitude and longitude swapped.`,
+            place.key,
+            area,
+          );
+      },
+    );
+  }
+}

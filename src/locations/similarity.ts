@@ -1,0 +1,125 @@
+import { distance } from 'fastest-levenshtein';
+import { wordsOf } from '../graph/terms';
+
+/** Each line is one word in its spellings. "St" is a saint or a street, so the three count as one. */
+const SPELLINGS = [
+  'st saint street str',
+  'mt mount',
+  'ft fort',
+  'rd road',
+  'ave av avenue',
+  'dr drive doctor',
+  'blvd boulevard',
+  'ln lane',
+  'hwy highway',
+  'pkwy parkway',
+  'pl place',
+  'sq square',
+  'ct court',
+  'ste suite',
+  'fl floor',
+  'bldg building',
+  'rm room',
+  'n north',
+  's south',
+  'e east',
+  'w west',
+  'hosp hospital hospitals hopital',
+  'ctr cntr center centre',
+  'med medical',
+  'hlth health',
+  'gen general',
+  'mem memorial',
+  'univ university',
+  'dept department',
+  'assoc assocs associates',
+  'svc svcs service services',
+  'comm community',
+  'reg regional',
+  'rehab rehabilitation',
+  'lab labs laboratory',
+  'grp group',
+  'natl national',
+].map((line) => line.split(' '));
+const FAMILIES = new Map(SPELLINGS.flatMap((family) => family.map((word) => [word, family] as const)));
+const FILLERS = new Set([
+  'the',
+  'of',
+  'and',
+  'at',
+  'for',
+  'inc',
+  'llc',
+  'llp',
+  'ltd',
+  'pc',
+  'pllc',
+  'corp',
+  'corporation',
+  'incorporated',
+]);
+/** A word that has abbreviations is a common one, and says less about which place is meant. */
+const COMMON_WORD_WEIGHT = 0.5;
+
+export function spellingsOf(word: string): string[] {
+  return FAMILIES.get(word) ?? [word];
+}
+
+export function meaningfulWords(text: string | undefined): string[] {
+  const words = wordsOf((text ?? '').replace(/['’]|(?<=\b\p{L})\.(?=\p{L}\b)/gu, ''));
+  const kept = words.filter((word) => !FILLERS.has(word));
+  return kept.length > 0 ? kept : words;
+}
+
+function isTransposition(a: string, b: string): boolean {
+  const at = [...a].findIndex((letter, i) => letter !== b[i]);
+  return (
+    a.length === b.length && a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2)
+  );
+}
+
+/** From 0 to 1. Numbers are equal or not: Ward 1 is no misspelling of Ward 2. */
+function wordSimilarity(a: string, b: string): number {
+  if (spellingsOf(a)[0] === spellingsOf(b)[0]) return 1;
+  if (/^\d+$/.test(a) || /^\d+$/.test(b) || a.replace(/\D/g, '') !== b.replace(/\D/g, '')) return 0;
+  let best = 0;
+  for (const [x, y] of [
+    ...spellingsOf(a).map((each) => [each, b]),
+    ...spellingsOf(b).map((each) => [a, each]),
+  ] as [string, string][]) {
+    const [shorter, longer] = x.length <= y.length ? [x, y] : [y, x];
+    const edits = isTransposition(x, y) ? 1 : distance(x, y);
+    if (longer.length >= 3 && shorter.length >= 2 && edits <= (longer.length >= 8 ? 2 : 1))
+      best = Math.max(best, 1 - edits / (longer.length + 1));
+    if (shorter.length >= 3 && longer.startsWith(shorter)) best = Math.max(best, 0.75);
+  }
+  return best;
+}
+
+export interface Similarity {
+  /** From 0 to 1, whatever the order of the words. */
+  score: number;
+  /** Every word of each has its like in the other. */
+  whole: boolean;
+}
+
+export function textSimilarity(a: string | undefined, b: string | undefined): Similarity {
+  const [left, right] = [meaningfulWords(a).slice(0, 40), meaningfulWords(b).slice(0, 40)];
+  if (left.length === 0 || right.length === 0) return { score: 0, whole: false };
+  // "Health Care" and "Healthcare".
+  if (left.join('') === right.join('')) return { score: 1, whole: true };
+  const pairs = left
+    .flatMap((x, i) => right.map((y, j) => ({ i, j, similarity: wordSimilarity(x, y) })))
+    .sort((x, y) => y.similarity - x.similarity);
+  const weight = (word = ''): number => (FAMILIES.has(word) ? COMMON_WORD_WEIGHT : 1);
+  const [usedLeft, usedRight] = [new Set<number>(), new Set<number>()];
+  let shared = 0;
+  for (const { i, j, similarity } of pairs) {
+    if (similarity === 0 || usedLeft.has(i) || usedRight.has(j)) continue;
+    usedLeft.add(i);
+    usedRight.add(j);
+    shared += similarity * (weight(left[i]) + weight(right[j]));
+  }
+  const total = [...left, ...right].reduce((sum, word) => sum + weight(word), 0);
+  return { score: shared / total, whole: usedLeft.size === left.length && usedRight.size === right.length };
+}
