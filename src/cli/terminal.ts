@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+
 // Controls could move the cursor or forge a line; direction overrides could disguise one.
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -9,6 +11,11 @@ export function printable(text: string): string {
 /** A line of results. */
 export function print(line = ''): void {
   process.stdout.write(`${printable(line)}\n`);
+}
+
+/** Text that is safe as it is. Waits while the reader is behind. */
+export async function write(text: string): Promise<void> {
+  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
 /** A line of progress or advice. */
@@ -27,5 +34,12 @@ export function printTable(rows: string[][], indent = '  '): void {
   const cells = rows.map((row) => row.map(printable));
   const widths: number[] = [];
   for (const row of cells) row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, cell.length)));
-  for (const row of cells) print(indent + row.map((cell, i) => cell.padEnd(widths[i] ?? 0)).join('  ').trimEnd());
+  for (const row of cells)
+    print(
+      indent +
+        row
+          .map((cell, i) => cell.padEnd(widths[i] ?? 0))
+          .join('  ')
+          .trimEnd(),
+    );
 }

@@ -1,0 +1,55 @@
+schema: schema.graphql
+generates:
+  src/api/generated/resolvers.ts:
+    plugins: [typescript, typescript-resolvers]
+    config:
+      useTypeImports: true
+      enumsAsTypes: true
+      maybeValue: T | null | undefined
+      contextType: ../context#Context
+      scalars: { JSON: unknown, DateTime: string }
+      mapperTypeSuffix: Model
+      mappers:
+        Resource: ../models#Ref
+        ClinicalRecord: ../models#Ref
+        Location: ../models#Ref
+        Organization: ../models#Ref
+        Product: ../models#Ref
+        MolecularDefinition: ../models#Ref
+        Patient: ../models#RevealedPatient
+        Version: ../models#OwnedVersion
+        Person: ../models#Person
+        OpeningHours: ../models#OpeningHours
+        LocationEdge: ../models#LocationEdge
+        LocationMove: ../models#Move
+        LocationPayload: ../models#EditResult
+        Trace: ../models#Trace
+        TracedUnit: ../models#TracedUnit
+        Stay: ../models#UnitStay
+        Presence: ../models#Presence
+        Stock: ../models#Stock
+        RecallGroup: ../models#RecallGroup
+        Recipient: ../models#Recipient
+        UnitExposure: ../models#UnitExposure
+        Gap: ../models#Gap
+        TraceNode: ../models#TraceNode
+        TraceEdge: ../models#TraceEdge
+        CommonSources: ../models#CommonSources
+        SharedSource: ../models#SharedSource
+        FateLedger: ../models#Ledger
+        AuditRecord: ../models#AuditRecord
+        LocationConnection: ../models#LocationConnection
+        VersionConnection: ../models#Connection<OwnedVersionModel>
+        FindingConnection: ../models#Connection<Finding>
+        OrganizationConnection: ../models#Connection<RefModel>
+        ProductConnection: ../models#Connection<RefModel>
+        MolecularDefinitionConnection: ../models#Connection<RefModel>
+        GapConnection: ../models#Connection<GapModel>
+        TracedUnitConnection: ../models#Connection<TracedUnitModel>
+        RecipientConnection: ../models#Connection<RecipientModel>
+        PersonConnection: ../models#Connection<PersonModel>
+        JoinConnection: ../models#Connection<ResolversParentTypes['Join']>
+        TraceNodeConnection: ../models#Connection<TraceNodeModel>
+        TraceEdgeConnection: ../models#Connection<TraceEdgeModel>
+        SharedSourceConnection: ../models#Connection<SharedSourceModel>
+        AuditRecordConnection: ../models#Connection<AuditRecordModel>

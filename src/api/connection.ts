@@ -1,0 +1,35 @@
+import { cursorOf, type Page, type PageArguments, pageOf, pageRequest, type Place } from '../graph/paging';
+import type { Ref } from '../graph/resources';
+import type { LocationRow } from '../locations/lists';
+import type { Connection, LocationConnection } from './models';
+
+export function connectionOf<Row>({ rows, hasNextPage, placeOf, count }: Page<Row>): Connection<Row> {
+  const last = rows.at(-1);
+  return {
+    nodes: rows,
+    pageInfo: { hasNextPage, endCursor: last && cursorOf(placeOf(last)) },
+    totalCount: count,
+  };
+}
+
+/** `rows` are in the order of `placeOf`. */
+export function paged<Row>(rows: Row[], placeOf: (row: Row) => Place, args: PageArguments): Connection<Row> {
+  return connectionOf(pageOf(rows, placeOf, pageRequest(args)));
+}
+
+export function pagedRefs(refs: Ref[], args: PageArguments): Connection<Ref> {
+  return paged(refs, ({ key }) => [0, key], args);
+}
+
+export function locationConnection(page: Page<LocationRow>, depth: number | null = null): LocationConnection {
+  return {
+    ...connectionOf(page),
+    edges: () =>
+      page.rows.map((node) => ({
+        cursor: cursorOf(page.placeOf(node)),
+        node,
+        depth: depth ?? node.depth,
+        distanceKm: node.km,
+      })),
+  };
+}

@@ -1,0 +1,38 @@
+import { GraphQLError } from 'graphql';
+import { UserError } from '../errors';
+
+export const INTERNAL_MESSAGE =
+  'Something went wrong in fhirtrace. Its log has the place, under the request id.';
+
+export function toGraphQLError({ code, message }: UserError, at?: GraphQLError): GraphQLError {
+  return new GraphQLError(message, { nodes: at?.nodes, path: at?.path, extensions: { code } });
+}
+
+/** What may be logged of a bug. Its message can quote patient data, so only its kind and place are kept. */
+export function describeBug(error: unknown): { kind: string; code?: unknown; frames: string[] } {
+  if (!(error instanceof Error)) return { kind: typeof error, frames: [] };
+  const frames = (error.stack ?? '')
+    .replace(error.message, '')
+    .split('\n')
+    .filter((line) => /^\s+at /.test(line));
+  return {
+    kind: error.name,
+    code: (error as { code?: unknown }).code,
+    frames: frames.map((line) => line.trim()),
+  };
+}
+
+/** Deliberate errors pass with their code. All others are masked. */
+export function maskError(error: unknown, onBug: (error: unknown) => void): Error {
+  const at = error instanceof GraphQLError ? error : undefined;
+  let cause = error;
+  while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
+  if (cause instanceof UserError) return toGraphQLError(cause, at);
+  if (at && cause instanceof GraphQLError) return at;
+  onBug(cause);
+  return new GraphQLError(INTERNAL_MESSAGE, {
+    nodes: at?.nodes,
+    path: at?.path,
+    extensions: { code: 'INTERNAL_ERROR' },
+  });
+}

@@ -1,0 +1,67 @@
+import { readFileSync } from 'node:fs';
+import type { GraphQLSchema } from 'graphql';
+import {
+  createSchema,
+  createYoga,
+  isAsyncIterable,
+  type Plugin,
+  type YogaServerInstance,
+} from 'graphql-yoga';
+import { packageFile } from '../package-file';
+import type { Settings } from '../settings';
+import type { Context } from './context';
+import { maskError } from './errors';
+import { guardSchema } from './guard';
+import { genomicsResolvers } from './resolvers/genomics';
+import { locationResolvers } from './resolvers/locations';
+import { mutationResolvers } from './resolvers/mutations';
+import { productResolvers } from './resolvers/products';
+import { resourceResolvers } from './resolvers/resources';
+import { traceResolvers } from './resolvers/traces';
+import { scalars, stringifyResult } from './scalars';
+import { useLimits } from './use-limits';
+
+export interface RequestContext extends Context {
+  onBug: (error: unknown) => void;
+}
+
+export function buildSchema(typeDefs = readFileSync(packageFile('schema.graphql'), 'utf8')): GraphQLSchema {
+  const resolvers = [
+    scalars,
+    resourceResolvers,
+    locationResolvers,
+    mutationResolvers,
+    productResolvers,
+    traceResolvers,
+    genomicsResolvers,
+  ];
+  return guardSchema(createSchema<Context>({ typeDefs, resolvers }));
+}
+
+/** Masks errors where the request's own log is at hand, and keeps the digits of stored resources. */
+function useResults(): Plugin<RequestContext> {
+  return {
+    onExecute: ({ args }) => ({
+      onExecuteDone({ result, setResult }) {
+        if (isAsyncIterable(result)) return;
+        const errors = result.errors?.map((error) => maskError(error, args.contextValue.onBug));
+        setResult({ ...result, ...(errors && { errors }), stringify: stringifyResult } as typeof result);
+      },
+    }),
+  };
+}
+
+/** The HTTP layer has checked the caller, the origin and the size of the body before a request gets here. */
+export function createGraphQL(settings: Settings): YogaServerInstance<RequestContext, object> {
+  return createYoga<RequestContext>({
+    schema: buildSchema(),
+    plugins: [useLimits(settings), useResults()],
+    maxRequestBodySize: false,
+    cors: false,
+    graphiql: false,
+    landingPage: false,
+    multipart: false,
+    logging: false,
+    maskedErrors: { isDev: false },
+  });
+}

@@ -1,0 +1,126 @@
+import {
+  defaultFieldResolver,
+  type GraphQLFieldResolver,
+  type GraphQLSchema,
+  isIntrospectionType,
+  isObjectType,
+} from 'graphql';
+import type { AuditAction, AuditEntry } from '../access/audit';
+import { roleOfPseudonym } from '../access/pseudonyms';
+import { hasScopes, identityScope, requireScopes, type Scope } from '../access/scopes';
+import { describeQuestion, peopleNamedIn } from '../access/subjects';
+import { unique } from '../collections';
+import { UserError } from '../errors';
+import { PRODUCT_TYPES } from '../fhir/content/product';
+import { isContained, keyOfId, parseKey } from '../graph/keys';
+import type { EditResult } from '../ingest/edit-location';
+import { countsText, type ImportReport } from '../ingest/report';
+import { overLimit } from '../settings';
+import type { TraceStart } from '../trace/identify';
+import type { Trace } from '../trace/result';
+import type { Context, Session } from './context';
+import { auditActionOf, type Rule, ruleOf } from './policy';
+
+type Resolver = GraphQLFieldResolver<unknown, Context, object>;
+
+/** Puts every field behind its policy, its audit record and the request's budget. */
+export function guardSchema(schema: GraphQLSchema): GraphQLSchema {
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (!isObjectType(type) || isIntrospectionType(type)) continue;
+    for (const field of Object.values(type.getFields())) {
+      const resolve = (field.resolve ?? defaultFieldResolver) as Resolver;
+      const [rule, action] = [ruleOf(type.name, field.name), auditActionOf(type.name, field.name)];
+      const name = `${type.name}.${field.name}`;
+      field.resolve = metered(action ? audited(resolve, rule, name, action) : guarded(resolve, rule, name));
+    }
+  }
+  return schema;
+}
+
+function metered(resolve: Resolver): Resolver {
+  return (parent, args, context, info) => {
+    const { session } = context;
+    if (--session.budget >= 0) return resolve(parent, args, context, info);
+    session.abort(
+      overLimit('The number of fields in the answer', session.graph.settings, 'FHIRTRACE_MAX_QUERY_COST'),
+    );
+    // The request has been answered. A promise that never settles stops the rest of it.
+    return new Promise(() => undefined);
+  };
+}
+
+function scopesOf(rule: Rule | undefined, parent: unknown): readonly Scope[] | undefined {
+  return typeof rule === 'function' ? rule(parent as never) : rule;
+}
+
+function check({ caller }: Session, scopes: readonly Scope[] | undefined, name: string): void {
+  if (!scopes) throw new UserError('FORBIDDEN', `${name} is closed.`);
+  requireScopes(caller, scopes, name);
+}
+
+function guarded(resolve: Resolver, rule: Rule | undefined, name: string): Resolver {
+  return (parent, args, context, info) => {
+    const { session } = context;
+    const scopes = scopesOf(rule, parent);
+    if (scopes && hasScopes(session.caller, scopes)) return resolve(parent, args, context, info);
+    return session
+      .load('refused fields', name, async (names) => {
+        await session.audit.record(
+          { action: 'ACCESS', operation: names.join(' '), detail: '', subjects: [] },
+          'FORBIDDEN',
+        );
+        return [...names];
+      })
+      .then(() => check(session, scopes, name));
+  };
+}
+
+function audited(resolve: Resolver, rule: Rule | undefined, name: string, action: AuditAction): Resolver {
+  return (parent, args, context, info) => {
+    const { session } = context;
+    const entry = { action, operation: info.fieldName, ...describeQuestion(session.pseudonyms, args) };
+    const work = async (): Promise<unknown> => {
+      check(session, scopesOf(rule, parent), name);
+      for (const { text, role } of peopleNamedIn(args)) {
+        if (!namesNobody(text, info.fieldName))
+          requireScopes(
+            session.caller,
+            [identityScope(role)],
+            `Naming a ${role} by anything but a pseudonym`,
+          );
+      }
+      const result: unknown = await resolve(parent, args, context, info);
+      if (action === 'WRITE') session.forget();
+      return result;
+    };
+    return session.audit.around(entry, work, (result) => describeResult(entry, result as Audited));
+  };
+}
+
+/** A pseudonym, or in a match the product that stands for its donor. */
+function namesNobody(text: string, field: string): boolean {
+  const key = keyOfId(text.trim(), 'Patient');
+  return (
+    roleOfPseudonym(text.trim()) !== undefined ||
+    (field === 'hlaMatch' && !isContained(key) && PRODUCT_TYPES.includes(parseKey(key).type))
+  );
+}
+
+type Audited = Trace | { trace: Trace } | TraceStart[] | ImportReport | EditResult | Record<never, never>;
+
+function describeResult(
+  { subjects, detail }: AuditEntry,
+  result: Audited,
+): Partial<AuditEntry> & { outcome?: string } {
+  if (Array.isArray(result))
+    return {
+      subjects: (result as TraceStart[]).flatMap(({ value }) => (roleOfPseudonym(value) ? value : [])),
+    };
+  if ('trace' in result) return describeResult({ subjects, detail } as AuditEntry, result.trace);
+  if ('subjects' in result)
+    return { subjects: unique([...subjects, ...result.subjects.map(({ pseudonym }) => pseudonym)]) };
+  if ('rejected' in result) return { detail: `${detail} ${countsText(result)}` };
+  return 'userErrors' in result
+    ? { detail: `${detail} ${result.key ?? ''}`.trim(), outcome: result.userErrors[0]?.code ?? 'OK' }
+    : {};
+}

@@ -1,0 +1,64 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { extname } from 'node:path';
+import { packageFile } from '../../package-file';
+import type { Settings } from '../../settings';
+import { reply } from './reply';
+
+const HTML = 'text/html; charset=utf-8';
+const TYPES: Record<string, string> = {
+  '.html': HTML,
+  '.js': 'text/javascript; charset=utf-8',
+  '.css': 'text/css; charset=utf-8',
+  '.svg': 'image/svg+xml',
+  '.png': 'image/png',
+};
+const LOCKED_DOWN = "connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+
+/** The console's files and GraphiQL. They hold no data, so they need no token. */
+export class Pages {
+  /** Listed once, so that no part of a request ever becomes a path. */
+  private readonly files = new Map<string, string>();
+  private readonly consolePolicy: string;
+
+  constructor({ FHIRTRACE_TILE_URL: tiles }: Settings) {
+    const folder = packageFile('dist', 'web');
+    for (const name of existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : []) {
+      if (extname(name) in TYPES)
+        this.files.set(
+          `/${name.replaceAll('\\', '/')}`.replace(/^\/index\.html$/, '/'),
+          packageFile('dist', 'web', name),
+        );
+    }
+    const tileOrigin = tiles
+      ? ` ${new URL(tiles.replace('{s}.', 'subdomain.')).origin.replace('//subdomain.', '//*.')}`
+      : '';
+    this.consolePolicy = `default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:${tileOrigin}; ${LOCKED_DOWN}`;
+  }
+
+  /** False when the request is not for a page. */
+  async serve(request: IncomingMessage, response: ServerResponse, url: URL): Promise<boolean> {
+    if (request.method !== 'GET' && request.method !== 'HEAD') return false;
+    const file = this.files.get(url.pathname);
+    if (file) {
+      response.setHeader('content-security-policy', this.consolePolicy);
+      if (url.pathname.startsWith('/assets/'))
+        response.setHeader('cache-control', 'max-age=31536000, immutable');
+      reply(response, 200, TYPES[extname(file)] ?? HTML, readFileSync(file));
+      return true;
+    }
+    if (url.pathname !== '/graphql' || !request.headers.accept?.includes('text/html')) return false;
+    const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
+    const policy = `default-src 'none'; script-src 'unsafe-inline' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src data:; font-src data:; ${LOCKED_DOWN}`;
+    response.setHeader('content-security-policy', policy);
+    reply(response, 200, HTML, renderGraphiQL({ title: 'fhirtrace', defaultQuery: FIRST_QUERY }));
+    return true;
+  }
+}
+
+const FIRST_QUERY = `{
+  locations(filter: { root: true }) {
+    nodes { id name descendantCount }
+  }
+}
+`;

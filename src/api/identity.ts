@@ -1,0 +1,99 @@
+import { BOTH_IDENTITIES, hasScopes, identityScope, requireScopes, type Role } from '../access/scopes';
+import { UserError } from '../errors';
+import { listOf } from '../fhir/json';
+import { isContained, parseKey } from '../graph/keys';
+import type { Ref, StoredResource } from '../graph/resources';
+import { readRoles } from '../trace/identify';
+import type { Session } from './context';
+import type { RevealedPatient } from './models';
+
+// The only ways from the API to a person's identity. Each writes its audit record before it answers.
+
+const IMPERSONAL_TYPES = ['Location', 'Organization', 'MolecularDefinition'];
+const NAMES_A_PERSON = /(Patient|RelatedPerson)[/?"]/;
+
+export function knownRoles({ caller }: Session): Role[] {
+  return (['donor', 'recipient'] as const).filter((role) => caller.scopes.has(identityScope(role)));
+}
+
+/** One audit record for all the look-ups of one tick. */
+function audited(
+  session: Session,
+  operation: string,
+  what: 'subjects' | 'detail',
+  value: string,
+): Promise<unknown> {
+  return session.load(`audit ${operation}`, value, async (values) => {
+    const about =
+      what === 'subjects'
+        ? { subjects: [...values], detail: '' }
+        : { subjects: [], detail: values.join(' ') };
+    await session.audit.record({ action: 'IDENTITY', operation, ...about });
+    return [...values];
+  });
+}
+
+export async function revealPatients(
+  session: Session,
+  records: Ref[],
+  role: Role,
+  pseudonym: string,
+): Promise<RevealedPatient[]> {
+  if (!session.caller.scopes.has(identityScope(role)) || records.length === 0) return [];
+  await audited(session, 'patient', 'subjects', pseudonym);
+  return records.map((record) => ({ ...record, revealedAs: role }));
+}
+
+/** A patient asked for by id. With one identity scope, only a patient in that role; the refusal is the same whether or not they exist. */
+export async function revealById(
+  session: Session,
+  key: string,
+  ref: Ref | null,
+): Promise<RevealedPatient | null> {
+  const known = knownRoles(session);
+  const roles = ref && known.length > 0 ? await readRoles(session.graph, key) : [];
+  const role = roles.find((each) => known.includes(each)) ?? (known.length === 2 ? 'recipient' : undefined);
+  const pseudonym = session.pseudonyms.of(key, role ?? known[0] ?? 'recipient');
+  if (role && ref) return (await revealPatients(session, [ref], role, pseudonym))[0] ?? null;
+  await session.audit.record(
+    { action: 'IDENTITY', operation: 'patient', detail: '', subjects: [pseudonym] },
+    role ? 'NOT_FOUND' : 'FORBIDDEN',
+  );
+  if (role) return null;
+  throw new UserError(
+    'FORBIDDEN',
+    "Looking a patient up by id needs the identity scope of the patient's role.",
+  );
+}
+
+/** Whole resources carry narrative, displays and extensions, so any that may name a person needs both identity scopes. */
+export async function revealContent(session: Session, owner: Ref, content: StoredResource): Promise<void> {
+  if (!mayNamePerson(owner, content)) return;
+  if (!hasScopes(session.caller, BOTH_IDENTITIES)) {
+    await session.load('refusal', 'json', async (keys) => {
+      await session.audit.record(
+        { action: 'IDENTITY', operation: 'json', detail: '', subjects: [] },
+        'FORBIDDEN',
+      );
+      return [...keys];
+    });
+  }
+  requireScopes(session.caller, BOTH_IDENTITIES, `The content of this ${owner.type}`);
+  if (owner.type !== 'Patient') await audited(session, 'json', 'detail', owner.key);
+}
+
+function mayNamePerson({ key, type }: Ref, content: StoredResource): boolean {
+  if (type === 'Patient') {
+    // The patient is known already. Links name the same person; contained resources and extensions may name another.
+    const { contained, extension, modifierExtension, contact } = content.resource;
+    return (
+      listOf(contained).length > 0 ||
+      NAMES_A_PERSON.test(JSON.stringify([extension, modifierExtension, contact]))
+    );
+  }
+  return (
+    !IMPERSONAL_TYPES.includes(type) ||
+    (isContained(key) && !IMPERSONAL_TYPES.includes(parseKey(key).type)) ||
+    NAMES_A_PERSON.test(JSON.stringify(content.resource))
+  );
+}

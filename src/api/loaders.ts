@@ -1,0 +1,74 @@
+import { momentOf, readAncestors } from '../graph/hierarchy';
+import { keyOfId } from '../graph/keys';
+import {
+  readContents,
+  readLinked,
+  readRefs,
+  readVersions,
+  type Ref,
+  type StoredResource,
+} from '../graph/resources';
+import type { Resource } from '../fhir/json';
+import type { Session } from './context';
+import type { OwnedVersion } from './models';
+
+export function loadRef(session: Session, key: string): Promise<Ref | null> {
+  return session.load('ref', key, (keys) => readRefs(session.graph, keys));
+}
+
+/** A look-up by a caller's id. A bare FHIR id takes the first of the types. */
+export async function loadTyped(session: Session, id: string, ...types: string[]): Promise<Ref | null> {
+  const ref = await loadRef(session, keyOfId(id, types[0]));
+  return ref && types.includes(ref.type) ? ref : null;
+}
+
+export function loadStored(session: Session, { key, resolved }: Ref): Promise<StoredResource | null> {
+  return resolved
+    ? session.load('content', key, (keys) => readContents(session.graph, keys))
+    : Promise.resolve(null);
+}
+
+type Field<Value> = (ref: Ref, args: unknown, context: { session: Session }) => Promise<Value>;
+
+/** Makes resolvers for the fields of a resource's typed content. It is read once; a placeholder's is empty. */
+export function contentFields<Content>(
+  read: (resource: Resource) => Content,
+): <Name extends keyof Content>(name: Name) => Field<Content[Name]> {
+  const contents = new WeakMap<StoredResource, Content>();
+  return <Name extends keyof Content>(name: Name) =>
+    async (ref: Ref, _: unknown, { session }: { session: Session }): Promise<Content[Name]> => {
+      const stored = await loadStored(session, ref);
+      if (!stored) return read({ resourceType: ref.type })[name];
+      if (!contents.has(stored)) contents.set(stored, read(stored.resource as Resource));
+      return (contents.get(stored) as Content)[name];
+    };
+}
+
+export function loadLinked(
+  session: Session,
+  { key }: Pick<Ref, 'key'>,
+  edge: string,
+  direction: 'out' | 'in' = 'out',
+): Promise<Ref[]> {
+  return session.load(`${direction} ${edge}`, key, (keys) =>
+    readLinked(session.graph, keys, edge, direction),
+  );
+}
+
+export function loadAncestors(
+  session: Session,
+  { key }: Pick<Ref, 'key'>,
+  asOf?: string | null,
+): Promise<Ref[]> {
+  const at = momentOf(asOf);
+  return session.load(`ancestors ${at}`, key, (keys) => readAncestors(session.graph, keys, at));
+}
+
+export async function loadName(session: Session, ref: Ref): Promise<string | null | undefined> {
+  return ref.name === undefined && ref.resolved ? (await loadRef(session, ref.key))?.name : ref.name;
+}
+
+export async function loadVersions(session: Session, owner: Ref): Promise<OwnedVersion[]> {
+  const versions = await session.load('versions', owner.key, (keys) => readVersions(session.graph, keys));
+  return versions.map((held, index) => ({ ...held, owner, index }));
+}

@@ -1,0 +1,57 @@
+// The values that stand behind the schema's types. codegen.yml maps each type to one of these.
+import type { Role } from '../access/scopes';
+import type { Page } from '../graph/paging';
+import type { Ref } from '../graph/resources';
+import type { HeldVersion } from '../graph/versions';
+import type { LocationRow } from '../locations/lists';
+import type { TracedUnit } from '../trace/result';
+
+export type { AuditRecord } from '../access/audit';
+export type { OpeningHours } from '../fhir/content/location';
+export type { EditResult } from '../ingest/edit-location';
+export type { Move } from '../locations/tree';
+export type { Ledger } from '../trace/ledger';
+export type { RecallGroup } from '../trace/recall';
+export type { Gap, Presence, Recipient, Trace, TraceEdge, TraceNode, UnitExposure } from '../trace/result';
+export type { CommonSources, SharedSource } from '../trace/traceback';
+export type { UnitStay } from '../trace/whereabouts';
+export type { Ref, TracedUnit };
+
+/** Only `revealPatients` makes these: after the scope is checked and the audit record is written. */
+export interface RevealedPatient extends Ref {
+  revealedAs: Role;
+}
+
+export interface Person {
+  role: Role;
+  pseudonym: string;
+  /** Left out in the audit log, which holds only pseudonyms. */
+  records?: Ref[];
+}
+
+export interface OwnedVersion extends HeldVersion {
+  owner: Ref;
+  index: number;
+}
+
+export interface Connection<Row> {
+  nodes: Row[];
+  pageInfo: { hasNextPage: boolean; endCursor: string | undefined };
+  /** Called only when the field is asked for. */
+  totalCount: Page<Row>['count'];
+}
+
+export interface LocationConnection extends Connection<LocationRow> {
+  edges: () => LocationEdge[];
+}
+
+export interface LocationEdge {
+  cursor: string;
+  node: Ref;
+  depth: number | null;
+  distanceKm: number | null;
+}
+
+export interface Stock {
+  held: TracedUnit[];
+}

@@ -1,0 +1,185 @@
+import type { AuditAction } from '../access/audit';
+import { BOTH_IDENTITIES, type Scope } from '../access/scopes';
+import { isPersonal } from '../genomics/definitions';
+import type { Ref } from '../graph/resources';
+import type { RevealedPatient } from './models';
+
+/** The scopes that a field needs. Undefined keeps it closed. */
+export type Rule = readonly Scope[] | ((parent: never) => readonly Scope[] | undefined);
+type Grant = [rule: Rule, fields: string];
+
+/** For what can be reached only through a field that is guarded itself, and adds nothing to it. */
+const ANYONE: Scope[] = [];
+const DIRECTORY: Scope[] = ['directory'];
+const TRACE: Scope[] = ['trace'];
+const BOTH_HALVES: Scope[] = ['directory', 'trace'];
+const RESOURCE = 'id source resourceType resolved identifiers json version versions';
+const CONNECTION = 'totalCount nodes pageInfo';
+
+const revealed = ({ revealedAs }: RevealedPatient): Scope[] | undefined =>
+  revealedAs && [`${revealedAs}-identity`];
+const definition = (ref: Ref): Scope[] => (isPersonal(ref) ? BOTH_IDENTITIES : TRACE);
+
+/**
+ * Who may read each field. A field that is not named here is closed to everyone, so adding one to
+ * the schema opens nothing. `json` is guarded again by its content, in identity.ts.
+ */
+const GRANTS: Record<string, Grant[]> = {
+  Query: [
+    [ANYONE, 'viewer resource versions'],
+    [DIRECTORY, 'location locations matchLocation lowestCommonAncestor dataQuality organization'],
+    [
+      TRACE,
+      'product products traceStarts lookback traceback relatedExposures commonSources locationIncident fateLedger',
+    ],
+    [TRACE, 'molecularDefinition molecularDefinitions haplotypesContaining haplotypeDifference'],
+    [['recipient-identity'], 'hlaMatch'],
+    [['trace', 'donor-identity'], 'unitsByDonorAllele'],
+    [['audit'], 'audit'],
+  ],
+  Mutation: [[['write'], 'importBundle createLocation updateLocation moveLocation deleteLocation']],
+
+  Location: [
+    [
+      DIRECTORY,
+      `${RESOURCE} name aliases description status operationalStatus mode types form address telecom contacts`,
+    ],
+    [
+      DIRECTORY,
+      'position boundary characteristics hoursOfOperation closures virtualServices endpoints profiles tags lastUpdated',
+    ],
+    [
+      DIRECTORY,
+      'managingOrganization responsibleOrganization partOf ancestors path depth childCount descendantCount',
+    ],
+    [DIRECTORY, 'children descendants moves geoJson'],
+    [BOTH_HALVES, 'stock'],
+  ],
+  Organization: [[DIRECTORY, `${RESOURCE} name partOf ancestors children locations`]],
+  LocationConnection: [[DIRECTORY, `${CONNECTION} edges`]],
+  LocationEdge: [[DIRECTORY, 'cursor node depth distanceKm']],
+  LocationMatch: [[DIRECTORY, 'location score grade reasons']],
+  LocationMove: [[DIRECTORY, 'at from to']],
+  Finding: [[DIRECTORY, 'code message resourceIds']],
+  LocationPayload: [
+    [['write'], 'id userErrors'],
+    [DIRECTORY, 'location'],
+  ],
+
+  Product: [
+    [
+      TRACE,
+      `${RESOURCE} categories code status division expirationDate collected storageTemperature properties`,
+    ],
+    [TRACE, 'sourceEvents parents children unit donors'],
+    [BOTH_HALVES, 'processingFacilities'],
+  ],
+  ClinicalRecord: [
+    [TRACE, 'id source resourceType resolved json version versions'],
+    [BOTH_IDENTITIES, 'identifiers'],
+  ],
+  Patient: [[revealed, `${RESOURCE} name birthDate telecom address typing`]],
+  Person: [[ANYONE, 'pseudonym role patient records']],
+  Trace: [[TRACE, 'complete gaps totals units recipients donors recall joins nodes edges csv']],
+  TracedUnit: [
+    [
+      TRACE,
+      'id product records label description fate collected expirationDate storageTemperature stays custodyGaps inside chain',
+    ],
+    [BOTH_HALVES, 'lastLocation'],
+  ],
+  Stay: [
+    [TRACE, 'from until certain recordId'],
+    [BOTH_HALVES, 'location path'],
+  ],
+  Presence: [
+    [TRACE, 'from until seconds certain'],
+    [BOTH_HALVES, 'location'],
+  ],
+  RecallGroup: [
+    [TRACE, 'units'],
+    [BOTH_HALVES, 'organization'],
+  ],
+  Stock: [[TRACE, 'totals counts units']],
+  StockCount: [[TRACE, 'code description fate count']],
+  FateTotals: [[TRACE, 'units applied issued discarded processed inStock unknown']],
+  FateLedger: [[TRACE, 'totals open']],
+  Recipient: [[TRACE, 'person exposure units exposures chain']],
+  UnitExposure: [[TRACE, 'unit sourceEvent exposure when recordId']],
+  Gap: [[TRACE, 'code message resourceId person']],
+  Join: [[TRACE, 'kind identifier sources resourceIds person']],
+  TraceNode: [[TRACE, 'id kind unit sourceEvent person']],
+  TraceEdge: [[TRACE, 'kind from to certain onChain']],
+  TraceStart: [[TRACE, 'kind value label']],
+  CommonSources: [[TRACE, 'sources trace']],
+  SharedSource: [[TRACE, 'node recipientCount recipients']],
+  SourceEvent: [[TRACE, 'system value']],
+  ProductProperty: [[TRACE, 'type concept text']],
+  TemperatureRange: [[TRACE, 'low high unit']],
+
+  MolecularDefinition: [
+    [
+      definition,
+      `${RESOURCE} kind name description moleculeType locations representations members memberOf referenceSequence locatedHere`,
+    ],
+  ],
+  HaplotypeDifference: [[TRACE, 'onlyInFirst onlyInSecond shared']],
+  HlaMatch: [
+    [['recipient-identity'], 'matched compared indeterminateLoci'],
+    [BOTH_IDENTITIES, 'loci'],
+  ],
+  LocusMatch: [[BOTH_IDENTITIES, 'locus donor recipient matched hostVersusGraft graftVersusHost']],
+
+  ImportReport: [[['write'], 'created updated unchanged deleted skipped rejected issues']],
+  ImportIssue: [[['write'], 'severity code message file entry count']],
+  UserError: [[['write'], 'code message']],
+  AuditRecord: [[['audit'], 'at actor action operation detail subjects outcome']],
+
+  ...Object.fromEntries(
+    Object.entries({
+      Viewer: 'actor scopes tileUrl',
+      Version: 'versionId lastUpdated importedAt from until deleted json',
+      PageInfo: 'hasNextPage endCursor',
+      Identifier: 'system value',
+      Coding: 'system code display',
+      CodeableConcept: 'codings text',
+      Period: 'start end',
+      Position: 'latitude longitude altitude',
+      Address: 'use type text lines city district state postalCode country',
+      ContactPoint: 'system value use',
+      Contact: 'purpose name telecom address',
+      OpeningHours: 'days allDay opens closes',
+      Closure: 'description during',
+      VirtualService: 'channelType address additionalInfo maxParticipants sessionKey',
+      MolecularLocation: 'kind start end coordinateSystem description',
+      Representation: 'focus forms codes literal resolvable',
+      Genotype: 'locus alleles doubt',
+      ...Object.fromEntries(
+        'Version Finding Organization Product Gap TracedUnit Recipient Person Join TraceNode TraceEdge SharedSource MolecularDefinition AuditRecord'
+          .split(' ')
+          .map((node) => [`${node}Connection`, CONNECTION]),
+      ),
+    }).map(([type, fields]): [string, Grant[]] => [type, [[ANYONE, fields]]]),
+  ),
+};
+
+/** The fields whose every call goes into the audit log. */
+const AUDITED: Record<string, AuditAction> = {
+  'Query.lookback': 'TRACE',
+  'Query.traceback': 'TRACE',
+  'Query.relatedExposures': 'TRACE',
+  'Query.commonSources': 'TRACE',
+  'Query.locationIncident': 'TRACE',
+  'Query.fateLedger': 'TRACE',
+  'Query.traceStarts': 'IDENTITY',
+  'Query.hlaMatch': 'IDENTITY',
+  'Query.unitsByDonorAllele': 'IDENTITY',
+};
+
+export function ruleOf(type: string, field: string): Rule | undefined {
+  return GRANTS[type]?.find(([, fields]) => fields.split(' ').includes(field))?.[0];
+}
+
+export function auditActionOf(type: string, field: string): AuditAction | undefined {
+  return type === 'Mutation' ? 'WRITE' : AUDITED[`${type}.${field}`];
+}

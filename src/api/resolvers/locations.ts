@@ -1,0 +1,171 @@
+import { UserError } from '../../errors';
+import { readBoundary } from '../../fhir/boundary';
+import { readLocation } from '../../fhir/content/location';
+import { isoTime } from '../../fhir/time';
+import { momentOf, pathText } from '../../graph/hierarchy';
+import { type Page, type PageArguments, pageRequest } from '../../graph/paging';
+import type { Ref } from '../../graph/resources';
+import type { Question } from '../../locations/directory';
+import type { LocationFilter } from '../../locations/filter';
+import type { LocationRow } from '../../locations/lists';
+import { matchLocation } from '../../locations/match';
+import { checkQuality, findingPlace } from '../../locations/quality';
+import { lowestCommon, readCounts, readMoves, subtreeAsGeoJson } from '../../locations/tree';
+import { locationConnection, paged, pagedRefs } from '../connection';
+import type { Context, Session } from '../context';
+import type { Day, LocationOrder, Resolvers } from '../generated/resolvers';
+import { contentFields, loadAncestors, loadLinked, loadName, loadStored, loadTyped } from '../loaders';
+import { resourceFields } from './resources';
+
+interface ListArguments extends PageArguments {
+  filter?: LocationFilter | null | undefined;
+  orderBy?: LocationOrder | null | undefined;
+}
+
+const content = contentFields(readLocation);
+
+function questionOf({ filter, orderBy, ...page }: ListArguments): Question {
+  return { filter: filter ?? {}, byName: orderBy === 'NAME', page: pageRequest(page) };
+}
+
+/** Lists that differ only in their anchor are fetched together. */
+function listOf<Asked>(
+  session: Session,
+  name: string,
+  { key }: Ref,
+  question: Asked,
+  fetch: (keys: readonly string[], question: Asked) => Promise<Page<LocationRow>[]>,
+): Promise<Page<LocationRow>> {
+  return session.load(`${name} ${JSON.stringify(question)}`, key, (keys) => fetch(keys, question));
+}
+
+/** A code that the enum does not have is a warning at import, and null here. */
+function oneOf<const Value extends string>(values: Value[], code: string | undefined): Value | undefined {
+  return values.find((value) => value === code?.toUpperCase());
+}
+
+const name = (
+  ref: Ref,
+  _: unknown,
+  { session }: Context,
+): Promise<string | null | undefined> | string | null =>
+  ref.name === undefined ? loadName(session, ref) : ref.name;
+
+export async function pathOf(
+  session: Session,
+  ref: Ref,
+  asOf?: string | null,
+  separator?: string,
+): Promise<string> {
+  const [own, ancestors] = await Promise.all([loadName(session, ref), loadAncestors(session, ref, asOf)]);
+  return pathText({ ...ref, name: own }, ancestors, separator);
+}
+
+export const locationResolvers: Resolvers = {
+  Query: {
+    location: (_, { id }, { session }) => loadTyped(session, id, 'Location'),
+    organization: (_, { id }, { session }) => loadTyped(session, id, 'Organization'),
+    locations: async (_, args, { session }) =>
+      locationConnection(await session.services.directory.search(questionOf(args))),
+    matchLocation: (_, { resource, first, source }, { session }) =>
+      matchLocation(session.graph, resource, first, source ?? null),
+    async lowestCommonAncestor(_, { ids, asOf }, { session }) {
+      const lines = ids.map(async (id) => {
+        const place = await loadTyped(session, id, 'Location');
+        if (!place) throw new UserError('NOT_FOUND', `No location has the id "${id}".`);
+        return [place, ...(await loadAncestors(session, place, asOf))];
+      });
+      return lowestCommon(await Promise.all(lines));
+    },
+    async dataQuality(_, { source = null, ...page }, { session }) {
+      const clinical = session.caller.scopes.has('trace');
+      const findings = await session.services.findings.get(`${clinical} ${source}`, (reader) =>
+        checkQuality(reader, source, clinical),
+      );
+      return paged(findings, findingPlace, page);
+    },
+  },
+  Location: {
+    ...resourceFields,
+    name,
+    aliases: content('aliases'),
+    description: content('description'),
+    status: async (ref, _, context) =>
+      oneOf(['ACTIVE', 'SUSPENDED', 'INACTIVE'], await content('status')(ref, _, context)),
+    mode: async (ref, _, context) => oneOf(['INSTANCE', 'KIND'], await content('mode')(ref, _, context)),
+    operationalStatus: content('operationalStatus'),
+    types: content('types'),
+    form: content('form'),
+    address: content('address'),
+    telecom: content('telecom'),
+    contacts: content('contacts'),
+    position: content('position'),
+    characteristics: content('characteristics'),
+    hoursOfOperation: content('hoursOfOperation'),
+    closures: content('closures'),
+    virtualServices: content('virtualServices'),
+    endpoints: content('endpoints'),
+    profiles: content('profiles'),
+    tags: content('tags'),
+    lastUpdated: content('lastUpdated'),
+    async boundary(ref, _, { session }) {
+      const { polygons } = readBoundary((await loadStored(session, ref))?.resource ?? {});
+      return polygons.length > 0 ? { type: 'MultiPolygon', coordinates: polygons } : null;
+    },
+    managingOrganization: async (ref, _, { session }) =>
+      (await loadLinked(session, ref, 'MANAGING_ORGANIZATION'))[0],
+    async responsibleOrganization(ref, _, { session }) {
+      const line = [ref, ...(await loadAncestors(session, ref))];
+      return (
+        await Promise.all(line.map((place) => loadLinked(session, place, 'MANAGING_ORGANIZATION')))
+      ).flat()[0];
+    },
+    partOf: async (ref, { asOf }, { session }) =>
+      (await (asOf ? loadAncestors(session, ref, asOf) : loadLinked(session, ref, 'PART_OF')))[0],
+    ancestors: (ref, { asOf }, { session }) => loadAncestors(session, ref, asOf),
+    path: (ref, { asOf, separator }, { session }) => pathOf(session, ref, asOf, separator),
+    depth: async (ref, { asOf }, { session }) =>
+      (await loadAncestors(session, ref, asOf)).filter(({ resolved }) => resolved).length,
+    childCount: ({ key }, _, { session }) =>
+      session.load('childCount', key, (keys) => readCounts(session.graph, 'children', keys)),
+    descendantCount: ({ key }, _, { session }) =>
+      session.load('descendantCount', key, (keys) => readCounts(session.graph, 'descendants', keys)),
+    children: async (ref, args, { session }) =>
+      locationConnection(
+        await listOf(session, 'children', ref, questionOf(args), (keys, question) =>
+          session.services.directory.children(keys, question),
+        ),
+        1,
+      ),
+    async descendants(ref, { maxDepth, asOf, ...args }, { session }) {
+      const asked = { ...questionOf(args), maxDepth, at: momentOf(asOf) };
+      return locationConnection(
+        await listOf(session, 'descendants', ref, asked, (keys, question) =>
+          session.services.directory.descendants(keys, question),
+        ),
+      );
+    },
+    moves: ({ key }, _, { session }) => session.load('moves', key, (keys) => readMoves(session.graph, keys)),
+    async geoJson(ref, { maxDepth }, { session }) {
+      const collection = await subtreeAsGeoJson(session.graph, session.services.directory, ref, maxDepth);
+      session.budget -= collection.features.length;
+      return collection;
+    },
+  },
+  LocationMove: { at: ({ at }) => isoTime(at) ?? '' },
+  OpeningHours: { days: ({ days }) => days.map((day) => day.toUpperCase() as Day) },
+  Organization: {
+    ...resourceFields,
+    name,
+    partOf: async (ref, _, { session }) => (await loadLinked(session, ref, 'PART_OF'))[0],
+    ancestors: (ref, _, { session }) => loadAncestors(session, ref),
+    children: async (ref, page, { session }) =>
+      pagedRefs(await loadLinked(session, ref, 'PART_OF', 'in'), page),
+    locations: async (ref, args, { session }) =>
+      locationConnection(
+        await listOf(session, 'managed', ref, questionOf(args), (keys, question) =>
+          session.services.directory.managedBy(keys, question),
+        ),
+      ),
+  },
+};

@@ -1,0 +1,100 @@
+import { Readable } from 'node:stream';
+import { UserError } from '../../errors';
+import { isObject, type JsonObject } from '../../fhir/json';
+import { readStream } from '../../fhir/read';
+import { type Edit, editLocation } from '../../ingest/edit-location';
+import { importEvents } from '../../ingest/import';
+import { overLimit, readLimits, type Settings } from '../../settings';
+import type { LocationInput, Resolvers } from '../generated/resolvers';
+import { loadRef } from '../loaders';
+
+function changesOf(input: LocationInput): Pick<Edit, 'elements' | 'links'> {
+  const {
+    name,
+    aliases,
+    description,
+    status,
+    mode,
+    identifiers,
+    position,
+    partOf,
+    managingOrganization,
+    elements,
+  } = input;
+  if (elements !== undefined && elements !== null && !isObject(elements))
+    throw new UserError('BAD_INPUT', '"elements" must be an object.');
+  const typed = {
+    name,
+    alias: aliases,
+    description,
+    status: status && status.toLowerCase(),
+    mode: mode && mode.toLowerCase(),
+    identifier: identifiers,
+    position,
+  };
+  // The round trip drops what was left out; null stays at the top, where it removes an element.
+  const plain = JSON.parse(
+    JSON.stringify(typed, function (this: unknown, _, value: unknown) {
+      return value === null && this !== typed ? undefined : value;
+    }),
+  ) as JsonObject;
+  return { elements: { ...elements, ...plain }, links: { partOf, managingOrganization } };
+}
+
+function textOf(bundle: unknown, settings: Settings): string {
+  try {
+    return typeof bundle === 'string' ? bundle : JSON.stringify(bundle);
+  } catch {
+    throw overLimit("The bundle's nesting", settings, 'FHIRTRACE_MAX_RESOURCE_DEPTH');
+  }
+}
+
+export const mutationResolvers: Resolvers = {
+  Mutation: {
+    importBundle(_, { bundle, source, strict, dryRun }, { session: { graph } }) {
+      const events = readStream('bundle', Readable.from([Buffer.from(textOf(bundle, graph.settings))]), {
+        limits: readLimits(graph.settings),
+      });
+      return importEvents(graph, events, {
+        source: source ?? undefined,
+        strict: strict ?? false,
+        dryRun: dryRun ?? false,
+      });
+    },
+    createLocation: (_, { id, source, input }, { session }) =>
+      editLocation(session.graph, {
+        action: 'create',
+        id: id ?? undefined,
+        source: source ?? undefined,
+        ...changesOf(input),
+      }),
+    updateLocation: (_, { id, input, ifVersion }, { session }) =>
+      editLocation(session.graph, {
+        action: 'update',
+        id,
+        ifVersion: ifVersion ?? undefined,
+        ...changesOf(input),
+      }),
+    moveLocation: (_, { id, to, ifVersion }, { session }) =>
+      editLocation(session.graph, {
+        action: 'update',
+        id,
+        ifVersion: ifVersion ?? undefined,
+        ...changesOf({ partOf: to ?? null }),
+      }),
+    deleteLocation: (_, { id, ifVersion }, { session }) =>
+      editLocation(session.graph, {
+        action: 'delete',
+        id,
+        ifVersion: ifVersion ?? undefined,
+        ...changesOf({}),
+      }),
+  },
+  LocationPayload: {
+    id: ({ key }) => key,
+    async location({ key }, _, { session }) {
+      const ref = key === undefined ? null : await loadRef(session, key);
+      return ref?.resolved ? ref : null;
+    },
+  },
+};

@@ -1,0 +1,192 @@
+import { groupBy, sortedBy } from '../../collections';
+import { addressAt, contactPointsAt, humanName, timeAt } from '../../fhir/content/datatypes';
+import { PRODUCT_TYPES, readProduct } from '../../fhir/content/product';
+import { isoTime } from '../../fhir/time';
+import { momentOf } from '../../graph/hierarchy';
+import { inOrder, type PageArguments, pageRequest } from '../../graph/paging';
+import type { Ref } from '../../graph/resources';
+import type { Fate } from '../../trace/fate';
+import { readPerson } from '../../trace/identify';
+import { readLedger } from '../../trace/ledger';
+import { ProductSearch } from '../../trace/products';
+import { secondsOf } from '../../trace/report';
+import {
+  chainTo,
+  fateTotals,
+  personPlace,
+  type TracedPerson,
+  type TracedUnit,
+  unitPlace,
+} from '../../trace/result';
+import { type Custody, readCustody, readDonors, readStock, readUnits } from '../../trace/whereabouts';
+import { UserError } from '../../errors';
+import { connectionOf, paged, pagedRefs } from '../connection';
+import type { Session } from '../context';
+import type { Resolvers } from '../generated/resolvers';
+import { revealPatients } from '../identity';
+import { contentFields, loadLinked, loadTyped } from '../loaders';
+import type { Connection, Person, RevealedPatient } from '../models';
+import { pathOf } from './locations';
+import { resourceFields } from './resources';
+
+const STATES_A_TYPING = /HLA|glstring|imgt|\w\*\d+:\d/i;
+const MINUTE_MS = 60_000;
+const product = contentFields(readProduct);
+const patient = contentFields((resource) => ({
+  name: humanName(resource),
+  birthDate: timeAt(resource, 'birthDate'),
+  telecom: contactPointsAt(resource, 'telecom'),
+  address: addressAt(resource),
+}));
+const unitsByFate = new WeakMap<TracedUnit[], Map<Fate, TracedUnit[]>>();
+
+export function pagedUnits(
+  units: TracedUnit[],
+  { fate, ...page }: PageArguments & { fate?: Fate | null | undefined },
+): Connection<TracedUnit> {
+  // Kept with the list, so that each page of a cached trace does not sort it out again.
+  if (fate && !unitsByFate.has(units))
+    unitsByFate.set(
+      units,
+      groupBy(units, (unit) => unit.fate),
+    );
+  return paged(fate ? (unitsByFate.get(units)?.get(fate) ?? []) : units, unitPlace, page);
+}
+
+export function loadDonors(session: Session, { key }: Pick<Ref, 'key'>): Promise<TracedPerson[]> {
+  return session.load('donors', key, (keys) => readDonors(session.graph, session.pseudonyms, keys));
+}
+
+function loadCustody(session: Session, { records }: TracedUnit): Promise<Custody> {
+  return session.load('custody', records[0].key, (keys) => readCustody(session.graph, keys));
+}
+
+async function recordsOf(session: Session, { role, pseudonym, records }: Person): Promise<RevealedPatient[]> {
+  if (records || !session.caller.scopes.has(`${role}-identity`))
+    return revealPatients(session, records ?? [], role, pseudonym);
+  try {
+    return await revealPatients(
+      session,
+      (await readPerson(session.graph, session.pseudonyms, pseudonym, role)).records,
+      role,
+      pseudonym,
+    );
+  } catch (error) {
+    // The log also holds questions about people who do not exist.
+    if (error instanceof UserError && error.code === 'NOT_FOUND') return [];
+    throw error;
+  }
+}
+
+export const productResolvers: Resolvers = {
+  Query: {
+    product: (_, { id }, { session }) => loadTyped(session, id, ...PRODUCT_TYPES),
+    products: async (_, { filter, ...page }, { session: { graph } }) =>
+      connectionOf(await (await ProductSearch.prepare(graph, graph, filter ?? {})).page(pageRequest(page))),
+    fateLedger(_, { afterDays, filter, collected }, { session: { services, graph, pseudonyms } }) {
+      // To the minute, so that the pages of one ledger find it in the cache.
+      const question = {
+        afterDays,
+        filter: filter ?? {},
+        collected: collected ?? undefined,
+        now: Math.ceil(Date.now() / MINUTE_MS) * MINUTE_MS,
+      };
+      return services.ledgers.get(JSON.stringify(question), (reader) =>
+        readLedger(reader, graph, pseudonyms, question),
+      );
+    },
+  },
+  FateLedger: { open: ({ open }, args) => pagedUnits(open, args) },
+  Product: {
+    ...resourceFields,
+    categories: product('categories'),
+    code: product('code'),
+    status: product('status'),
+    division: product('division'),
+    expirationDate: product('expirationDate'),
+    collected: product('collected'),
+    storageTemperature: product('storageTemperature'),
+    properties: async (ref, _, context) =>
+      (await product('properties')(ref, _, context)).filter(
+        (each) =>
+          context.session.caller.scopes.has('donor-identity') || !STATES_A_TYPING.test(JSON.stringify(each)),
+      ),
+    sourceEvents: async (ref, _, context) =>
+      (await product('sourceEvents')(ref, _, context)).map(({ system, value = '' }) => ({ system, value })),
+    processingFacilities: (ref, _, { session }) => loadLinked(session, ref, 'PROCESSING_FACILITY'),
+    parents: (ref, _, { session }) => loadLinked(session, ref, 'PARENT_PRODUCT'),
+    children: async (ref, page, { session }) =>
+      pagedRefs(await loadLinked(session, ref, 'PARENT_PRODUCT', 'in'), page),
+    unit: ({ key }, _, { session }) =>
+      session.load('unit', key, (keys) => readUnits(session.graph, session.pseudonyms, keys)),
+    async donors(ref, page, { session }) {
+      await session.load('audit donors', ref.key, async (keys) => {
+        await session.audit.record({
+          action: 'TRACE',
+          operation: 'Product.donors',
+          detail: keys.join(' '),
+          subjects: [],
+        });
+        return [...keys];
+      });
+      return paged(inOrder(await loadDonors(session, ref), personPlace), personPlace, page);
+    },
+  },
+  TracedUnit: {
+    id: ({ records }) => records[0].key,
+    product: ({ records }) => records[0],
+    expirationDate: ({ expiry }) => expiry,
+    storageTemperature: ({ storage }) => storage,
+    lastLocation: async (unit, _, { session }) => (await loadCustody(session, unit)).last,
+    stays: async (unit, _, { session }) => (await loadCustody(session, unit)).stays,
+    custodyGaps: async (unit, _, { session }) =>
+      (await loadCustody(session, unit)).gaps.map(({ code, record }) => ({
+        code,
+        resourceId: record,
+        person: undefined,
+        detail: undefined,
+      })),
+    chain: (unit) => chainTo(unit),
+  },
+  Stay: {
+    location: ({ place }) => place,
+    path: ({ place, at }, _, { session }) =>
+      pathOf(session, place, at === undefined ? undefined : new Date(at).toISOString()),
+    recordId: ({ record }) => record,
+  },
+  Presence: {
+    location: ({ place }) => place,
+    from: ({ from }) => isoTime(from),
+    until: ({ until }) => isoTime(until),
+    seconds: secondsOf,
+  },
+  Location: {
+    stock({ key }, { asOf }, { session: { services, graph, pseudonyms } }) {
+      const at = momentOf(asOf) ?? Math.ceil(Date.now() / 1000) * 1000;
+      return services.stocks.get(`${at} ${key}`, async (reader) => ({
+        held: await readStock(reader, graph, pseudonyms, key, at),
+      }));
+    },
+  },
+  Stock: {
+    totals: ({ held }) => fateTotals(held),
+    counts: ({ held }) =>
+      sortedBy(
+        groupBy(held, ({ code, description, fate }) => `${code ?? description} ${fate}`),
+        ([key]) => key,
+      ).map(([, units]) => ({ ...(units[0] as TracedUnit), count: units.length })),
+    units: ({ held }, args) => pagedUnits(held, args),
+  },
+  Person: {
+    role: ({ role }) => (role === 'donor' ? 'DONOR' : 'RECIPIENT'),
+    patient: async (person, _, { session }) => (await recordsOf(session, person))[0],
+    records: (person, _, { session }) => recordsOf(session, person),
+  },
+  Patient: {
+    ...resourceFields,
+    name: patient('name'),
+    birthDate: patient('birthDate'),
+    telecom: patient('telecom'),
+    address: patient('address'),
+  },
+};

@@ -1,0 +1,117 @@
+import { readAudit } from '../../access/audit';
+import { roleOfPseudonym } from '../../access/pseudonyms';
+import { requireScopes } from '../../access/scopes';
+import { PRODUCT_TYPES } from '../../fhir/content/product';
+import type { JsonObject } from '../../fhir/json';
+import { isoTime } from '../../fhir/time';
+import { type Identifier, identifiersAt } from '../../fhir/tokens';
+import { isIndirect, keyOfId, parseKey } from '../../graph/keys';
+import { type PageArguments, pageRequest } from '../../graph/paging';
+import type { Ref, StoredResource } from '../../graph/resources';
+import { parseIndirectKey } from '../../ingest/condition';
+import { connectionOf, paged } from '../connection';
+import type { Context, Session } from '../context';
+import type { Resolvers } from '../generated/resolvers';
+import { revealById, revealContent } from '../identity';
+import { loadRef, loadStored, loadVersions } from '../loaders';
+import type { Connection, OwnedVersion } from '../models';
+import { asJson } from '../scalars';
+
+const DIRECTORY_TYPES = ['Location', 'Organization'];
+
+async function jsonOf(session: Session, owner: Ref, stored: StoredResource | null): Promise<unknown> {
+  if (!stored) return null;
+  await revealContent(session, owner, stored);
+  return asJson(stored);
+}
+
+async function versionsOf(
+  ref: Ref,
+  args: PageArguments,
+  { session }: Context,
+): Promise<Connection<OwnedVersion>> {
+  return paged(await loadVersions(session, ref), ({ index }) => [index, ''], args);
+}
+
+/** The fields of the Resource interface. */
+export const resourceFields = {
+  id: ({ key }: Ref): string => key,
+  source: ({ key }: Ref): string => parseKey(key).source,
+  resourceType: ({ type }: Ref): string => type,
+  identifiers: async (ref: Ref, _: unknown, { session }: Context): Promise<Identifier[]> =>
+    isIndirect(ref.key)
+      ? parseIndirectKey(ref.key).condition.identifiers.flat()
+      : identifiersAt((await loadStored(session, ref))?.resource, 'identifier', 'instance.identifier'),
+  json: async (ref: Ref, _: unknown, { session }: Context): Promise<unknown> =>
+    jsonOf(session, ref, await loadStored(session, ref)),
+  version: async (ref: Ref, _: unknown, { session }: Context): Promise<string | undefined> =>
+    (await loadStored(session, ref))?.hash,
+  versions: versionsOf,
+};
+
+/** The scope is asked for before anything is told, so that a refusal does not say whether the resource exists. */
+async function lookUp(
+  session: Session,
+  id: string,
+  found: (key: string) => Promise<Ref | null>,
+): Promise<Ref | null> {
+  const key = keyOfId(id);
+  const ref = await found(key);
+  const type = ref?.type ?? parseKey(key).type;
+  if (type === 'Patient') return revealById(session, key, ref);
+  requireScopes(
+    session.caller,
+    [DIRECTORY_TYPES.includes(type) ? 'directory' : 'trace'],
+    'Looking this resource up',
+  );
+  return ref;
+}
+
+export const resourceResolvers: Resolvers = {
+  Query: {
+    resource: (_, { id }, { session }) => lookUp(session, id, (key) => loadRef(session, key)),
+    async versions(_, { id, ...page }, context) {
+      const { session } = context;
+      const owner = await lookUp(
+        session,
+        id,
+        async (key) => (await loadRef(session, key)) ?? { key, type: parseKey(key).type, resolved: false },
+      );
+      return owner ? versionsOf(owner, page, context) : paged([], () => [0, ''], page);
+    },
+    audit: async (_, { filter, ...page }, { session }) =>
+      connectionOf(await readAudit(session.graph, filter ?? {}, pageRequest(page))),
+    viewer: (_, __, { session: { caller, graph } }) => ({
+      actor: caller.actor,
+      scopes: [...caller.scopes],
+      tileUrl: graph.settings.FHIRTRACE_TILE_URL,
+    }),
+  },
+  Resource: {
+    __resolveType: ({ type }) =>
+      type === 'Location' || type === 'Organization' || type === 'Patient' || type === 'MolecularDefinition'
+        ? type
+        : PRODUCT_TYPES.includes(type)
+          ? 'Product'
+          : 'ClinicalRecord',
+  },
+  ClinicalRecord: resourceFields,
+  Version: {
+    versionId: ({ version }) => version.versionId,
+    lastUpdated: ({ version }) => isoTime(version.lastUpdated),
+    importedAt: ({ version }) => isoTime(version.importedAt) ?? '',
+    from: ({ from }) => isoTime(from),
+    until: ({ until }) => isoTime(until),
+    deleted: ({ version }) => version.json === undefined,
+    json: ({ owner, version: { json, hash } }, _, { session }) =>
+      jsonOf(
+        session,
+        owner,
+        json === undefined ? null : { json, hash, resource: JSON.parse(json) as JsonObject },
+      ),
+  },
+  AuditRecord: {
+    subjects: ({ subjects }) =>
+      subjects.map((pseudonym) => ({ pseudonym, role: roleOfPseudonym(pseudonym) ?? 'donor' })),
+  },
+};

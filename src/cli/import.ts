@@ -1,0 +1,66 @@
+import { SingleBar } from 'cli-progress';
+import { readPaths } from '../fhir/read';
+import { importEvents } from '../ingest/import';
+import { countsText, type ImportReport } from '../ingest/report';
+import { fileLimits } from '../settings';
+import { type GraphOptions, withSession } from './session';
+import { print, printJson } from './terminal';
+
+interface ImportOptions extends GraphOptions {
+  source?: string;
+  json?: boolean;
+  dryRun?: boolean;
+  strict?: boolean;
+  profile?: string[];
+  encoding?: string;
+}
+
+const MEGABYTE = 1e6;
+
+export function importFiles(paths: string[], options: ImportOptions): Promise<number> {
+  const { source, strict, dryRun, profile: profiles, encoding } = options;
+  return withSession(options, async ({ graph, audit }) => {
+    const bar = new SingleBar({
+      format: 'Importing {bar} {percentage}% | {read} MB',
+      stream: process.stderr,
+      clearOnComplete: true,
+    });
+    const onProgress = (done: number, total: number | undefined): void => {
+      bar.setTotal(total ?? Infinity);
+      bar.update(done, { read: (done / MEGABYTE).toFixed(1) });
+    };
+    const work = (): Promise<ImportReport> => {
+      bar.start(1, 0, { read: 0 });
+      const events = readPaths(paths, {
+        limits: fileLimits(graph.settings),
+        encoding,
+        onProgress: process.stderr.isTTY ? onProgress : undefined,
+      });
+      return importEvents(graph, events, { source, strict, dryRun, profiles }).finally(() => bar.stop());
+    };
+    // File names stay out of the log: some exports name each file after its patient.
+    const detail = JSON.stringify({ source, paths: paths.length });
+    const report = await (dryRun
+      ? work()
+      : audit.around({ action: 'WRITE', operation: 'import', detail, subjects: [] }, work, (done) => ({
+          detail: `${detail} ${countsText(done)}`,
+        })));
+    if (options.json) printJson(report);
+    else printReport(report, dryRun);
+    return report.rejected > 0 ? 1 : 0;
+  });
+}
+
+function printReport(report: ImportReport, dryRun: boolean | undefined): void {
+  for (const severity of ['WARNING', 'ERROR']) {
+    for (const { code, message, file, entry, count } of report.issues.filter(
+      (issue) => issue.severity === severity,
+    )) {
+      const place = [file, entry].filter(Boolean).join(', ');
+      print(
+        `${severity.toLowerCase()} ${code}${count > 1 ? ` (${count} times, first at ${place})` : place && ` (${place})`}: ${message}`,
+      );
+    }
+  }
+  print(`${dryRun ? 'Dry run, nothing written: ' : ''}${countsText(report)}`);
+}

@@ -1,0 +1,227 @@
+import { readFileSync } from 'node:fs';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { parseExpiry } from '../access/expiry';
+import { isScope, SCOPES } from '../access/scopes';
+import { messageOf } from '../errors';
+import { checkPeriod, requireTime } from '../fhir/time';
+import { checkSource } from '../graph/keys';
+import { packageFile } from '../package-file';
+
+// Each command's code is loaded only when it runs, so that a command in a row answers quickly.
+
+/** Turns a check's error into a usage error. */
+function checked<T>(parse: (text: string) => T): (text: string) => T {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
+}
+
+function wholeNumber(most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from 0 to ${most}.`);
+  };
+}
+
+const dateTime = checked((text) => requireTime(text) && text);
+const source = (description: string): Option =>
+  new Option('--source <name>', description).argParser(checked(checkSource));
+const format = (...choices: string[]): Option =>
+  new Option('--format <format>', 'the form of the output').choices(choices).default(choices[0]);
+const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+function scopes(text: string, earlier: string[] = []): string[] {
+  const named = text.split(',');
+  if (!named.every(isScope)) throw new InvalidArgumentError(`The scopes are ${SCOPES.join(', ')}.`);
+  return [...earlier, ...named];
+}
+
+function expiry(text: string): number {
+  const time = parseExpiry(text, Date.now());
+  if (time === undefined)
+    throw new InvalidArgumentError('Expected a duration such as 90d or 12h, or a date.');
+  return time;
+}
+
+function readingOptions(command: Command): Command {
+  return command
+    .argument('<paths...>', 'files, folders or archives; - for standard input')
+    .option(
+      '--profile <url-or-file>',
+      'a profile to check against, besides those in meta.profile; may be repeated',
+      collect,
+    )
+    .option('--encoding <name>', 'the encoding of text that is not Unicode, such as windows-1252');
+}
+
+function traceOptions(command: Command, starts: string[], period: string): Command {
+  return command
+    .option('--from <time>', `the start of ${period}`, dateTime)
+    .option('--to <time>', `the end of ${period}, included`, dateTime)
+    .addOption(format('text', 'json', 'csv', 'mermaid'))
+    .hook('preAction', () => {
+      const options = command.opts<Record<string, string | undefined>>();
+      const flags = command.options
+        .filter((option) => starts.includes(option.attributeName()))
+        .map(({ long }) => long);
+      if (starts.filter((name) => options[name] !== undefined).length !== 1)
+        command.error(`error: give exactly one of ${flags.join(', ')}`);
+      try {
+        checkPeriod({ start: options.from, end: options.to });
+      } catch (error) {
+        command.error(`error: ${messageOf(error)}`);
+      }
+    });
+}
+
+/** `onExit` gets the exit code of the command that ran. */
+export function buildProgram(onExit: (code: number) => void): Command {
+  const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
+  const program = new Command('fhirtrace')
+    .description('FHIR files in, a Neo4j graph, GraphQL out: places, and donor to recipient and back.')
+    .version(version)
+    .option('--data-dir <folder>', "the private Neo4j's folder (or FHIRTRACE_DATA_DIR)")
+    .option('--demo', "use the demo's data folder; with serve, load the demo")
+    .configureHelp({ showGlobalOptions: true })
+    .exitOverride();
+  const run = <Options>(
+    command: Command,
+    work: (options: Options, args: string[]) => Promise<number>,
+  ): void =>
+    void command.action(async () => onExit(await work(command.optsWithGlobals() as Options, command.args)));
+
+  run(
+    program
+      .command('serve')
+      .description('serve the console, /graphql, /import, /health, /ready and /metrics')
+      .option('--port <number>', '0 takes a free one', wholeNumber(65_535), 4000)
+      .option('--host <address>', 'any but loopback needs tokens', '127.0.0.1'),
+    async (options: never) => (await import('./serve.js')).serve(options),
+  );
+  run(
+    readingOptions(program.command('import').description('import FHIR resources'))
+      .addOption(source('whose records these are; ids count within a source (default: "default")'))
+      .option('--json', 'print the report as JSON')
+      .option('--dry-run', 'report, and write nothing')
+      .option('--strict', 'reject resources that break a rule of their profile'),
+    async (options: never, paths) => (await import('./import.js')).importFiles(paths, options),
+  );
+  run(
+    readingOptions(
+      program
+        .command('validate')
+        .description('check FHIR resources against their profiles; needs no database'),
+    ).option('--json', 'print an OperationOutcome'),
+    async (options: never, paths) => {
+      const [{ validate }, { fileLimits, readSettings }] = await Promise.all([
+        import('./validate.js'),
+        import('../settings.js'),
+      ]);
+      return validate(paths, options, fileLimits(readSettings(process.env)));
+    },
+  );
+  run(
+    program
+      .command('tree')
+      .description('print the hierarchy of places')
+      .argument('[location]', 'the place to start from (default: every root)')
+      .addOption(source('only this source'))
+      .option('--depth <levels>', 'how many levels down', wholeNumber(1_000_000))
+      .option('--as-of <time>', 'as it was then', dateTime)
+      .addOption(format('text', 'json', 'csv')),
+    async (options: never, [location]) => (await import('./tree.js')).tree(location, options),
+  );
+  run(
+    traceOptions(
+      program
+        .command('lookback')
+        .description('from a donor, donation or unit forward to every recipient')
+        .option('--donor <id>', "a patient's id, system|value or pseudonym")
+        .option('--source-event <label>', 'a donation number as typed or scanned, or system|value')
+        .option('--product <id>', "a product's id")
+        .option('--unit <label>', "a unit's label as typed or scanned, or system|value")
+        .option('--no-co-components', 'from a unit: leave out what else was made from its donations'),
+      ['donor', 'sourceEvent', 'product', 'unit'],
+      "the donor's donations to follow",
+    ),
+    async (options: never) => (await import('./trace.js')).lookback(options),
+  );
+  run(
+    traceOptions(
+      program
+        .command('traceback')
+        .description('from a recipient or unit back to every donor')
+        .option('--recipient <id>', "a patient's id, system|value or pseudonym")
+        .option('--product <id>', "a product's id")
+        .option('--unit <label>', "a unit's label as typed or scanned, or system|value")
+        .addOption(
+          new Option('--related', "go on to the donors' other recipients and stock").conflicts([
+            'product',
+            'unit',
+          ]),
+        ),
+      ['recipient', 'product', 'unit'],
+      'the time in which the recipient was given units',
+    ),
+    async (options: never) => (await import('./trace.js')).traceback(options),
+  );
+  run(
+    traceOptions(
+      program
+        .command('incident')
+        .description('the units that were in a place during a period, and their recipients')
+        .option('--location <id>', "the place's id"),
+      ['location'],
+      'the incident',
+    ),
+    async (options: never) => (await import('./trace.js')).incident(options),
+  );
+  run(
+    program
+      .command('check')
+      .description("list what a registry's keeper wants to mend")
+      .addOption(source('only this source'))
+      .option('--json', 'print JSON'),
+    async (options: never) => (await import('./check.js')).check(options),
+  );
+  run(
+    program
+      .command('export')
+      .description('print the resources as they came')
+      .addOption(source('only this source'))
+      .addOption(format('ndjson', 'bundle')),
+    async (options: never) => (await import('./export.js')).exportGraph(options),
+  );
+  run(
+    program.command('backup').description('write everything to one file').argument('<file>'),
+    async (options: never, [file = '']) => (await import('./backup.js')).backup(file, options),
+  );
+  run(
+    program.command('restore').description('fill an empty graph from a backup').argument('<file>'),
+    async (options: never, [file = '']) => (await import('./backup.js')).restoreBackup(file, options),
+  );
+
+  const token = program.command('token').description('manage access tokens');
+  run(
+    token
+      .command('create')
+      .description('print a new token; the first one closes the server to callers without one')
+      .requiredOption('--scope <scope>', `one of ${SCOPES.join(', ')}; may be repeated`, scopes)
+      .option('--name <name>', 'how the audit log names its holder')
+      .option('--expires <when>', 'a duration such as 90d or 12h, or a date', expiry),
+    async (options: never) => (await import('./token.js')).create(options),
+  );
+  run(
+    token.command('list').description('list the tokens').option('--json', 'print JSON'),
+    async (options: never) => (await import('./token.js')).list(options),
+  );
+  run(
+    token.command('revoke').description('revoke a token').argument('<id-or-name>'),
+    async (options: never, [which = '']) => (await import('./token.js')).revoke(which, options),
+  );
+  return program;
+}

@@ -1,0 +1,102 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { destination, pino, stdTimeFunctions } from 'pino';
+import { Services } from '../api/context';
+import { isLoopback } from '../api/http/origin';
+import { Server } from '../api/http/server';
+import { UserError } from '../errors';
+import { readPaths } from '../fhir/read';
+import type { Graph } from '../graph/graph';
+import { openGraph, type OpenGraph } from '../graph/open-graph';
+import { readRefs } from '../graph/resources';
+import { importEvents } from '../ingest/import';
+import { countsText } from '../ingest/report';
+import { packageFile } from '../package-file';
+import { readLimits, readSettings, type Settings } from '../settings';
+import { cliAudit, dataDirOf, type GraphOptions } from './session';
+import { print, tell } from './terminal';
+
+interface ServeOptions extends GraphOptions {
+  port: number;
+  host: string;
+}
+
+const DEMO_DONOR = 'Patient/demo-donor-1';
+const DEMO_QUERY = `{ lookback(from: {donor: "${DEMO_DONOR}"}) { complete recipients { nodes { exposure person { patient { name } } } } gaps { nodes { code resourceId } } } }`;
+const FIRST_QUERY = '{ locations(filter: {root: true}) { nodes { id name descendantCount } } }';
+const CONNECT_ATTEMPTS = 10;
+
+export async function serve(options: ServeOptions): Promise<number> {
+  const settings = readSettings(process.env);
+  const log = pino(
+    { level: settings.FHIRTRACE_LOG_LEVEL, base: null, timestamp: stdTimeFunctions.isoTime },
+    destination({ dest: 2, sync: true }),
+  );
+  const server = new Server(settings, log);
+  // Any other address must wait until the graph has shown that there are tokens.
+  let address = isLoopback(options.host) ? await server.listen(options.port, options.host) : undefined;
+  let opened: OpenGraph | undefined;
+  try {
+    opened = await connect(dataDirOf(options, settings), settings);
+    const services = new Services(opened.graph);
+    if (!address && !(await services.gate.current()).closed) {
+      throw new UserError(
+        'REFUSED',
+        `Without tokens fhirtrace listens on loopback only, not on ${options.host}. Create one with "fhirtrace token create --scope ...".`,
+      );
+    }
+    address ??= await server.listen(options.port, options.host);
+    const hasDemo = Boolean(options.demo) && (await loadDemo(opened.graph));
+    const stopped = Promise.race(['SIGTERM', 'SIGINT'].map((signal) => once(process, signal)));
+    server.start(services);
+    print(`fhirtrace is ready at ${address} (the console), with GraphiQL at ${address}/graphql`);
+    print(
+      `Try: curl ${address}/graphql -H 'content-type: application/json' -d '${JSON.stringify({ query: hasDemo ? DEMO_QUERY : FIRST_QUERY })}'`,
+    );
+    await stopped;
+    log.info('stopping');
+    return 0;
+  } finally {
+    await server.close();
+    await opened?.close();
+  }
+}
+
+/** A Neo4j that is started beside the service may need a moment. */
+async function connect(dataDir: string, settings: Settings): Promise<OpenGraph> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await openGraph({ dataDir, settings, lingerSeconds: 0, tell });
+    } catch (error) {
+      if (
+        !(error instanceof UserError && settings.NEO4J_URI && error.message.includes('not answering')) ||
+        attempt === CONNECT_ATTEMPTS
+      )
+        throw error;
+      tell('Waiting for Neo4j (NEO4J_URI)...');
+      await sleep(1500);
+    }
+  }
+}
+
+/** True if the demo is in the graph afterwards. */
+async function loadDemo(graph: Graph): Promise<boolean> {
+  const [[present], [state]] = await Promise.all([
+    readRefs(graph, [DEMO_DONOR]),
+    graph.read<{ empty: boolean }>('graph/is-empty'),
+  ]);
+  // Loading it again would undo what was edited since.
+  if (present?.resolved) return true;
+  if (graph.settings.NEO4J_URI && !state?.empty) {
+    tell('The demo was not loaded: with NEO4J_URI it goes only into an empty graph.');
+    return false;
+  }
+  const load = (): ReturnType<typeof importEvents> =>
+    importEvents(graph, readPaths([packageFile('seed')], { limits: readLimits(graph.settings) }));
+  const report = await cliAudit(graph).around(
+    { action: 'WRITE', operation: 'serve --demo', detail: '', subjects: [] },
+    load,
+  );
+  tell(`Loaded the demo, whose records are all invented: ${countsText(report)}.`);
+  return true;
+}

@@ -1,0 +1,118 @@
+import { groupBy, sortedBy } from '../collections';
+import { storageText } from '../trace/csv';
+import type { ReportedPerson, ReportedUnit, TraceReport } from '../trace/report';
+import { print, printTable } from './terminal';
+
+function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+function words(constant: string): string {
+  return constant.toLowerCase().replaceAll('_', ' ');
+}
+
+function who({ name, ids }: ReportedPerson): string[] {
+  return [name ?? '(no name on record)', ids.join(', ')];
+}
+
+function what({ label, id, description }: ReportedUnit): string[] {
+  return [label ?? id, description ?? ''];
+}
+
+function duration(seconds: number | null): string {
+  if (seconds === null) return 'no known limit';
+  const minutes = Math.round(seconds / 60);
+  return minutes >= 48 * 60
+    ? `${(minutes / 1440).toFixed(1)} days`
+    : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+function section(title: string): void {
+  print();
+  print(title);
+}
+
+/** Who is exposed, what to quarantine, what is unknown; then the rest. */
+export function printSummary({
+  complete,
+  totals,
+  recipients,
+  donors,
+  units,
+  gaps,
+  joins,
+}: TraceReport): void {
+  const toStop = units.filter((unit) => unit.toStop);
+  const verdict = complete ? 'No gaps in the records.' : `INCOMPLETE: ${counted(gaps.length, 'gap')}.`;
+  print(
+    `${counted(recipients.length, 'person', 'people')} exposed, ${counted(toStop.length, 'unit')} to quarantine. ${verdict}`,
+  );
+
+  section(
+    recipients.length > 0
+      ? 'Exposed'
+      : complete
+        ? 'Exposed: nobody on record'
+        : 'Exposed: nobody found, but see the gaps',
+  );
+  printTable(
+    recipients.flatMap((recipient) =>
+      // A confirmed use says all that the issue before it does.
+      [...groupBy(recipient.exposures, ({ unit, sourceEvent }) => unit ?? sourceEvent).values()]
+        .flatMap((same) => same.slice(0, 1))
+        .map(({ exposure, label, unit, when }) => [
+          words(exposure),
+          ...who(recipient),
+          label ?? unit ?? '',
+          when?.slice(0, 10) ?? 'undated',
+        ]),
+    ),
+  );
+
+  if (toStop.length > 0) section('Quarantine');
+  for (const [holder, held] of sortedBy(
+    groupBy(toStop, ({ holder: own }) => own?.name ?? own?.id ?? 'Holder unknown'),
+    ([name]) => name,
+  )) {
+    print(`  ${holder}`);
+    for (const unit of held) {
+      print(
+        `    ${[...what(unit), words(unit.fate), unit.expirationDate && `expires ${unit.expirationDate.slice(0, 10)}`].filter(Boolean).join('  ')}`,
+      );
+      if (unit.lastLocation)
+        print(`      ${unit.fate === 'IN_STOCK' ? 'in' : 'last in'} ${unit.lastLocation.path}`);
+    }
+  }
+
+  const people = new Map(
+    [...donors, ...recipients].map((person) => [person.pseudonym, who(person).join(' ')]),
+  );
+  if (gaps.length > 0) section('Unknown');
+  for (const [message, same] of groupBy(gaps, (gap) => `${gap.code}: ${gap.message}`)) {
+    print(`  ${message}`);
+    for (const { resourceId, person } of same)
+      if (resourceId ?? person) print(`    ${resourceId ?? people.get(person ?? '') ?? person}`);
+  }
+
+  if (units.some(({ inside }) => inside)) section('Inside the place');
+  printTable(
+    units.flatMap((unit) =>
+      (unit.inside ?? []).map(({ from, until, seconds, certain }) => [
+        ...what(unit),
+        `${from ?? '?'} to ${until ?? '?'}`,
+        `${certain ? '' : 'possibly '}${duration(seconds)}`,
+        storageText(unit) ? `keep ${storageText(unit)}` : '',
+      ]),
+    ),
+  );
+
+  if (donors.length > 0) section(donors.length === 1 ? 'Donor' : 'Donors');
+  printTable(donors.map(who));
+  const { units: all, inStock, ...fates } = totals;
+  const parts = Object.entries({ ...fates, 'in stock': inStock }).flatMap(([fate, count]) =>
+    count > 0 ? `${count} ${fate}` : [],
+  );
+  section(
+    `${counted(all, 'unit')}${parts.length > 0 ? `: ${parts.join(', ')}` : ''}.${joins.length > 0 ? ` It relied on ${counted(joins.length, 'join')}; see --format json.` : ''}`,
+  );
+}

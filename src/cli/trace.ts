@@ -1,0 +1,82 @@
+import { describeQuestion } from '../access/subjects';
+import { unique } from '../collections';
+import type { Period } from '../fhir/time';
+import { traceAsCsv } from '../trace/csv';
+import { peopleIn, reportOf } from '../trace/report';
+import type { Trace } from '../trace/result';
+import { type LookbackStart, type TracebackStart, Tracer } from '../trace/tracer';
+import { traceAsMermaid } from './mermaid';
+import { type CliSession, type GraphOptions, withSession } from './session';
+import { printSummary } from './summary';
+import { printJson, write } from './terminal';
+
+interface TraceOptions extends GraphOptions {
+  format: string;
+  from?: string;
+  to?: string;
+}
+
+function periodOf({ from, to }: TraceOptions): Period | undefined {
+  return from === undefined && to === undefined ? undefined : { start: from, end: to };
+}
+
+export function lookback(options: TraceOptions & LookbackStart & { coComponents: boolean }): Promise<number> {
+  const { donor, sourceEvent, product, unit, coComponents } = options;
+  const question = {
+    from: { donor, sourceEvent, product, unit },
+    collected: periodOf(options),
+    coComponents,
+  };
+  return investigate('lookback', question, options, (tracer, { pseudonyms }) =>
+    tracer.lookback(pseudonyms, question.from, question.collected, coComponents),
+  );
+}
+
+export function traceback(options: TraceOptions & TracebackStart & { related?: boolean }): Promise<number> {
+  const { recipient, product, unit, related } = options;
+  const question = { from: { recipient, product, unit }, applied: periodOf(options), related };
+  return investigate('traceback', question, options, (tracer, { pseudonyms }) =>
+    related && recipient
+      ? tracer.relatedExposures(pseudonyms, recipient, question.applied)
+      : tracer.traceback(pseudonyms, question.from, question.applied),
+  );
+}
+
+export function incident(options: TraceOptions & { location: string }): Promise<number> {
+  const question = { location: options.location, during: periodOf(options) ?? {} };
+  return investigate('incident', question, options, (tracer, { pseudonyms }) =>
+    tracer.incident(pseudonyms, question.location, question.during),
+  );
+}
+
+function investigate(
+  operation: string,
+  question: object,
+  options: TraceOptions,
+  run: (tracer: Tracer, session: CliSession) => Promise<Trace>,
+): Promise<number> {
+  return withSession(options, async (session) => {
+    const { graph, audit, pseudonyms } = session;
+    const entry = { action: 'TRACE', operation, ...describeQuestion(pseudonyms, question) } as const;
+    const trace = await audit.around(
+      entry,
+      () => run(new Tracer(graph), session),
+      ({ subjects }) => ({
+        subjects: unique([...entry.subjects, ...subjects.map(({ pseudonym }) => pseudonym)]),
+      }),
+    );
+    const roles = ['donor' as const, 'recipient' as const];
+    await audit.record({
+      action: 'IDENTITY',
+      operation,
+      detail: '',
+      subjects: peopleIn(trace, roles).map(({ pseudonym }) => pseudonym),
+    });
+    const report = await reportOf(graph, trace, { roles, places: true });
+    if (options.format === 'json') printJson(report);
+    else if (options.format === 'csv') await write(traceAsCsv(report));
+    else if (options.format === 'mermaid') await write(traceAsMermaid(trace, report));
+    else printSummary(report);
+    return 0;
+  });
+}
