@@ -5,20 +5,33 @@ const transform = {
     { tsconfig: { isolatedModules: true, module: 'commonjs', target: 'ES2023', esModuleInterop: true } },
   ],
 };
+const common = { transform, testEnvironmentOptions: { globalsCleanup: 'off' } };
+const withNeo4j = {
+  ...common,
+  globalSetup: '<rootDir>/test/support/start-neo4j.js',
+  globalTeardown: '<rootDir>/test/support/stop-neo4j.js',
+};
+const inFolder = (folder) => [`<rootDir>/test/${folder}/**/*.test.ts`];
+
+// These are slow, or need files from outside, so each has a script of its own that names it here.
+const SEPARATE = ['faults', 'samples'];
+const chosen = SEPARATE.find((name) => name === process.env.FHIRTRACE_TEST_SUITE);
 
 module.exports = {
   // The suites share one database and empty it.
   maxWorkers: 1,
   testTimeout: 120_000,
-  projects: [
-    { displayName: 'fhir', transform, testMatch: ['<rootDir>/test/fhir/**/*.test.ts'] },
-    {
-      displayName: 'graph',
-      transform,
-      testMatch: ['<rootDir>/test/**/*.test.ts'],
-      testPathIgnorePatterns: ['<rootDir>/test/(fhir|samples|browser|faults)/'],
-      globalSetup: '<rootDir>/test/support/start-neo4j.js',
-      globalTeardown: '<rootDir>/test/support/stop-neo4j.js',
-    },
-  ],
+  projects: chosen
+    ? [{ ...withNeo4j, displayName: chosen, testMatch: inFolder(chosen) }]
+    : [
+        { ...common, displayName: 'fhir', testMatch: inFolder('fhir') },
+        {
+          ...withNeo4j,
+          displayName: 'graph',
+          testMatch: inFolder('*'),
+          testPathIgnorePatterns: ['fhir', 'browser', ...SEPARATE].map(
+            (folder) => `<rootDir>/test/${folder}/`,
+          ),
+        },
+      ],
 };

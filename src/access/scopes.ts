@@ -10,6 +10,7 @@ export const SCOPES = [
 ] as const;
 export type Scope = (typeof SCOPES)[number];
 export type Role = 'donor' | 'recipient';
+export const ROLES: Role[] = ['donor', 'recipient'];
 export const BOTH_IDENTITIES: Scope[] = ['donor-identity', 'recipient-identity'];
 
 export interface Caller {

@@ -1,11 +1,11 @@
-import { BOTH_IDENTITIES, hasScopes, identityScope, requireScopes, type Role } from '../access/scopes';
+import { BOTH_IDENTITIES, hasScopes, identityScope, requireScopes, type Role, ROLES } from '../access/scopes';
 import { UserError } from '../errors';
 import { listOf } from '../fhir/json';
 import { isContained, parseKey } from '../graph/keys';
 import type { Ref, StoredResource } from '../graph/resources';
 import { readRoles } from '../trace/identify';
 import type { Session } from './context';
-import type { RevealedPatient } from './models';
+import type { Person, RevealedPatient } from './models';
 
 // The only ways from the API to a person's identity. Each writes its audit record before it answers.
 
@@ -13,7 +13,7 @@ const IMPERSONAL_TYPES = ['Location', 'Organization', 'MolecularDefinition'];
 const NAMES_A_PERSON = /(Patient|RelatedPerson)[/?"]/;
 
 export function knownRoles({ caller }: Session): Role[] {
-  return (['donor', 'recipient'] as const).filter((role) => caller.scopes.has(identityScope(role)));
+  return ROLES.filter((role) => caller.scopes.has(identityScope(role)));
 }
 
 /** One audit record for all the look-ups of one tick. */
@@ -33,13 +33,12 @@ function audited(
   });
 }
 
+/** Naming a recipient as a donor does not make them one: outside their role, a person needs both scopes. */
 export async function revealPatients(
   session: Session,
-  records: Ref[],
-  role: Role,
-  pseudonym: string,
+  { role, pseudonym, inRole, records }: Required<Person>,
 ): Promise<RevealedPatient[]> {
-  if (!session.caller.scopes.has(identityScope(role)) || records.length === 0) return [];
+  if (!hasScopes(session.caller, inRole ? [identityScope(role)] : BOTH_IDENTITIES)) return [];
   await audited(session, 'patient', 'subjects', pseudonym);
   return records.map((record) => ({ ...record, revealedAs: role }));
 }
@@ -54,7 +53,11 @@ export async function revealById(
   const roles = ref && known.length > 0 ? await readRoles(session.graph, key) : [];
   const role = roles.find((each) => known.includes(each)) ?? (known.length === 2 ? 'recipient' : undefined);
   const pseudonym = session.pseudonyms.of(key, role ?? known[0] ?? 'recipient');
-  if (role && ref) return (await revealPatients(session, [ref], role, pseudonym))[0] ?? null;
+  if (role && ref)
+    return (
+      (await revealPatients(session, { role, pseudonym, inRole: roles.includes(role), records: [ref] }))[0] ??
+      null
+    );
   await session.audit.record(
     { action: 'IDENTITY', operation: 'patient', detail: '', subjects: [pseudonym] },
     role ? 'NOT_FOUND' : 'FORBIDDEN',

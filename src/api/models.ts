@@ -25,8 +25,9 @@ export interface RevealedPatient extends Ref {
 export interface Person {
   role: Role;
   pseudonym: string;
-  /** Left out in the audit log, which holds only pseudonyms. */
+  /** These are left out in the audit log, which holds only pseudonyms. */
   records?: Ref[];
+  inRole?: boolean;
 }
 
 export interface OwnedVersion extends HeldVersion {

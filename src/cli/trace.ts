@@ -1,3 +1,4 @@
+import { ROLES } from '../access/scopes';
 import { describeQuestion } from '../access/subjects';
 import { unique } from '../collections';
 import type { Period } from '../fhir/time';
@@ -65,14 +66,13 @@ function investigate(
         subjects: unique([...entry.subjects, ...subjects.map(({ pseudonym }) => pseudonym)]),
       }),
     );
-    const roles = ['donor' as const, 'recipient' as const];
     await audit.record({
       action: 'IDENTITY',
       operation,
       detail: '',
-      subjects: peopleIn(trace, roles).map(({ pseudonym }) => pseudonym),
+      subjects: peopleIn(trace, ROLES).map(({ pseudonym }) => pseudonym),
     });
-    const report = await reportOf(graph, trace, { roles, places: true });
+    const report = await reportOf(graph, trace, { roles: ROLES, places: true });
     if (options.format === 'json') printJson(report);
     else if (options.format === 'csv') await write(traceAsCsv(report));
     else if (options.format === 'mermaid') await write(traceAsMermaid(trace, report));

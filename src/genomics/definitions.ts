@@ -1,10 +1,12 @@
 import { sortedBy } from '../collections';
 import { UserError } from '../errors';
+import { parseAllele } from '../fhir/content/gl-string';
 import { parseTokens } from '../fhir/tokens';
+import { alleleKey } from '../graph/allele-keys';
 import type { Reader } from '../graph/connection';
 import { isContained, parseKey } from '../graph/keys';
 import type { Ref } from '../graph/resources';
-import { luceneQuery, tokenNeedles, wordNeedles } from '../graph/terms';
+import { exactTerm, luceneQuery, tokenNeedles, whole, wordNeedles } from '../graph/terms';
 
 const MOST_NEEDLES = 500;
 
@@ -18,8 +20,14 @@ export async function findDefinitions(
   name: string | null | undefined,
   code: string | null | undefined,
 ): Promise<Ref[]> {
+  // As words, A*01:02 would also find A*02:01.
+  const allele = parseAllele(name ?? '');
   const needles = [
-    ...(name?.trim() ? wordNeedles('n', name.replace(/^\s*HLA-(?=\w+\*)/i, '')) : []),
+    ...(allele
+      ? [[whole(exactTerm('allele', alleleKey(name ?? '')))]]
+      : name?.trim()
+        ? wordNeedles('n', name)
+        : []),
     ...(typeof code === 'string' ? tokenNeedles('code', parseTokens(code)) : []),
   ];
   if (needles.flat().length > MOST_NEEDLES)

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { isOnGlobe, readLocation } from '../fhir/content/location';
 import { textAt } from '../fhir/elements';
 import { isObject, type JsonObject, type Resource } from '../fhir/json';
 import { editJson } from '../fhir/json-text';
@@ -103,6 +104,9 @@ async function currentOf(
 ): Promise<{ json?: string | undefined; lastUpdated?: number | undefined }> {
   const fixed = FIXED_ELEMENTS.find((name) => name in elements);
   if (fixed) throw new Rejection('BAD_INPUT', `"${fixed}" cannot be set through elements.`);
+  const { position } = readLocation(elements);
+  // An import keeps such a place with a warning; an editor can mend it at once.
+  if (position && !isOnGlobe(position)) throw new Rejection('BAD_INPUT', 'The position is off the globe.');
   const current = (await readVersions(transaction, [key]))[0]?.at(-1)?.version;
   if (action === 'create') {
     if (current?.json !== undefined) throw new Rejection('ALREADY_EXISTS', `${key} exists already.`);

@@ -133,9 +133,13 @@ const INDEXERS: Record<string, Indexer> = {
   },
 
   MolecularDefinition(resource, { properties, links }) {
-    const { kind, names, description, representations } = readDefinition(resource);
-    properties.kind = kind;
+    const { names, description, representations } = readDefinition(resource);
+    const alleles = names.flatMap((name) => {
+      const allele = parseAllele(name);
+      return allele ? alleleKeys(allele) : alleleKey(name);
+    });
     properties.terms = joinTerms([
+      ...alleles.map((key) => exactTerm('allele', key)),
       ...[...names, description].flatMap((name) => wordTerms('n', name)),
       ...conceptTerms(
         'code',
@@ -143,11 +147,7 @@ const INDEXERS: Record<string, Indexer> = {
       ),
       ...identifiersOf(resource).flatMap((identifier) => tokenTerms('code', identifier)),
     ]);
-    for (const name of names.filter((each) => each.length <= 100)) {
-      const allele = parseAllele(name);
-      for (const to of allele ? alleleKeys(allele) : [alleleKey(name)])
-        links.push({ type: 'NAMES_ALLELE', to });
-    }
+    for (const to of alleles) links.push({ type: 'NAMES_ALLELE', to });
     return undefined;
   },
 

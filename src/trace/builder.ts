@@ -81,9 +81,15 @@ export class TraceBuilder {
         role,
         pseudonym: this.pseudonyms.of(oldest.key, role),
         records,
+        inRole: true,
         reachedBy: undefined,
       };
     });
+  }
+
+  /** A person whom the caller named, and whom the records may not bear out. */
+  start(person: Person, role: Role): result.TracedPerson {
+    return Object.assign(this.person(person, role), { inRole: this.lineage.isInRole(person, role) });
   }
 
   /** A person met in the lineage is a donor. */
@@ -169,9 +175,7 @@ export class TraceBuilder {
       units: order(units, result.unitPlace),
       recipients: order([...this.recipients.values()], result.recipientPlace),
       donors: order(
-        [...this.people.donor].flatMap(([person, traced]) =>
-          this.hasGiven(person, starts, traced) ? traced : [],
-        ),
+        [...this.people.donor.values()].filter(({ inRole }) => inRole),
         result.personPlace,
       ),
       gaps: order([...this.gaps.values()], result.gapPlace),
@@ -182,10 +186,5 @@ export class TraceBuilder {
       ),
       edges: order(edges, result.edgePlace),
     };
-  }
-
-  /** Someone who never gave is no donor, and a caller who may see only donors must not see them. */
-  private hasGiven(person: Person, starts: result.TraceNode[], traced: result.TracedPerson): boolean {
-    return !starts.includes(traced) || this.lineage.collectedFrom(person).length > 0;
   }
 }

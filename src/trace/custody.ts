@@ -6,7 +6,7 @@ export interface Movement<Place> {
   record: string;
   /**
    * `move`: it left `from` and came to `to`. A hand-over may have no `to`.
-   * `return`: it came back, to `to` or else to where it last was. `count`: it was seen at `to`.
+   * `return`: it came back, to `to` or else to where it was handed out. `count`: it was seen at `to`.
    */
   kind: 'collection' | 'move' | 'return' | 'count' | 'application';
   when: Period | undefined;
@@ -109,6 +109,8 @@ class Walk<Place> {
   /** Places that the unit may still be in, since the order of its last moves is unknown. */
   private rivals: Stay<Place>[] = [];
   private last: Place | undefined;
+  /** The place from which it was last moved or handed over. */
+  private leftLast: Place | undefined;
   private previous: Moment & Partial<Timed<Place>>;
 
   constructor(
@@ -187,7 +189,8 @@ class Walk<Place> {
   private move(movement: Timed<Place>): void {
     const { current, previous } = this;
     const { from, kind } = movement;
-    const to = movement.to ?? (kind === 'return' ? this.last : undefined);
+    const to = movement.to ?? (kind === 'return' ? this.leftLast : undefined);
+    if (kind === 'move') this.leftLast = current?.place ?? from;
     const continues = from !== undefined && from === current?.place;
     if (from !== undefined && !continues) this.startElsewhere(movement, from);
     const unordered =

@@ -1,5 +1,5 @@
 import { type Pseudonyms, roleOfPseudonym } from '../access/pseudonyms';
-import type { Role } from '../access/scopes';
+import { type Role, ROLES } from '../access/scopes';
 import { unique } from '../collections';
 import { UserError } from '../errors';
 import { canonical, parseTokens } from '../fhir/tokens';
@@ -29,18 +29,8 @@ function ifFound<T>(find: () => T[]): T[] {
   }
 }
 
-/** The roles in which some record names the person. */
 function rolesOf(lineage: Lineage, person: Person): Role[] {
-  const records = lineage.people
-    .edgesTo(person, 'SUBJECT', 'FOCUS')
-    .map(({ node }) => lineage.records.need(node, 'row'));
-  const received = records.some(({ out }) =>
-    out.some(({ type }) => type === 'USED' || type === 'PRODUCT' || type === 'MENTIONS'),
-  );
-  return [
-    ...(lineage.collectedFrom(person).length > 0 ? (['donor'] as const) : []),
-    ...(received ? (['recipient'] as const) : []),
-  ];
+  return ROLES.filter((role) => lineage.isInRole(person, role));
 }
 
 export function readRoles(graph: Graph, patient: string): Promise<Role[]> {
@@ -64,7 +54,7 @@ export async function readPerson(
   role: Role,
 ): Promise<TracedPerson> {
   const find = await personFinder(graph, pseudonyms, text.trim(), role);
-  return inspect(graph, (lineage) => new TraceBuilder(lineage, pseudonyms).person(find(lineage), role));
+  return inspect(graph, (lineage) => new TraceBuilder(lineage, pseudonyms).start(find(lineage), role));
 }
 
 /** Every reading of a text. Patients are found by id or identifier only in the roles that the caller may know. */

@@ -1,3 +1,4 @@
+import type { Role } from '../access/scopes';
 import { ensure, unique } from '../collections';
 import type { Period } from '../fhir/time';
 import { assess, type Assessment, type Use, useState } from './fate';
@@ -15,6 +16,8 @@ export interface Step {
   /** The record whose `parent` could as well mean another unit. */
   doubtedBy?: Node | undefined;
 }
+
+export const USE_EDGES = ['USED', 'PRODUCT', 'MENTIONS'];
 
 /** The steps along which material flows. `downstream` and `upstream` are each other's exact reverse. */
 export class Lineage {
@@ -92,6 +95,23 @@ export class Lineage {
 
   collectionsOf(unit: Unit): Node[] {
     return unit.records.flatMap((record) => this.records.ends(record.out, 'COLLECTION_PROCEDURE', 'near'));
+  }
+
+  /** Whether any record has the person giving, or receiving. */
+  isInRole(person: Person, role: Role): boolean {
+    if (role === 'donor') return this.collectedFrom(person).length > 0;
+    return this.people
+      .edgesTo(person, 'SUBJECT', 'FOCUS')
+      .map(({ node }) => this.records.need(node, 'up'))
+      .filter((record) => !record.in.some(({ type }) => type === 'COLLECTION_PROCEDURE'))
+      .flatMap(({ out }) => out.filter(({ type }) => USE_EDGES.includes(type)))
+      .flatMap((edge) => [...this.units.meaning(edge, 'up')])
+      .some(
+        (material) =>
+          material.kind === 'event' ||
+          material.records[0].type === 'BiologicallyDerivedProduct' ||
+          isProduct(material.records[0]),
+      );
   }
 
   /** When it was collected, by each record that says. */

@@ -29,7 +29,7 @@ export function lookbackFromDonor(trace: TraceBuilder, donor: Person, collected:
     if (collected && times.length === 0) trace.gap('UNDATED', unit.records[0].key);
     return times.length === 0 || times.some((time) => mayOverlap(time, collected ?? {}));
   });
-  const start = trace.person(donor, 'donor');
+  const start = trace.start(donor, 'donor');
   if (units.length === 0) trace.gap('NO_UNITS', undefined, { person: start });
   return trace.finish([start], walkDown(trace, [{ thing: donor, steps: lineage.fromDonor(units) }]), {
     down: true,

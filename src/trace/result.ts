@@ -24,6 +24,8 @@ export interface TracedPerson extends Reached {
   kind: 'person';
   role: Role;
   pseudonym: string;
+  /** False for someone whom a caller named in a role that no record gives them. */
+  inRole: boolean;
   records: [Ref, ...Ref[]];
 }
 

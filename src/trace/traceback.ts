@@ -3,7 +3,7 @@ import { mayOverlap, type Period } from '../fhir/time';
 import type { TraceBuilder } from './builder';
 import { useState } from './fate';
 import { noteExposures, noteFateGaps, noteJoinGaps, noteLoops, noteOriginGaps } from './find-gaps';
-import type { Thing } from './lineage';
+import { type Thing, USE_EDGES } from './lineage';
 import { walkDown } from './lookback';
 import type { Person } from './people';
 import type { Trace, TracedPerson, TraceNode } from './result';
@@ -99,7 +99,7 @@ function givenTo(
     if (mayCount && (unusable.includes('USED') || unusable.includes('PRODUCT')))
       trace.gap('UNUSABLE_REFERENCE', use.key);
     return use.out.flatMap((edge) => {
-      if (edge.type !== 'USED' && edge.type !== 'PRODUCT' && edge.type !== 'MENTIONS') return [];
+      if (!USE_EDGES.includes(edge.type)) return [];
       // A mention of something that never arrived counts only if it says that it is a product.
       const isPhantom = (material: Material): boolean =>
         edge.type === 'MENTIONS' &&
@@ -109,6 +109,7 @@ function givenTo(
       return [...units.meaning(edge, 'up')].filter((material) => !isPhantom(material));
     });
   });
+  trace.start(recipient, 'recipient');
   const given = unique(candidates).filter((material) => {
     const all = trace.assessment(material).exposures.filter(({ who }) => who === recipient);
     // A confirmed use dates the exposure better than the issue before it.

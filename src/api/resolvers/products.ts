@@ -23,7 +23,7 @@ import { UserError } from '../../errors';
 import { connectionOf, paged, pagedRefs } from '../connection';
 import type { Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
-import { revealPatients } from '../identity';
+import { knownRoles, revealPatients } from '../identity';
 import { contentFields, loadLinked, loadTyped } from '../loaders';
 import type { Connection, Person, RevealedPatient } from '../models';
 import { pathOf } from './locations';
@@ -61,16 +61,16 @@ function loadCustody(session: Session, { records }: TracedUnit): Promise<Custody
   return session.load('custody', records[0].key, (keys) => readCustody(session.graph, keys));
 }
 
-async function recordsOf(session: Session, { role, pseudonym, records }: Person): Promise<RevealedPatient[]> {
-  if (records || !session.caller.scopes.has(`${role}-identity`))
-    return revealPatients(session, records ?? [], role, pseudonym);
+async function recordsOf(
+  session: Session,
+  { role, pseudonym, records, inRole = false }: Person,
+): Promise<RevealedPatient[]> {
+  if (!knownRoles(session).includes(role)) return [];
   try {
-    return await revealPatients(
-      session,
-      (await readPerson(session.graph, session.pseudonyms, pseudonym, role)).records,
-      role,
-      pseudonym,
-    );
+    const person = records
+      ? { role, pseudonym, records, inRole }
+      : await readPerson(session.graph, session.pseudonyms, pseudonym, role);
+    return await revealPatients(session, person);
   } catch (error) {
     // The log also holds questions about people who do not exist.
     if (error instanceof UserError && error.code === 'NOT_FOUND') return [];

@@ -1,0 +1,401 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  getNamedType,
+  graphql,
+  type GraphQLObjectType,
+  isInterfaceType,
+  isLeafType,
+  isNonNullType,
+  isObjectType,
+} from 'graphql';
+import { Pseudonyms } from '../../src/access/pseudonyms';
+import { unrestricted } from '../../src/access/scopes';
+import { Services, Session } from '../../src/api/context';
+import { createToken } from '../../src/access/tokens';
+import { buildSchema } from '../../src/api/graphql';
+import { ruleOf } from '../../src/api/policy';
+import {
+  BDP,
+  by,
+  dated,
+  dispense,
+  id,
+  location,
+  organization,
+  patient,
+  procedure,
+  product,
+  to,
+  transport,
+} from '../support/fhir';
+import { cli, ROOT, until } from '../support/processes';
+import { Service, useService } from '../support/service';
+
+const service = useService();
+const schema = buildSchema();
+const EVENT = 'A999924000001';
+// Every trace of the donor holds GIVER, and of the recipient TAKER. Their typings hold 77:77 and 88:88.
+const [DONOR, RECIPIENT] = [/GIVER|77:77/, /TAKER|88:88/];
+const SCOPE_SETS = [
+  'directory',
+  'trace',
+  'audit',
+  'write',
+  'directory trace audit write',
+  'directory trace audit donor-identity',
+  'directory trace audit recipient-identity',
+  'donor-identity',
+  'recipient-identity',
+];
+const tokens: Record<string, string> = {};
+const pseudonyms: Record<string, string> = {};
+
+function planted(marker: string, patientId: string) {
+  const reference = { reference: `Patient/${patientId}`, display: marker };
+  return {
+    text: { status: 'generated', div: `<div xmlns="http://www.w3.org/1999/xhtml">${marker}</div>` },
+    extension: [
+      { url: 'urn:local', valueReference: reference },
+      { url: 'urn:note', valueString: marker },
+    ],
+    contained: [patient(`${marker}-inside`, { name: [{ text: marker }] })],
+  };
+}
+
+beforeAll(async () => {
+  const person = (marker: string, extra = {}) =>
+    patient(`${marker}-id`, {
+      name: [{ text: marker }],
+      identifier: [id('urn:mrn', `${marker}-mrn`)],
+      telecom: [{ value: marker }],
+      link: [{ other: to('Patient', `${marker}-missing`) }],
+      ...extra,
+    });
+  const typing = (marker: string, allele: string) => ({
+    resourceType: 'Observation',
+    id: `typing-${allele[0]}`,
+    status: 'final',
+    subject: to('Patient', `${marker}-id`),
+    valueReference: { reference: '#own' },
+    contained: [
+      {
+        resourceType: 'MolecularDefinition',
+        id: 'own',
+        description: `A*${allele}`,
+        member: [to('MolecularDefinition', 'public')],
+      },
+    ],
+    valueCodeableConcept: { coding: [{ system: 'http://glstring.org', code: `A*${allele}+A*01:01` }] },
+  });
+  await service.load([
+    organization('org', undefined, planted('GIVER', 'GIVER-id')),
+    location('place', undefined, {
+      ...planted('TAKER', 'TAKER-id'),
+      managingOrganization: to('Organization', 'org'),
+    }),
+    location('wrong', 'Patient/GIVER-id'),
+    { resourceType: 'MolecularDefinition', id: 'public' },
+    person('GIVER', { ...dated('2020-01-01T00:00:00Z'), gender: 'other' }),
+    person('GIVER', { contained: [organization('own-practice')] }),
+    person('TAKER'),
+    typing('GIVER', '77:77'),
+    typing('TAKER', '88:88'),
+    product('u', {
+      event: EVENT,
+      donor: 'GIVER-id',
+      ...planted('GIVER', 'GIVER-id'),
+      ...dated('2020-01-01T00:00:00Z'),
+    }),
+    product('u', {
+      event: EVENT,
+      donor: { reference: 'Patient/GIVER-id', display: 'GIVER' },
+      ...planted('TAKER', 'TAKER-id'),
+      property: [{ type: { text: 'type' }, valueString: 'HLA-A*77:77' }],
+    }),
+    product('v', {
+      event: EVENT,
+      donor: '#GIVER-inside',
+      ...planted('GIVER', 'GIVER-id'),
+      parents: ['Patient/GIVER-id'],
+    }),
+    product('w', { event: EVENT, donor: by('urn:mrn', 'GIVER-unknown') }),
+    procedure('x', 'TAKER-id', 'u', {
+      ...planted('TAKER', 'TAKER-id'),
+      identifier: [id('urn:visit', 'TAKER')],
+    }),
+    procedure('y', 'TAKER-absent', 'v', {
+      extension: [{ url: 'urn:local', valueIdentifier: id('urn:mrn', 'TAKER-mrn') }],
+    }),
+    dispense('i', 'Patient?identifier=urn:mrn|TAKER-unknown', 'w'),
+    transport('t', 'u', 'place', 'place', '2024-01-01', planted('GIVER', 'GIVER-id')),
+  ]);
+  const { donors, recipients } = await service.get(
+    '{ traceback(from: {product: "u"}) { donors { nodes { pseudonym patient { id } } } recipients { nodes { person { pseudonym } } } } }',
+  );
+  Object.assign(pseudonyms, {
+    donor: donors.nodes.find(({ patient }) => patient.id === 'Patient/GIVER-id').pseudonym,
+    recipient: recipients.nodes[0].person.pseudonym,
+  });
+  await service.get(
+    '{ lookback(from: {donor: "GIVER-id"}) { complete } traceback(from: {recipient: "urn:mrn|TAKER-mrn"}) { complete } traceStarts(text: "GIVER-mrn") { kind } }',
+  );
+  for (const scopes of [...SCOPE_SETS, 'directory trace audit donor-identity recipient-identity']) {
+    tokens[scopes] = (await createToken(service.graph, { scopes: scopes.split(' ') as any })).token;
+  }
+  await until(async () => (await service.ask('{ __typename }')).status === 401, 'the server to close');
+});
+
+/** The arguments with which each root field is walked. A new field fails the test until it is named here. */
+function rootCalls(): Record<string, string[]> {
+  const ids = [
+    `${BDP}/u`,
+    `${BDP}/v`,
+    'Procedure/x',
+    'Location/place',
+    'Organization/org',
+    'Transport/t',
+    'Observation/typing-7',
+    'Observation/typing-8#own',
+    'Patient/GIVER-id',
+    'Patient/TAKER-id',
+    `${BDP}/v#GIVER-inside`,
+  ];
+  const [donor, recipient] = [pseudonyms.donor, pseudonyms.recipient].map((text) => JSON.stringify(text));
+  return {
+    resource: ids.map((each) => `(id: "${each}")`),
+    versions: ids.map((each) => `(id: "${each}")`),
+    location: ['(id: "place")', '(id: "wrong")'],
+    locations: [''],
+    matchLocation: ['(resource: {name: "place"})'],
+    lowestCommonAncestor: ['(ids: ["place"])'],
+    dataQuality: [''],
+    organization: ['(id: "org")'],
+    product: ['(id: "u")', '(id: "v")'],
+    products: [''],
+    traceStarts: ['(text: "GIVER-mrn")', `(text: "${EVENT}")`],
+    lookback: [
+      `(from: {sourceEvent: "${EVENT}"})`,
+      `(from: {donor: ${donor}})`,
+      '(from: {donor: "TAKER-id"})',
+    ],
+    traceback: [`(from: {recipient: ${recipient}})`, '(from: {recipient: "GIVER-id"})'],
+    relatedExposures: [`(recipient: ${recipient})`],
+    commonSources: [`(recipients: [${recipient}, ${recipient}])`],
+    locationIncident: ['(location: "place", during: {})'],
+    fateLedger: [''],
+    molecularDefinition: ['(id: "public")', '(id: "Observation/typing-7#own")'],
+    molecularDefinitions: [''],
+    haplotypesContaining: ['(alleles: ["public"])'],
+    haplotypeDifference: ['(first: "public", second: "public")'],
+    hlaMatch: [`(donor: ${donor}, recipient: ${recipient})`],
+    unitsByDonorAllele: ['(allele: "A*01:01")'],
+    audit: ['(first: 20, filter: {actor: "local"})'],
+    viewer: [''],
+  };
+}
+
+/**
+ * Every field of every type that can be reached, each type once on a path. A refused non-null field
+ * would hide its siblings, so those that the scopes cannot have are asked for apart, by `refused`.
+ */
+function selection(type: any, scopes: string[], path: string[] = []): string {
+  if (isLeafType(type)) return '';
+  if (isInterfaceType(type))
+    return `{ __typename ${schema
+      .getPossibleTypes(type)
+      .map((each) => `... on ${each.name} ${selection(each, scopes, path)}`)
+      .join(' ')} }`;
+  const fields = Object.values((type as GraphQLObjectType).getFields()).flatMap((field) => {
+    const [inner, rule] = [getNamedType(field.type), ruleOf(type.name, field.name)];
+    const refused = Array.isArray(rule) && !rule.every((scope) => scopes.includes(scope));
+    const seen =
+      path.includes(`${type.name}.${field.name}`) ||
+      (!isLeafType(inner) && (visits.get(`${type.name}.${field.name}`) ?? 0) >= 2);
+    if (seen || (refused && isNonNullType(field.type))) return [];
+    visits.set(`${type.name}.${field.name}`, (visits.get(`${type.name}.${field.name}`) ?? 0) + 1);
+    walked.add(`${type.name}.${field.name}`);
+    return `${path.length === 0 ? `${type.name}_${field.name}: ` : ''}${field.name} ${selection(inner, scopes, [...path, `${type.name}.${field.name}`])}`;
+  });
+  return `{ __typename ${fields.join(' ')} }`;
+}
+let visits = new Map<string, number>();
+const walked = new Set<string>();
+
+async function walk(scopes: string) {
+  const answers = Object.values(schema.getQueryType()!.getFields()).flatMap((field) =>
+    rootCalls()[field.name].map(async (args) => {
+      visits = new Map();
+      const { text, errors = [] } = await walker.ask(
+        `{ ${field.name}${args} ${selection(getNamedType(field.type), scopes.split(' '))} }`,
+        {},
+        tokens[scopes],
+      );
+      expect(
+        errors.filter(({ extensions }) => !['FORBIDDEN', 'NOT_FOUND'].includes(extensions?.code)),
+      ).toEqual([]);
+      return text;
+    }),
+  );
+  return (await Promise.all(answers)).join('\n');
+}
+const walker = new Service();
+beforeAll(() => walker.start({ FHIRTRACE_MAX_QUERY_DEPTH: '500', FHIRTRACE_MAX_QUERY_ALIASES: '500' }));
+afterAll(() => walker.stop());
+
+test('the walk reaches every field, and finds the markers when it may', async () => {
+  const text = await walk('directory trace audit donor-identity recipient-identity');
+  for (const marker of ['GIVER-id', 'GIVER-inside', 'GIVER-unknown', 'TAKER-absent', '77:77', '88:88'])
+    expect(text).toContain(marker);
+  const types = Object.values(schema.getTypeMap()).filter(
+    (type) => isObjectType(type) && !/^(__|Query|Mutation|Import|LocationPayload|UserError)/.test(type.name),
+  ) as GraphQLObjectType[];
+  expect(
+    types
+      .flatMap((type) => Object.keys(type.getFields()).map((name) => `${type.name}.${name}`))
+      .filter((name) => !walked.has(name)),
+  ).toEqual([]);
+});
+
+test.each(SCOPE_SETS)(
+  'with the scopes %j no marker of a role that they do not cover shows',
+  async (scopes) => {
+    const text = await walk(scopes);
+    for (const [role, marker] of [
+      ['donor', DONOR],
+      ['recipient', RECIPIENT],
+    ] as const) {
+      if (!scopes.includes(`${role}-identity`))
+        expect(new RegExp(`.{0,200}(${marker.source}).{0,50}`).exec(text)?.[0]).toBeUndefined();
+      else if (scopes.includes('trace')) expect(text).toMatch(marker);
+    }
+  },
+);
+
+test('no marker is in the logs or in the audit log', async () => {
+  expect(walker.logs.length).toBeGreaterThan(100);
+  expect(
+    [
+      ...service.logs,
+      ...walker.logs,
+      JSON.stringify(
+        await service.cypher('MATCH (n:AuditRecord) WHERE n.operation <> "json" RETURN properties(n)'),
+      ),
+    ].join(),
+  ).not.toMatch(/GIVER|TAKER|77:77|88:88/);
+});
+
+test('without an identity scope the rest of the trace is there; a pseudonym starts a trace in its own role only', async () => {
+  const ask = (field: string) =>
+    service.ask(
+      `{ ${field} { totals { units } donors { totalCount nodes { patient { id } } } } }`,
+      {},
+      tokens.trace,
+    );
+  expect((await ask(`traceback(from: {recipient: "${pseudonyms.recipient}"})`)).data.traceback).toMatchObject(
+    { totals: { units: 1 }, donors: { totalCount: 3, nodes: [{ patient: null }, {}, {}] } },
+  );
+  const refusals = [
+    `traceback(from: {recipient: "${pseudonyms.donor}"})`,
+    `lookback(from: {donor: "${pseudonyms.recipient.replace('recipient', 'donor')}"})`,
+    'lookback(from: {donor: "GIVER-id"})',
+    'lookback(from: {donor: "absent"})',
+  ];
+  expect((await Promise.all(refusals.map(ask))).map(({ errors }) => errors[0].extensions.code)).toEqual([
+    'NOT_FOUND',
+    'NOT_FOUND',
+    'FORBIDDEN',
+    'FORBIDDEN',
+  ]);
+});
+
+test('the bare count of a match needs recipient-identity, and its detail donor-identity too', async () => {
+  const { data, errors } = await service.ask(
+    `{ hlaMatch(donor: "${pseudonyms.donor}", recipient: "TAKER-id") { matched loci { locus } } }`,
+    {},
+    tokens['recipient-identity'],
+  );
+  expect([data.hlaMatch, errors[0].extensions.code]).toEqual([{ matched: 1, loci: null }, 'FORBIDDEN']);
+});
+
+test('every field has a rule, and a new one is closed until it gets one', async () => {
+  const types = Object.values(schema.getTypeMap()).filter(
+    (type) => isObjectType(type) && !type.name.startsWith('__'),
+  ) as GraphQLObjectType[];
+  expect(
+    types.flatMap((type) => Object.keys(type.getFields()).filter((name) => !ruleOf(type.name, name))),
+  ).toEqual([]);
+  const extended = buildSchema(
+    `${readFileSync(join(ROOT, 'schema.graphql'), 'utf8')} extend type Query { fresh: String }`,
+  );
+  const session = new Session(new Services(service.graph), unrestricted('test'), new Pseudonyms(''));
+  const { data, errors } = await graphql({
+    schema: extended,
+    source: '{ fresh }',
+    rootValue: { fresh: 'secret' },
+    contextValue: { session },
+  });
+  expect([data, errors![0].message]).toEqual([{ fresh: null }, 'Query.fresh is closed.']);
+});
+
+describe('the audit log', () => {
+  const latest = async (filter: string) =>
+    (
+      await service.get(
+        `{ audit(first: 1, filter: {${filter}}) { nodes { actor action operation outcome subjects { pseudonym } } } }`,
+        {},
+        tokens.audit,
+      )
+    ).nodes[0];
+
+  test('holds traces, look-ups, exports, writes and refusals, from the command line too', async () => {
+    const subjects = [{ pseudonym: pseudonyms.donor }];
+    await service.ask('{ lookback(from: {donor: "GIVER-id"}) { complete } }', {}, tokens.trace);
+    expect(await latest('action: TRACE')).toMatchObject({
+      actor: expect.stringMatching(/^token:/),
+      operation: 'lookback',
+      outcome: 'FORBIDDEN',
+      subjects,
+    });
+    await service.get('{ resource(id: "Patient/GIVER-id") { id } }', {}, tokens['donor-identity']);
+    expect(await latest(`subject: "${pseudonyms.donor}"`)).toMatchObject({
+      action: 'IDENTITY',
+      outcome: 'OK',
+    });
+    await service.ask('mutation { moveLocation(id: "place", to: "place") { id } }', {}, tokens.write);
+    expect(await latest('action: WRITE')).toMatchObject({
+      operation: 'moveLocation',
+      outcome: 'HIERARCHY_LOOP',
+    });
+    await Promise.all([cli(['lookback', '--donor', 'GIVER-id']), cli(['export'])]);
+    expect(await latest('actor: "cli:", action: TRACE')).toMatchObject({
+      operation: 'lookback',
+      outcome: 'OK',
+      subjects,
+    });
+    expect(await latest('actor: "cli:", action: EXPORT')).toMatchObject({
+      operation: 'export',
+      outcome: 'OK',
+    });
+    expect(await latest('during: {end: "2020"}')).toBeUndefined();
+  });
+
+  test('an identity is not shown if its record cannot be written', async () => {
+    await service.cypher('MATCH (n:AuditRecord) DELETE n');
+    await service.cypher('CREATE CONSTRAINT one_of_each FOR (n:AuditRecord) REQUIRE n.action IS UNIQUE');
+    try {
+      const ask = () =>
+        service.ask(
+          '{ resource(id: "Patient/GIVER-id") { ... on Patient { name } } }',
+          {},
+          tokens['donor-identity'],
+        );
+      expect((await ask()).text).toMatch(DONOR);
+      const { text, errors } = await ask();
+      expect([DONOR.test(text), errors.length]).toEqual([false, 1]);
+      expect((await cli(['traceback', '--product', 'u'])).stdout).toBe('');
+    } finally {
+      await service.cypher('DROP CONSTRAINT one_of_each');
+    }
+  });
+});

@@ -1,0 +1,57 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { cypher } from '../../src/graph/cypher';
+import { ROOT } from '../support/processes';
+import { useService } from '../support/service';
+
+const service = useService();
+
+async function operators(name: string) {
+  const { summary } = await service.graph.inSession('READ', async (session) =>
+    session.run(`EXPLAIN ${cypher(name)}`),
+  );
+  const flatten = (plan): string[] => [
+    plan.operatorType.replace(/@.*/, ''),
+    ...plan.children.flatMap(flatten),
+  ];
+  return flatten(summary.plan);
+}
+
+test.each([
+  'trace/fetch',
+  'trace/visitors',
+  'locations/subtree',
+  'locations/subtree-as-of',
+  'resources/ancestors',
+  'resources/ancestors-as-of',
+  'ingest/read-parents',
+  'genomics/carriers',
+])('%s walks breadth first from an index, and never lists paths', async (name) => {
+  const plan = await operators(name);
+  expect(new Set(plan.filter((operator) => /VarLength|Repeat|Scan/.test(operator)))).toEqual(
+    new Set(['VarLengthExpand(Pruning,BFS,All)']),
+  );
+});
+
+test.each([
+  'locations/list-by-terms',
+  'locations/list-by-update',
+  'locations/list-by-organization',
+  'locations/page-by-distance',
+  'locations/page-by-key',
+  'locations/match-candidates',
+  'ingest/find-holders',
+])('%s scans nothing', async (name) =>
+  expect((await operators(name)).filter((operator) => operator.includes('Scan'))).toEqual([]),
+);
+
+test('no statement changes or deletes an audit record', () => {
+  const files = readdirSync(join(ROOT, 'cypher'), { recursive: true, encoding: 'utf8' }).filter((file) =>
+    file.endsWith('.cypher'),
+  );
+  const changing = files.filter((file) => {
+    const text = readFileSync(join(ROOT, 'cypher', file), 'utf8');
+    return text.includes(':AuditRecord') && /DELETE|REMOVE|(?<!ON CREATE )SET record/.test(text);
+  });
+  expect([files.length > 50, changing]).toEqual([true, []]);
+});
