@@ -209,7 +209,12 @@ class Planner {
     node.current = version;
     this.holders?.replace(node.key, identifierKeysOf(node));
     if (hash === DELETED) return { outcome: live ? 'deleted' : 'skipped' };
-    return { outcome: live ? 'updated' : 'created' };
+    const repeated = live && current.draft !== undefined && lastUpdated === undefined;
+    const message = `This import gives one ${draft.type} id different content twice. The later won, and the earlier is in its history.`;
+    return {
+      outcome: live ? 'updated' : 'created',
+      remark: repeated ? { code: 'REPEATED_ID', message } : undefined,
+    };
   }
 
   /** A later entry brings the node back to what is stored, as when a file of several versions comes again. */

@@ -58,7 +58,13 @@ export function scoreMatch(wanted: LocationContent, candidate: LocationContent):
     );
   }
   const score = possible === 0 ? 0 : Math.round((gained / possible) * 1000) / 1000;
-  const certain = isCertain(agreement, Boolean(names[0]?.whole) && (names[0]?.score ?? 0) >= SAME, wanted);
+  const sameName = Boolean(names[0]?.whole) && (names[0]?.score ?? 0) >= SAME;
+  const certain = isCertain(
+    agreement,
+    sameName,
+    candidate.telecom.some(({ value }) => phoneDigits(value ?? '')),
+    wanted,
+  );
   const known = agreement.identifier === 1;
   const probable =
     score >= PROBABLE_FROM &&
@@ -82,13 +88,19 @@ function isElsewhere({ city = 1, state = 1, country = 1, distance = 1 }: Agreeme
 }
 
 /** An identifier with its system, or the whole name at the same address; and nothing that speaks against it. */
-function isCertain(agreement: Agreement, sameName: boolean, wanted: LocationContent): boolean {
+function isCertain(
+  agreement: Agreement,
+  sameName: boolean,
+  hasPhone: boolean,
+  wanted: LocationContent,
+): boolean {
   const { identifier, name = 1, street, phone, city, distance, 'postal code': postalCode } = agreement;
   if (isElsewhere(agreement) || identifier === 0) return false;
   if (identifier === 1 && wanted.identifiers.every(({ system }) => system)) return name >= POSSIBLE_FROM;
   const sameTown = city === 1 || postalCode === 1 || (distance ?? 0) >= SAME;
   const sameSpot = (street ?? 0) >= SAME || (street === undefined && phone === 1 && (distance ?? 0) >= SAME);
-  return sameName && sameTown && sameSpot && phone !== 0 && postalCode !== 0;
+  // Practices that share a name and a building differ by their phone, so one on record must be confirmed.
+  return sameName && sameTown && sameSpot && (phone === 1 || !hasPhone) && postalCode !== 0;
 }
 
 function namesOf({ name, aliases }: LocationContent): string[] {
