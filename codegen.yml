@@ -53,3 +53,13 @@ generates:
         TraceEdgeConnection: ../models#Connection<TraceEdgeModel>
         SharedSourceConnection: ../models#Connection<SharedSourceModel>
         AuditRecordConnection: ../models#Connection<AuditRecordModel>
+  src/web/generated/:
+    documents: ['src/web/**/*.{ts,tsx}', '!src/web/generated/**']
+    preset: client
+    presetConfig: { fragmentMasking: false }
+    config:
+      # Queries stay text, so the browser needs no GraphQL parser.
+      documentMode: string
+      useTypeImports: true
+      enumsAsTypes: true
+      scalars: { JSON: unknown, DateTime: string }

@@ -8,7 +8,7 @@ process.chdir(path.join(__dirname, '..'));
 
 const INSTALL_STAMP = 'node_modules/.fhirtrace-install';
 const BUILD_STAMP = 'dist/.stamp';
-const STEPS = ['graphql-codegen --silent', 'tsc'];
+const STEPS = ['graphql-codegen --silent', 'tsc', 'vite build src/web --logLevel warn'];
 
 function run(command) {
   // Standard output belongs to whatever runs next, such as `npm pack`.

@@ -1,0 +1,37 @@
+import { queryOptions } from '@tanstack/react-query';
+import { createContext, use } from 'react';
+import { graphql } from '../generated';
+import type { ViewerQuery } from '../generated/graphql';
+import { hasCode } from './api-error';
+import { request } from './request';
+
+export type Scope = 'directory' | 'trace' | 'donor-identity' | 'recipient-identity' | 'write';
+type Viewer = ViewerQuery['viewer'];
+
+const VIEWER = graphql(`
+  query Viewer {
+    viewer {
+      actor
+      scopes
+      tileUrl
+    }
+  }
+`);
+
+export const viewerQuery = queryOptions({
+  queryKey: ['viewer'],
+  queryFn: () => request(VIEWER, {}),
+  // The server serves these pages before its database is up.
+  retry: (_, error) => hasCode(error, 'UNAVAILABLE'),
+  retryDelay: 2000,
+});
+
+export const ViewerContext = createContext<Viewer>({ actor: '', scopes: [], tileUrl: null });
+
+export function useViewer(): Viewer {
+  return use(ViewerContext);
+}
+
+export function useScope(scope: Scope): boolean {
+  return useViewer().scopes.includes(scope);
+}

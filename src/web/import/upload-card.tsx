@@ -1,0 +1,81 @@
+import type { ReactNode } from 'react';
+import type { ReportFragment } from '../generated/graphql';
+import { Badge } from '../ui/badge';
+import { count, joined, number, sentence } from '../ui/format';
+import { Section } from '../ui/section';
+import { ShortList, ShortTable } from '../ui/shortened';
+import { Failure, Notice } from '../ui/states';
+import type { Upload } from './use-uploads';
+
+const OUTCOMES = ['created', 'updated', 'unchanged', 'deleted', 'skipped', 'rejected'] as const;
+
+export function UploadCard({ file, options, sent, report, error }: Upload): ReactNode {
+  return (
+    <Section title={joined([file.name, `source ${options.source || 'default'}`])}>
+      <div className="stack" aria-live="polite">
+        {report ? (
+          <Report report={report} dryRun={options.dryRun} />
+        ) : error ? (
+          <>
+            <Failure error={error} />
+            <p className="muted">It is safe to import this file again.</p>
+          </>
+        ) : (
+          <label aria-live="off">
+            {sent === undefined
+              ? 'Waiting…'
+              : sent < 1
+                ? `Sent ${Math.floor(sent * 100)}%`
+                : 'Sent. The server is working through it…'}
+            <progress value={sent === 1 ? undefined : (sent ?? 0)} />
+          </label>
+        )}
+      </div>
+    </Section>
+  );
+}
+
+function Report({ report, dryRun }: { report: ReportFragment; dryRun: boolean }): ReactNode {
+  const groups = [...Map.groupBy(report.issues, ({ severity, code }) => `${severity} ${code}`)]
+    .toSorted(([a], [b]) => a.localeCompare(b))
+    .flatMap(([, issues]) => (issues[0] ? { ...issues[0], issues } : []));
+  return (
+    <>
+      <Notice tone={report.rejected > 0 ? 'danger' : dryRun ? 'info' : 'good'}>
+        <strong>{dryRun ? 'Dry run: nothing was stored.' : 'Import finished.'}</strong>{' '}
+        {report.rejected > 0
+          ? `${count(report.rejected, 'rejection')}. Mend the causes below, then import the file again.`
+          : 'Nothing was rejected.'}
+      </Notice>
+      <ul className="counts">
+        {OUTCOMES.map((outcome) => (
+          <li key={outcome} className={report[outcome] === 0 ? 'muted' : undefined}>
+            <strong>{number(report[outcome])}</strong> {outcome}
+          </li>
+        ))}
+      </ul>
+      {groups.length > 0 && (
+        <ShortTable
+          rows={groups}
+          columns={{
+            Severity: ({ severity }) => <Badge code={severity} />,
+            Kind: ({ code }) => sentence(code),
+            Times: ({ issues }) => number(issues.reduce((sum, issue) => sum + issue.count, 0)),
+            Cause: ({ issues }) => (
+              <ShortList
+                items={issues.map(({ message, file, entry, count: times }) => (
+                  <>
+                    {message}
+                    <small>
+                      {joined([file, entry, times > 1 && `and ${number(times - 1)} more like it`])}
+                    </small>
+                  </>
+                ))}
+              />
+            ),
+          }}
+        />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,82 @@
+import type { ReactNode } from 'react';
+import { DemoStories } from '../demo-stories';
+import { amendRoute, useRoute } from '../route';
+import { TraceView } from '../trace/trace-view';
+import { DateField } from '../ui/date-field';
+import { Needs } from '../ui/needs';
+import { type Investigation, investigationIn, questionOf, subtitleOf, titleOf } from './investigation';
+import { StartBox } from './start-box';
+import { ASKS } from './starts';
+
+export function InvestigateScreen(): ReactNode {
+  const investigation = investigationIn(useRoute().params);
+  return (
+    <div key={investigation?.value} ref={scrollToTop} className="page stack">
+      {!investigation && (
+        <>
+          <h1>Investigate</h1>
+          <p className="lead">
+            Follow a donor, a donation or a unit forward to everyone who received it, or a recipient back to
+            their donors.
+          </p>
+        </>
+      )}
+      <Needs scope="trace" to="run a trace">
+        <div className="card row screen-only">
+          <StartBox />
+          {investigation && <Options {...investigation} />}
+        </div>
+        {investigation ? (
+          <TraceView
+            question={questionOf(investigation)}
+            title={(trace) => titleOf(investigation, trace)}
+            subtitle={subtitleOf(investigation)}
+          />
+        ) : (
+          <DemoStories />
+        )}
+      </Needs>
+    </div>
+  );
+}
+
+function scrollToTop(): void {
+  scrollTo(0, 0);
+}
+
+function Options({ way: { asks, dated }, ask, from, to, coComponents }: Investigation): ReactNode {
+  return (
+    <>
+      {asks.length > 1 && (
+        <div className="segments" role="group" aria-label="Direction">
+          {asks.map((each) => (
+            <button
+              key={each}
+              aria-pressed={each === ask}
+              title={ASKS[each].text}
+              onClick={() => amendRoute({ ask: each })}
+            >
+              {ASKS[each].name}
+            </button>
+          ))}
+        </div>
+      )}
+      {dated && (
+        <>
+          <DateField label={`${dated} from`} value={from} onChange={(date) => amendRoute({ from: date })} />
+          <DateField label="Until" value={to} onChange={(date) => amendRoute({ to: date })} />
+        </>
+      )}
+      {coComponents !== undefined && (
+        <label className="check">
+          <input
+            type="checkbox"
+            checked={coComponents}
+            onChange={() => amendRoute({ alone: coComponents ? 'true' : undefined })}
+          />
+          With its donations’ other components
+        </label>
+      )}
+    </>
+  );
+}

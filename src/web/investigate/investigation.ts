@@ -1,0 +1,60 @@
+import type { Params } from '../route';
+import type { Trace } from '../trace/load-trace';
+import { personName, unitLabel, unitName } from '../trace/names';
+import type { Question } from '../trace/trace-query';
+import { joined, period } from '../ui/format';
+import { type Ask, ASKS, WAYS } from './starts';
+
+export interface Investigation {
+  way: (typeof WAYS)[keyof typeof WAYS];
+  value: string;
+  ask: Ask;
+  from?: string;
+  to?: string;
+  /** Whether a lookback from a unit takes in the rest of its donation. Undefined where it does not apply. */
+  coComponents?: boolean;
+}
+
+export function investigationIn(params: Params): Investigation | undefined {
+  const way = Object.values(WAYS).find(({ member }) => params[member]);
+  const value = way && params[way.member];
+  if (!way || !value) return undefined;
+  const ask = way.asks.find((each) => each === params.ask) ?? way.asks[0];
+  const fromUnit = ask === 'lookback' && (way.member === 'unit' || way.member === 'product');
+  return {
+    way,
+    value,
+    ask,
+    ...(way.dated && { from: params.from, to: params.to }),
+    ...(fromUnit && { coComponents: !params.alone }),
+  };
+}
+
+export function questionOf({ way, value, ask, from, to, coComponents }: Investigation): Question {
+  const start = { [way.member]: value };
+  const dates = from || to ? { start: from, end: to } : undefined;
+  if (ask === 'lookback') return { lookback: true, forwardFrom: start, period: dates, coComponents };
+  if (ask === 'traceback') return { traceback: true, backFrom: start, period: dates };
+  return { related: true, id: value, period: dates };
+}
+
+export function titleOf({ way: { member }, value, ask }: Investigation, trace: Trace): string {
+  const names = {
+    donor: personName(trace, value),
+    recipient: personName(trace, value),
+    sourceEvent: `donation ${value.split('|').at(-1)}`,
+    unit: `unit ${value}`,
+    product: `${unitName(trace, value)} ${unitLabel(trace, value)}`,
+  };
+  return `${ask === 'related' ? 'Exposures related to' : `${ASKS[ask].name} from`} ${names[member]}`;
+}
+
+export function subtitleOf({ way, ask, from, to, coComponents }: Investigation): string {
+  const parts = [
+    ASKS[ask].text,
+    (from ?? to) && `only units ${way.dated?.toLowerCase()} ${period(from, to)}`,
+    coComponents !== undefined &&
+      `${coComponents ? 'with' : 'without'} the other components of its donations`,
+  ];
+  return `${joined(parts, ', ')}.`;
+}

@@ -1,0 +1,47 @@
+import { request } from '../api/request';
+import { graphql } from '../generated';
+import type { StartKind, StartsQuery } from '../generated/graphql';
+import { hrefOf, type Params } from '../route';
+
+export const ASKS = {
+  lookback: { name: 'Lookback', text: 'Forward to every recipient' },
+  traceback: { name: 'Traceback', text: 'Back to every donor' },
+  related: { name: 'Who else?', text: 'Back to the donors, then forward to all their recipients' },
+};
+export type Ask = keyof typeof ASKS;
+
+interface Way {
+  /** Its name in the API's starts, and in the URL. */
+  member: 'donor' | 'recipient' | 'sourceEvent' | 'unit' | 'product';
+  /** The first is the usual one. */
+  asks: [Ask, ...Ask[]];
+  /** The date by which such a trace can be narrowed. */
+  dated?: 'Collected' | 'Given';
+}
+
+export const WAYS: Record<StartKind, Way> = {
+  DONOR: { member: 'donor', asks: ['lookback'], dated: 'Collected' },
+  RECIPIENT: { member: 'recipient', asks: ['traceback', 'related'], dated: 'Given' },
+  SOURCE_EVENT: { member: 'sourceEvent', asks: ['lookback'] },
+  UNIT: { member: 'unit', asks: ['lookback', 'traceback'] },
+  PRODUCT: { member: 'product', asks: ['lookback', 'traceback'] },
+};
+
+const STARTS = graphql(`
+  query Starts($text: String!) {
+    traceStarts(text: $text) {
+      kind
+      value
+      label
+    }
+  }
+`);
+
+/** People come back as pseudonyms, so a start is safe in a URL where the typed text is not. */
+export async function findStarts(text: string): Promise<StartsQuery['traceStarts']> {
+  return (await request(STARTS, { text })).traceStarts;
+}
+
+export function startHref({ kind, value }: { kind: StartKind; value: string }, more?: Params): string {
+  return hrefOf('investigate', { [WAYS[kind].member]: value, ...more });
+}

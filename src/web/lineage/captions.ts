@@ -1,0 +1,46 @@
+import type { Trace } from '../trace/load-trace';
+import { personName, unitLabel, unitName } from '../trace/names';
+import type { LineageNode } from '../trace/trace-query';
+import { count, joined, number } from '../ui/format';
+import type { Fold } from './fold';
+import type { Graph } from './graph';
+
+export interface Caption {
+  kind: LineageNode['kind'] | 'FOLD';
+  title: string;
+  detail: string;
+  badge?: string;
+}
+
+export function nodeCaption(trace: Trace, { id, kind, sourceEvent }: LineageNode): Caption {
+  switch (kind) {
+    case 'UNIT':
+      return {
+        kind,
+        title: unitName(trace, id),
+        detail: unitLabel(trace, id),
+        badge: trace.unitsById.get(id)?.fate ?? 'NOT_IMPORTED',
+      };
+    case 'SOURCE_EVENT':
+      return { kind, title: 'Donation', detail: sourceEvent?.value ?? id };
+    case 'DONOR':
+      return { kind, title: personName(trace, id), detail: 'Donor' };
+    case 'RECIPIENT':
+      return {
+        kind,
+        title: personName(trace, id),
+        detail: 'Recipient',
+        badge: trace.recipientsById.get(id)?.exposure,
+      };
+  }
+}
+
+export function foldCaption({ nodes }: Graph, { members }: Fold): Caption {
+  const kinds = Map.groupBy(members, (id) => nodes.get(id)?.kind);
+  const nouns = { RECIPIENT: 'recipient', DONOR: 'donor', UNIT: 'unit', SOURCE_EVENT: 'donation' };
+  const parts = Object.entries(nouns).map(([kind, noun]) => {
+    const all = kinds.get(kind as LineageNode['kind']);
+    return all && count(all.length, noun);
+  });
+  return { kind: 'FOLD', title: `+ ${number(members.length)} more`, detail: joined(parts, ', ') };
+}

@@ -1,0 +1,113 @@
+import type { ReactNode } from 'react';
+import { useApi } from '../api/use-api';
+import { useScope } from '../api/viewer';
+import { graphql } from '../generated';
+import type { UnitDetailsQuery } from '../generated/graphql';
+import type { Trace } from '../trace/load-trace';
+import { personName } from '../trace/names';
+import { Badge } from '../ui/badge';
+import { Facts } from '../ui/facts';
+import { joined, period, time } from '../ui/format';
+import { Needs } from '../ui/needs';
+import { Loaded, Notice } from '../ui/states';
+import { MatchCount } from './match-count';
+
+const UNIT = graphql(`
+  query UnitDetails($id: ID!, $places: Boolean!) {
+    product(id: $id) {
+      donors(first: 1) {
+        totalCount
+      }
+      unit {
+        collected
+        expirationDate
+        storageTemperature {
+          low
+          high
+          unit
+        }
+        stays {
+          from
+          until
+          certain
+          path @include(if: $places)
+        }
+        custodyGaps {
+          message
+        }
+      }
+    }
+  }
+`);
+
+type Details = NonNullable<UnitDetailsQuery['product']>['unit'];
+
+export function UnitDetails({ trace, id }: { trace: Trace; id: string }): ReactNode {
+  const query = useApi(UNIT, { id, places: useScope('directory') });
+  const recipients = trace.recipients.nodes.filter(({ units }) => units.some((unit) => unit.id === id));
+  return (
+    <Loaded query={query}>
+      {({ product }) =>
+        product && (
+          <>
+            {product.donors.totalCount === 1 && recipients.length > 0 && (
+              <Needs scope="recipient-identity" to="count matching HLA alleles">
+                {recipients.map(({ person: { pseudonym } }) => (
+                  <MatchCount
+                    key={pseudonym}
+                    unit={id}
+                    recipient={pseudonym}
+                    name={personName(trace, pseudonym)}
+                  />
+                ))}
+              </Needs>
+            )}
+            <Facts
+              facts={{
+                Collected: time(product.unit.collected),
+                Expires: time(product.unit.expirationDate),
+                'Keep at': temperatureText(product.unit.storageTemperature),
+              }}
+            />
+            <Custody {...product.unit} />
+          </>
+        )
+      }
+    </Loaded>
+  );
+}
+
+function temperatureText(range: Details['storageTemperature']): string {
+  const { low = null, high = null, unit } = range ?? {};
+  if (low === null && high === null) return '';
+  const limits = low === null ? `at most ${high}` : high === null ? `at least ${low}` : `${low} to ${high}`;
+  return joined([limits, unit], ' ');
+}
+
+function Custody({ stays, custodyGaps }: Details): ReactNode {
+  return (
+    <>
+      <h4>Custody</h4>
+      {stays.length === 0 ? (
+        <p className="muted">No record says where this unit has been.</p>
+      ) : (
+        <>
+          <Needs scope="directory" to="see the places" />
+          <ol className="timeline" aria-label="Custody">
+            {stays.map(({ path, from, until, certain }, index) => (
+              <li key={index}>
+                {path ?? 'A place'} {!certain && <Badge code="UNCERTAIN" />}
+                <small>{period(from, until) || 'No time on record'}</small>
+              </li>
+            ))}
+          </ol>
+        </>
+      )}
+      {custodyGaps.map(({ message }, index) => (
+        <Notice key={index} tone="warning">
+          {message}
+        </Notice>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,17 @@
+import { QueryClientProvider } from '@tanstack/react-query';
+import { createRoot } from 'react-dom/client';
+import { queryClient } from './api/query-client';
+import { App } from './app';
+import './styles/theme.css';
+import './styles/elements.css';
+import './styles/shell.css';
+import './styles/parts.css';
+import './styles/places.css';
+import './styles/trace.css';
+import './styles/print.css';
+
+createRoot(document.getElementById('root') as HTMLElement).render(
+  <QueryClientProvider client={queryClient}>
+    <App />
+  </QueryClientProvider>,
+);

@@ -1,0 +1,51 @@
+import type { ReactNode } from 'react';
+import type { ConceptFragment } from '../generated/graphql';
+import { Facts } from '../ui/facts';
+import { count, joined, nameOf, number, period, sentence } from '../ui/format';
+import type { Place } from './place-query';
+
+export function PlaceFacts({ place }: { place: Place }): ReactNode {
+  const { address, position, responsibleOrganization: organization, childCount, descendantCount } = place;
+  return (
+    <Facts
+      facts={{
+        Organization: organization && nameOf(organization),
+        Kind: joined([place.form, ...place.types].map(inWords)),
+        Description: place.description,
+        'Also called': joined(place.aliases, ', '),
+        Contains:
+          childCount > 0 ? `${count(childCount, 'place')} directly, ${number(descendantCount)} in all` : null,
+        Address: address && addressText(address),
+        Contact: place.telecom.flatMap(({ value }) => value ?? []),
+        Hours: place.hoursOfOperation.map(hoursText),
+        Closed: place.closures.map(({ description, during }) =>
+          joined([description, period(during?.start, during?.end)]),
+        ),
+        Position: position && `${position.latitude}, ${position.longitude}`,
+        Identifiers: place.identifiers.map(({ system, value }) => joined([value, system])),
+        Record: place.id,
+      }}
+    />
+  );
+}
+
+function inWords(concept: ConceptFragment | null): string | null | undefined {
+  return concept?.text ?? concept?.codings[0]?.display ?? concept?.codings[0]?.code;
+}
+
+function addressText({
+  text,
+  lines,
+  postalCode,
+  city,
+  district,
+  state,
+  country,
+}: NonNullable<Place['address']>): string {
+  return text ?? joined([...lines, city, district, state, postalCode, country], ', ');
+}
+
+function hoursText({ days, allDay, opens, closes }: Place['hoursOfOperation'][number]): string {
+  const hours = allDay ? 'all day' : joined([opens?.slice(0, 5), closes?.slice(0, 5)], ' to ');
+  return joined([days.length === 7 ? 'Every day' : days.map(sentence).join(', '), hours]);
+}

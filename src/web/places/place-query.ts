@@ -1,0 +1,85 @@
+import { graphql } from '../generated';
+import type { PlaceQuery } from '../generated/graphql';
+
+export const PLACE = graphql(`
+  query Place($id: ID!, $asOf: DateTime) {
+    location(id: $id) {
+      id
+      name
+      resolved
+      version
+      status
+      aliases
+      description
+      childCount
+      descendantCount
+      identifiers {
+        system
+        value
+      }
+      form {
+        ...Concept
+      }
+      types {
+        ...Concept
+      }
+      address {
+        text
+        lines
+        city
+        district
+        state
+        postalCode
+        country
+      }
+      telecom {
+        value
+      }
+      position {
+        latitude
+        longitude
+      }
+      hoursOfOperation {
+        days
+        allDay
+        opens
+        closes
+      }
+      closures {
+        description
+        during {
+          start
+          end
+        }
+      }
+      responsibleOrganization {
+        id
+        name
+      }
+      ancestors(asOf: $asOf) {
+        id
+        name
+      }
+      moves {
+        at
+        from {
+          id
+          name
+        }
+        to {
+          id
+          name
+        }
+      }
+    }
+  }
+  fragment Concept on CodeableConcept {
+    text
+    codings {
+      code
+      display
+    }
+  }
+`);
+
+export type Place = NonNullable<PlaceQuery['location']>;

@@ -1,0 +1,42 @@
+import { useSyncExternalStore } from 'react';
+
+export const SCREENS = ['places', 'investigate', 'incident', 'import'] as const;
+export type Screen = (typeof SCREENS)[number];
+
+/** URLs get shared and kept in histories: a person may be here only as a pseudonym. */
+export type Params = Partial<Record<string, string>>;
+
+interface Route {
+  screen: Screen;
+  params: Params;
+}
+
+function parse(hash: string): Route {
+  const [, name, query] = /^#\/(\w*)\??(.*)$/.exec(hash) ?? [];
+  return {
+    screen: SCREENS.find((screen) => screen === name) ?? 'places',
+    params: Object.fromEntries([...new URLSearchParams(query)].filter(([, value]) => value)),
+  };
+}
+
+function subscribe(onChange: () => void): () => void {
+  addEventListener('hashchange', onChange);
+  return () => removeEventListener('hashchange', onChange);
+}
+
+export function useRoute(): Route {
+  return parse(useSyncExternalStore(subscribe, () => location.hash));
+}
+
+export function hrefOf(screen: Screen, params: Params = {}): string {
+  const query = new URLSearchParams(
+    Object.entries(params).flatMap(([name, value]) => (value ? [[name, value]] : [])),
+  ).toString();
+  return `#/${screen}${query && `?${query.replace(/%2F|%3A/g, decodeURIComponent)}`}`;
+}
+
+/** Changes some parameters of the present view. With `replace`, Back skips the change. */
+export function amendRoute(changes: Params, how: 'assign' | 'replace' = 'assign'): void {
+  const { screen, params } = parse(location.hash);
+  location[how](hrefOf(screen, { ...params, ...changes }));
+}

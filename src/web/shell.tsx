@@ -1,0 +1,50 @@
+import type { ReactNode } from 'react';
+import { readToken, switchToken } from './api/token';
+import { useViewer } from './api/viewer';
+import { ImportScreen } from './import/import-screen';
+import { useUploads } from './import/use-uploads';
+import { IncidentScreen } from './investigate/incident-screen';
+import { InvestigateScreen } from './investigate/investigate-screen';
+import logo from './logo.svg';
+import { PlacesScreen } from './places/places-screen';
+import { hrefOf, SCREENS, useRoute } from './route';
+import { Boundary } from './ui/boundary';
+import { sentence } from './ui/format';
+
+export function Shell(): ReactNode {
+  const { screen } = useRoute();
+  const { actor } = useViewer();
+  // Held here, so that an import goes on while another screen is open.
+  const uploads = useUploads();
+  return (
+    <>
+      <header className="top">
+        <span className="brand">
+          <img src={logo} alt="" /> fhirtrace
+        </span>
+        <nav aria-label="Screens">
+          {SCREENS.map((each) => (
+            <a key={each} href={hrefOf(each)} aria-current={each === screen ? 'page' : undefined}>
+              {sentence(each)}
+            </a>
+          ))}
+        </nav>
+        {readToken() && (
+          <>
+            <span className="muted clipped">{actor}</span>
+            <button onClick={() => switchToken(undefined)}>Sign out</button>
+          </>
+        )}
+      </header>
+      <main>
+        <title>{`${sentence(screen)} · fhirtrace`}</title>
+        <Boundary key={screen}>
+          {screen === 'places' && <PlacesScreen />}
+          {screen === 'investigate' && <InvestigateScreen />}
+          {screen === 'incident' && <IncidentScreen />}
+          {screen === 'import' && <ImportScreen {...uploads} />}
+        </Boundary>
+      </main>
+    </>
+  );
+}

@@ -1,0 +1,37 @@
+import { memo, type ReactNode } from 'react';
+import { LineageSection } from '../lineage/lineage-section';
+import { DonorsSection } from './donors-section';
+import { GapsSection } from './gaps-section';
+import { JoinsSection } from './joins-section';
+import type { Trace } from './load-trace';
+import { RecipientsSection } from './recipients-section';
+import { Summary } from './summary';
+import { RecallSection, UnitsSection } from './unit-sections';
+
+/** What to act on comes first. Memoized, since a click in the lineage must not redraw thousands of rows. */
+export const Report = memo(function Report({
+  trace,
+  backward,
+}: {
+  trace: Trace;
+  backward: boolean;
+}): ReactNode {
+  return (
+    <>
+      <Summary trace={trace} backward={backward} />
+      {backward ? (
+        <DonorsSection trace={trace} />
+      ) : (
+        <>
+          <RecipientsSection trace={trace} />
+          <RecallSection trace={trace} />
+        </>
+      )}
+      <GapsSection trace={trace} />
+      <LineageSection trace={trace} />
+      {!backward && trace.donors.totalCount > 0 && <DonorsSection trace={trace} />}
+      <UnitsSection trace={trace} />
+      <JoinsSection trace={trace} />
+    </>
+  );
+});

@@ -1,0 +1,206 @@
+import { graphql } from '../generated';
+import type { TracePagesFragment, TraceQueryVariables } from '../generated/graphql';
+
+/**
+ * One document for every kind of trace. Each request is one entry in the audit log, so all the lists
+ * page side by side in it, each with its own cursor.
+ */
+export const TRACE = graphql(`
+  query Trace(
+    $lookback: Boolean! = false
+    $traceback: Boolean! = false
+    $related: Boolean! = false
+    $incident: Boolean! = false
+    $forwardFrom: LookbackStart! = {}
+    $backFrom: TracebackStart! = {}
+    $id: ID! = ""
+    $period: PeriodInput
+    $during: PeriodInput! = {}
+    $coComponents: Boolean! = true
+    $csv: Boolean! = false
+    $places: Boolean! = false
+    $gaps: String
+    $units: String
+    $recipients: String
+    $donors: String
+    $joins: String
+    $nodes: String
+    $edges: String
+    $recall: String
+  ) {
+    lookback(from: $forwardFrom, collected: $period, coComponents: $coComponents) @include(if: $lookback) {
+      ...Answer
+    }
+    traceback(from: $backFrom, applied: $period) @include(if: $traceback) {
+      ...Answer
+    }
+    relatedExposures(recipient: $id, applied: $period) @include(if: $related) {
+      ...Answer
+    }
+    locationIncident(location: $id, during: $during) @include(if: $incident) {
+      ...Answer
+    }
+  }
+  fragment Answer on Trace {
+    csv @include(if: $csv)
+    ...TracePages @skip(if: $csv)
+  }
+  fragment TracePages on Trace {
+    gaps(first: 1000, after: $gaps) {
+      totalCount
+      pageInfo {
+        ...More
+      }
+      nodes {
+        code
+        message
+        resourceId
+        person {
+          pseudonym
+        }
+      }
+    }
+    units(first: 1000, after: $units) {
+      totalCount
+      pageInfo {
+        ...More
+      }
+      nodes {
+        id
+        label
+        description
+        fate
+        lastLocation @include(if: $places) {
+          id
+          path
+        }
+        inside {
+          from
+          until
+          seconds
+          certain
+        }
+      }
+    }
+    recipients(first: 1000, after: $recipients) {
+      totalCount
+      pageInfo {
+        ...More
+      }
+      nodes {
+        person {
+          ...Person
+        }
+        exposure
+        units {
+          id
+        }
+        exposures {
+          exposure
+          unit {
+            id
+          }
+          sourceEvent {
+            value
+          }
+          when {
+            start
+            end
+          }
+        }
+      }
+    }
+    donors(first: 1000, after: $donors) {
+      totalCount
+      pageInfo {
+        ...More
+      }
+      nodes {
+        ...Person
+      }
+    }
+    joins(first: 1000, after: $joins) {
+      totalCount
+      pageInfo {
+        ...More
+      }
+      nodes {
+        kind
+        sources
+        identifier {
+          system
+          value
+        }
+        person {
+          pseudonym
+        }
+      }
+    }
+    nodes(first: 1000, after: $nodes) {
+      totalCount
+      pageInfo {
+        ...More
+      }
+      nodes {
+        id
+        kind
+        sourceEvent {
+          value
+        }
+      }
+    }
+    edges(first: 1000, after: $edges) {
+      totalCount
+      pageInfo {
+        ...More
+      }
+      nodes {
+        from {
+          id
+        }
+        to {
+          id
+        }
+        certain
+      }
+    }
+    recall {
+      organization @include(if: $places) {
+        id
+        name
+      }
+      units(first: 1000, after: $recall) {
+        totalCount
+        pageInfo {
+          ...More
+        }
+        nodes {
+          id
+        }
+      }
+    }
+  }
+  fragment More on PageInfo {
+    hasNextPage
+    endCursor
+  }
+  fragment Person on Person {
+    pseudonym
+    records {
+      id
+      name
+      birthDate
+      identifiers {
+        value
+      }
+      telecom {
+        value
+      }
+    }
+  }
+`);
+
+export type Question = TraceQueryVariables;
+export type Unit = TracePagesFragment['units']['nodes'][number];
+export type Recipient = TracePagesFragment['recipients']['nodes'][number];
+export type LineageNode = TracePagesFragment['nodes']['nodes'][number];

@@ -1,0 +1,58 @@
+import { useMutation, useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { useScope, useViewer } from '../api/viewer';
+import { time } from '../ui/format';
+import { Failure, Loaded } from '../ui/states';
+import { loadCsv, loadTrace, type Trace } from './load-trace';
+import { Report } from './report';
+import type { Question } from './trace-query';
+
+interface TraceViewProps {
+  question: Question;
+  title: (trace: Trace) => string;
+  /** What was asked, in words, so that a printed report stands alone. */
+  subtitle: string;
+}
+
+export function TraceView({ question, title, subtitle }: TraceViewProps): ReactNode {
+  const { actor } = useViewer();
+  const places = useScope('directory');
+  const query = useQuery({
+    queryKey: ['trace', question],
+    queryFn: ({ signal }) => loadTrace({ ...question, places }, signal),
+    // An earlier answer is never shown again: it may lack someone.
+    gcTime: 0,
+    structuralSharing: false,
+  });
+  const download = useMutation({ mutationFn: () => loadCsv(question), onSuccess: saveCsv });
+  return (
+    <Loaded query={query} waiting="Tracing…">
+      {(trace) => (
+        <>
+          <header className="title">
+            <div>
+              <h1>{title(trace)}</h1>
+              <p className="muted">
+                {subtitle} Traced {time(trace.at)}
+                <span className="print-only"> by {actor}</span>.
+              </p>
+            </div>
+            <button disabled={download.isPending} onClick={() => download.mutate()}>
+              Download CSV
+            </button>
+            <button onClick={() => print()}>Print report</button>
+          </header>
+          {download.error && <Failure error={download.error} />}
+          <Report trace={trace} backward={question.traceback === true} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function saveCsv(csv: string): void {
+  const href = URL.createObjectURL(new Blob([csv], { type: 'text/csv' }));
+  const download = `trace-${new Date().toISOString().slice(0, 10)}.csv`;
+  Object.assign(document.createElement('a'), { href, download }).click();
+  URL.revokeObjectURL(href);
+}

@@ -1,0 +1,66 @@
+import type { ReactNode } from 'react';
+import { useScope } from '../api/viewer';
+import { Badge } from '../ui/badge';
+import { count, nameOf } from '../ui/format';
+import { Needs } from '../ui/needs';
+import { Section } from '../ui/section';
+import { ShortTable } from '../ui/shortened';
+import { LastPlaceCell, PresenceCell, UnitCell } from './cells';
+import type { Trace } from './load-trace';
+import { None } from './none';
+import type { Unit } from './trace-query';
+
+function UnitTable({ trace, units }: { trace: Trace; units: Unit[] }): ReactNode {
+  const places = useScope('directory');
+  const isIncident = trace.units.nodes.some(({ inside }) => inside);
+  return (
+    <div className="units">
+      <ShortTable
+        rows={units}
+        columns={{
+          Unit: ({ id }) => <UnitCell trace={trace} id={id} />,
+          Fate: ({ fate }) => <Badge code={fate} />,
+          'Last place': places && ((unit) => <LastPlaceCell unit={unit} />),
+          'Time in the place': isIncident && ((unit) => <PresenceCell unit={unit} />),
+        }}
+      />
+    </div>
+  );
+}
+
+export function RecallSection({ trace }: { trace: Trace }): ReactNode {
+  return (
+    <Section id="recall" title="Units to quarantine">
+      {trace.recall.length === 0 ? (
+        <None trace={trace}>No traced unit is left to stop.</None>
+      ) : (
+        <Needs scope="directory" to="see where they are and who holds them" />
+      )}
+      {trace.recall.map(({ organization, units }, index) => (
+        <div key={index}>
+          <h3>
+            {organization
+              ? nameOf(organization)
+              : organization === null
+                ? 'Holder not on record'
+                : `Holder ${index + 1}`}{' '}
+            <span className="muted">{count(units.totalCount, 'unit')}</span>
+          </h3>
+          <UnitTable trace={trace} units={units.nodes.flatMap(({ id }) => trace.unitsById.get(id) ?? [])} />
+        </div>
+      ))}
+    </Section>
+  );
+}
+
+export function UnitsSection({ trace }: { trace: Trace }): ReactNode {
+  return (
+    <Section id="units" title="All traced units">
+      {trace.units.totalCount === 0 ? (
+        <None trace={trace}>No unit is on record.</None>
+      ) : (
+        <UnitTable trace={trace} units={trace.units.nodes} />
+      )}
+    </Section>
+  );
+}

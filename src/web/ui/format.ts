@@ -1,0 +1,53 @@
+type Text = string | null | undefined;
+
+// The console is in English, and a month in words cannot be mistaken for a day.
+const LOCALE = 'en-GB';
+const DAY = { day: 'numeric', month: 'short', year: 'numeric' } as const;
+const numbers = new Intl.NumberFormat(LOCALE);
+const days = new Intl.DateTimeFormat(LOCALE, { ...DAY, timeZone: 'UTC' });
+const instants = new Intl.DateTimeFormat(LOCALE, {
+  ...DAY,
+  hour: '2-digit',
+  minute: '2-digit',
+  timeZoneName: 'short',
+});
+
+export function number(value: number): string {
+  return numbers.format(value);
+}
+
+export function count(value: number, one: string, many = `${one}s`): string {
+  return `${number(value)} ${value === 1 ? one : many}`;
+}
+
+/** `IN_STOCK` becomes `In stock`. */
+export function sentence(code: string): string {
+  return code.charAt(0).toUpperCase() + code.slice(1).toLowerCase().replaceAll('_', ' ');
+}
+
+export function joined(parts: (Text | false)[], separator = ' · '): string {
+  return [...new Set(parts.filter(Boolean))].join(separator);
+}
+
+/** An instant is shown in the reader's zone, which is named. Anything less exact is never shifted. */
+export function time(text: Text): string {
+  if (!text || Number.isNaN(Date.parse(text))) return text ?? '';
+  if (/T.*(Z|[+-]\d\d:\d\d)$/.test(text)) return instants.format(new Date(text));
+  return /^\d{4}-\d\d-\d\d$/.test(text) ? days.format(new Date(text)) : text;
+}
+
+export function period(start: Text, end: Text): string {
+  if (start && end) return joined([time(start), time(end)], ' to ');
+  return start ? `from ${time(start)}` : end ? `until ${time(end)}` : '';
+}
+
+export function duration(seconds: number): string {
+  const minutes = Math.round(seconds / 60);
+  if (minutes >= 48 * 60) return count(Math.round(minutes / (24 * 60)), 'day');
+  const [hours, rest] = [Math.floor(minutes / 60), minutes % 60];
+  return joined([hours > 0 && `${hours} h`, rest > 0 && `${rest} min`], ' ') || 'under a minute';
+}
+
+export function nameOf({ id, name }: { id: string; name: Text }): string {
+  return name || id;
+}
