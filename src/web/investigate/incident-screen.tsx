@@ -69,7 +69,7 @@ function IncidentForm({ path, from, to }: Params): ReactNode {
   return (
     <form
       className="card stack screen-only"
-      action={() => amendRoute({ from: instantOf(start), to: instantOf(end) })}
+      action={() => amendRoute({ from: instantOf(start), to: instantOf(end), select: undefined })}
     >
       <div className="row">
         <div className="grow">

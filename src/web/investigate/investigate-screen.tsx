@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { DemoStories } from '../demo-stories';
-import { amendRoute, useRoute } from '../route';
+import { amendRoute, type Params, useRoute } from '../route';
 import { TraceView } from '../trace/trace-view';
 import { DateField } from '../ui/date-field';
 import { Needs } from '../ui/needs';
@@ -44,6 +44,10 @@ function scrollToTop(): void {
   scrollTo(0, 0);
 }
 
+function askAgain(changes: Params): void {
+  amendRoute({ ...changes, select: undefined });
+}
+
 function Options({ way: { asks, dated }, ask, from, to, coComponents }: Investigation): ReactNode {
   return (
     <>
@@ -54,7 +58,7 @@ function Options({ way: { asks, dated }, ask, from, to, coComponents }: Investig
               key={each}
               aria-pressed={each === ask}
               title={ASKS[each].text}
-              onClick={() => amendRoute({ ask: each })}
+              onClick={() => askAgain({ ask: each })}
             >
               {ASKS[each].name}
             </button>
@@ -63,8 +67,8 @@ function Options({ way: { asks, dated }, ask, from, to, coComponents }: Investig
       )}
       {dated && (
         <>
-          <DateField label={`${dated} from`} value={from} onChange={(date) => amendRoute({ from: date })} />
-          <DateField label="Until" value={to} onChange={(date) => amendRoute({ to: date })} />
+          <DateField label={`${dated} from`} value={from} onChange={(date) => askAgain({ from: date })} />
+          <DateField label="Until" value={to} onChange={(date) => askAgain({ to: date })} />
         </>
       )}
       {coComponents !== undefined && (
@@ -72,7 +76,7 @@ function Options({ way: { asks, dated }, ask, from, to, coComponents }: Investig
           <input
             type="checkbox"
             checked={coComponents}
-            onChange={() => amendRoute({ alone: coComponents ? 'true' : undefined })}
+            onChange={() => askAgain({ alone: coComponents ? 'true' : undefined })}
           />
           With its donations’ other components
         </label>

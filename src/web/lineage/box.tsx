@@ -20,7 +20,9 @@ export function Box({ data: { caption, emphasis, pressed } }: NodeProps<BoxNode>
         title={`${title}, ${detail}`}
       >
         <strong className="clipped">{title}</strong>
-        <small>{detail}</small>
+        <small>
+          <bdi>{detail}</bdi>
+        </small>
         {badge && <Badge code={badge} />}
       </button>
       <Handle type="source" position={Position.Right} isConnectable={false} />

@@ -25,6 +25,7 @@ export function MapCanvas({ shapes }: { shapes: Shape[] }): ReactNode {
       scrollWheelZoom: false,
       attributionControl: false,
       zoomAnimation: false,
+      zoomSnap: 0.25,
     });
     const drawn = geoJSON<ShapeProperties>(shapes, {
       style: ({ geometry } = {} as Shape) => ({
@@ -35,7 +36,7 @@ export function MapCanvas({ shapes }: { shapes: Shape[] }): ReactNode {
         // Leaflet would read a string as HTML.
         const label = Object.assign(document.createElement('span'), { textContent: nameOf(properties) });
         const permanent = geometry.type === 'Point' && shapes.length <= MOST_LABELS;
-        layer.bindTooltip(label, { permanent, sticky: !permanent, direction: 'top', offset: [0, -6] });
+        layer.bindTooltip(label, { permanent, sticky: !permanent, offset: [4, 0] });
         layer.on('click', () => amendRoute({ id: properties.id }));
       },
     });

@@ -47,7 +47,13 @@ export function UnitCell({ trace, id }: { trace: Trace; id: string }): ReactNode
 }
 
 export function ExposuresCell({ trace, recipient }: { trace: Trace; recipient: Recipient }): ReactNode {
-  return recipient.exposures.map(({ unit, sourceEvent, when, exposure }, index) => (
+  const byUnit = Map.groupBy(recipient.exposures, ({ unit, sourceEvent }) => unit?.id ?? sourceEvent?.value);
+  // A unit's issue adds nothing to the record that it was given.
+  const surest = [...byUnit.values()].flatMap((all) => {
+    const confirmed = all.filter(({ exposure }) => exposure === 'CONFIRMED');
+    return confirmed.length > 0 ? confirmed : all;
+  });
+  return surest.map(({ unit, sourceEvent, when, exposure }, index) => (
     <div key={index}>
       {joined([
         unit ? unitName(trace, unit.id) : 'Part of a donation',

@@ -6,6 +6,7 @@ const TONES: Partial<Record<string, Tone>> = {
   APPLIED: 'danger',
   CONFIRMED: 'danger',
   ERROR: 'danger',
+  INCOMPLETE: 'warning',
   ISSUED: 'warning',
   POSSIBLE: 'warning',
   UNKNOWN: 'warning',

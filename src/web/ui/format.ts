@@ -29,14 +29,20 @@ export function joined(parts: (Text | false)[], separator = ' · '): string {
   return [...new Set(parts.filter(Boolean))].join(separator);
 }
 
+function isInstant(text: string): boolean {
+  return /T.*(Z|[+-]\d\d:\d\d)$/.test(text) && !Number.isNaN(Date.parse(text));
+}
+
 /** An instant is shown in the reader's zone, which is named. Anything less exact is never shifted. */
 export function time(text: Text): string {
   if (!text || Number.isNaN(Date.parse(text))) return text ?? '';
-  if (/T.*(Z|[+-]\d\d:\d\d)$/.test(text)) return instants.format(new Date(text));
+  if (isInstant(text)) return instants.format(new Date(text));
   return /^\d{4}-\d\d-\d\d$/.test(text) ? days.format(new Date(text)) : text;
 }
 
 export function period(start: Text, end: Text): string {
+  if (start && end && isInstant(start) && isInstant(end))
+    return instants.formatRange(new Date(start), new Date(end));
   if (start && end) return joined([time(start), time(end)], ' to ');
   return start ? `from ${time(start)}` : end ? `until ${time(end)}` : '';
 }

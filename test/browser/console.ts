@@ -1,0 +1,119 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import axe from 'axe-core';
+import { type Browser, chromium, type Locator, type Page } from 'playwright-core';
+import { startServer } from '../support/processes';
+import { useService } from '../support/service';
+
+function findChromium() {
+  const onPath = (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
+  const path = process.env.FHIRTRACE_CHROMIUM ?? onPath.find(existsSync);
+  if (!path) throw new Error('No Chromium is on the PATH. Install one, or name it in FHIRTRACE_CHROMIUM.');
+  return path;
+}
+
+/** One browser tab on the built server. */
+class Console {
+  page!: Page;
+  url!: string;
+  /** Errors in the page and requests to other hosts. Any that is left fails the test. */
+  problems: string[] = [];
+
+  open(route = '') {
+    return this.page.goto(`${this.url}/#/${route}`);
+  }
+
+  section(name: string) {
+    return this.page.getByRole('region', { name, exact: true });
+  }
+
+  button(name: string | RegExp) {
+    return this.page.getByRole('button', { name });
+  }
+
+  /** Waits for the text, and fails if it never shows. */
+  sees(text: string | RegExp, within: Page | Locator = this.page) {
+    return within.getByText(text).filter({ visible: true }).first().waitFor();
+  }
+
+  /** The visible rows of a section's tables, once it has any. */
+  async rows(section: string) {
+    const rows = this.section(section).locator('tbody tr:visible');
+    await rows.first().waitFor();
+    return (await rows.allInnerTexts()).map(oneLine);
+  }
+
+  async summary() {
+    const tiles = this.page.getByRole('group', { name: 'Summary' });
+    return oneLine(await tiles.innerText());
+  }
+
+  async trace(text: string) {
+    await this.page.getByLabel('Label, donor or recipient').fill(text);
+    await this.page.keyboard.press('Enter');
+  }
+
+  async choosePlace(label: string, text: string, option: string | RegExp = text) {
+    await this.page.getByRole('combobox', { name: label }).fill(text);
+    await this.page.getByRole('option', { name: option }).click();
+  }
+
+  /** Chromium logs every answer that is not a success, also one that the test asked for. */
+  allowLogged(pattern: RegExp) {
+    this.problems = this.problems.filter((problem) => !pattern.test(problem));
+  }
+
+  /** In light on a desktop, and in dark on a tablet: no serious axe finding, and no sideways scrolling. */
+  async expectAccessible() {
+    await this.page.waitForFunction(`!document.querySelector('.loading')`);
+    await this.page.evaluate(axe.source);
+    for (const [colorScheme, width] of [
+      ['dark', 768],
+      ['light', 1360],
+    ] as const) {
+      await this.page.emulateMedia({ colorScheme });
+      await this.page.setViewportSize({ width, height: 900 });
+      const { violations } = await this.page.evaluate<axe.AxeResults>(
+        `axe.run({ preload: false, resultTypes: ['violations'] })`,
+      );
+      const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+      expect(
+        serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${colorScheme} ${id}: ${html}`)),
+      ).toEqual([]);
+      expect(await this.page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(width);
+    }
+  }
+}
+
+export function oneLine(text: string) {
+  return text.replace(/\s+/g, ' ').trim();
+}
+
+/** The built server on an emptied graph for the file, and a new tab for each test. */
+export function useConsole(args: string[] = [], env: Record<string, string> = {}) {
+  const service = useService();
+  const ui = new Console();
+  let server: Awaited<ReturnType<typeof startServer>>;
+  let browser: Browser;
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath: findChromium() });
+    server = await startServer(args, env);
+    ui.url = server.url;
+  });
+  beforeEach(async () => {
+    // A zone away from UTC, so that a time that is shifted wrongly shows.
+    ui.page = await browser.newPage({ viewport: { width: 1360, height: 900 }, timezoneId: 'Europe/Berlin' });
+    ui.problems = [];
+    ui.page.on('console', (message) => message.type() === 'error' && ui.problems.push(message.text()));
+    ui.page.on('pageerror', (error) => ui.problems.push(error.message));
+    ui.page.on('request', (request) => !request.url().includes(ui.url) && ui.problems.push(request.url()));
+  });
+  afterEach(async () => {
+    await ui.page.close();
+    expect(ui.problems).toEqual([]);
+  });
+  afterAll(() => Promise.all([browser?.close(), server?.stop()]));
+  return { ui, service };
+}
