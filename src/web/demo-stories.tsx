@@ -67,9 +67,11 @@ export function DemoStories(): ReactNode {
   });
   if (!demo.data?.location?.resolved) return null;
   return (
-    <section className="stack">
-      <h2>Try the demo</h2>
-      <p className="muted">Its people, places and units are invented.</p>
+    <section className="demo stack">
+      <header>
+        <h2>Try the demo</h2>
+        <p className="muted">Its people, places and units are invented.</p>
+      </header>
       <div className="choices">
         {STORIES.map((story) => (
           <button

@@ -1,13 +1,19 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { cli, until } from '../support/processes';
 import { post } from '../support/service';
 import { useConsole } from './console';
 
 const { ui } = useConsole(['--demo']);
 
-const status = async (token: string) =>
-  (await post(ui.url, '{ viewer { actor } }', {}, { authorization: `Bearer ${token}` })).status;
+/** The server learns of a change of tokens a moment later. Asked slowly, since it shuts out a caller who keeps failing. */
+function untilAnswered(status: number, token?: string) {
+  return until(async () => {
+    await sleep(1000);
+    const headers = token ? { authorization: `Bearer ${token}` } : undefined;
+    return (await post(ui.url, '{ viewer { actor } }', {}, headers)).status === status;
+  }, `status ${status}`);
+}
 
-/** The server learns of a token a moment after it is made. */
 async function createToken(name: string, ...scopes: string[]) {
   const { stdout } = await cli([
     'token',
@@ -17,10 +23,8 @@ async function createToken(name: string, ...scopes: string[]) {
     ...scopes.flatMap((scope) => ['--scope', scope]),
   ]);
   const token = stdout.trim();
-  await until(
-    async () => (await post(ui.url, '{ viewer { actor } }')).status === 401 && (await status(token)) === 200,
-    'the token',
-  );
+  await untilAnswered(401);
+  await untilAnswered(200, token);
   return token;
 }
 
@@ -32,7 +36,7 @@ async function signIn(token: string) {
 const explains = (action: string, scope: string) =>
   ui.sees(`To ${action}, your token needs the ${scope} scope`);
 
-afterEach(() => ui.allowLogged(/status of 401/));
+beforeEach(() => ui.allowLogged(/status of 401/));
 
 test('a shared link asks for a token, then opens without names or places', async () => {
   const token = await createToken('tracer', 'trace');
@@ -77,7 +81,7 @@ test('each missing scope is explained in place, and a revoked token is asked for
   await explains('import files', 'write');
 
   expect((await cli(['token', 'revoke', 'keeper'])).code).toBe(0);
-  await until(async () => (await status(token)) === 401, 'the revocation');
+  await untilAnswered(401, token);
   await ui.open('places');
   await ui.sees('That token was not accepted');
 });

@@ -18,8 +18,9 @@ function findChromium() {
 class Console {
   page!: Page;
   url!: string;
-  /** Errors in the page and requests to other hosts. Any that is left fails the test. */
+  /** Errors in the page and requests to other hosts. Any that was not allowed fails the test. */
   problems: string[] = [];
+  allowed: RegExp[] = [];
 
   open(route = '') {
     return this.page.goto(`${this.url}/#/${route}`);
@@ -62,12 +63,12 @@ class Console {
 
   /** Chromium logs every answer that is not a success, also one that the test asked for. */
   allowLogged(pattern: RegExp) {
-    this.problems = this.problems.filter((problem) => !pattern.test(problem));
+    this.allowed.push(pattern);
   }
 
   /** In light on a desktop, and in dark on a tablet: no serious axe finding, and no sideways scrolling. */
   async expectAccessible() {
-    await this.page.waitForFunction(`!document.querySelector('.loading')`);
+    await this.page.locator('.loading').first().waitFor({ state: 'detached' });
     await this.page.evaluate(axe.source);
     for (const [colorScheme, width] of [
       ['dark', 768],
@@ -105,14 +106,14 @@ export function useConsole(args: string[] = [], env: Record<string, string> = {}
   beforeEach(async () => {
     // A zone away from UTC, so that a time that is shifted wrongly shows.
     ui.page = await browser.newPage({ viewport: { width: 1360, height: 900 }, timezoneId: 'Europe/Berlin' });
-    ui.problems = [];
+    [ui.problems, ui.allowed] = [[], []];
     ui.page.on('console', (message) => message.type() === 'error' && ui.problems.push(message.text()));
     ui.page.on('pageerror', (error) => ui.problems.push(error.message));
     ui.page.on('request', (request) => !request.url().includes(ui.url) && ui.problems.push(request.url()));
   });
   afterEach(async () => {
     await ui.page.close();
-    expect(ui.problems).toEqual([]);
+    expect(ui.problems.filter((problem) => !ui.allowed.some((pattern) => pattern.test(problem)))).toEqual([]);
   });
   afterAll(() => Promise.all([browser?.close(), server?.stop()]));
   return { ui, service };

@@ -97,6 +97,36 @@ test('a unit shows its custody and its match count', async () => {
   await ui.expectAccessible();
 });
 
+test('tracing again takes in what was imported meanwhile', async () => {
+  await service.load([patient('again', 'Donor (invented)'), unit('kept', 'available', { donor: 'again' })]);
+  await ui.open('investigate');
+  await ui.trace('Patient/again');
+  await ui.sees('No recipient is on record');
+  await service.load([patient('late', 'Late (invented)'), given('kept', 'late')]);
+  await ui.button('Trace again').click();
+  expect(await ui.rows('People exposed')).toEqual([expect.stringMatching(/^Late/)]);
+});
+
+test('a loop and a missing parent are drawn, and nobody found does not read as nobody', async () => {
+  const loop = unit('first', 'processed', { parent: 'second' });
+  await service.load([
+    {
+      ...loop,
+      parent: [
+        { reference: 'BiologicallyDerivedProduct/second' },
+        { reference: 'BiologicallyDerivedProduct/absent' },
+      ],
+    },
+    unit('second', 'processed', { parent: 'first' }),
+  ]);
+  await ui.open('investigate?product=BiologicallyDerivedProduct/first&ask=traceback');
+  await ui.sees('No donor is on record. The gaps may hide some');
+  await box('Not imported').waitFor();
+  await box('second').click();
+  await selection().waitFor();
+  expect(await litBoxes()).toEqual(['Bone', 'Bone', 'Unit']);
+});
+
 test('an incident counts a rack that has since moved out', async () => {
   await ui.open('incident');
   await ui.choosePlace('Place', 'Freezer 2');

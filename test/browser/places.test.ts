@@ -14,13 +14,13 @@ const treeText = async () =>
 let tiles: string[];
 beforeEach(async () => {
   tiles = [];
+  ui.allowLogged(/^https:\/\/tiles\.example\//);
   // Answered here, so that no request leaves the browser.
   await ui.page.route('https://tiles.example/**', (route) => {
     tiles.push(route.request().url());
     return route.fulfill({ contentType: 'image/svg+xml', body: '<svg xmlns="http://www.w3.org/2000/svg"/>' });
   });
 });
-afterEach(() => ui.allowLogged(/^https:\/\/tiles\.example\//));
 
 test('the tree is walked by keyboard, and a place shows its details, map and units', async () => {
   await ui.open();

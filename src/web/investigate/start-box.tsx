@@ -28,7 +28,7 @@ export function StartBox(): ReactNode {
 
   return (
     <>
-      <form className="row grow" action={submit}>
+      <form className="row start" action={submit}>
         <label className="grow">
           Label, donor or recipient
           <input

@@ -1,6 +1,6 @@
 import { Controls, type Edge, ReactFlow } from '@xyflow/react';
 import '@xyflow/react/dist/style.css';
-import { type CSSProperties, type ReactNode, useMemo, useState } from 'react';
+import { type CSSProperties, type FocusEvent, type ReactNode, useEffect, useMemo, useState } from 'react';
 import type { Trace } from '../trace/load-trace';
 import { select } from '../trace/selection';
 import { Box, type BoxNode, type Emphasis } from './box';
@@ -26,7 +26,8 @@ export function Canvas({ trace, graph, selected }: CanvasProps): ReactNode {
   const forest = useMemo(() => forestOf(graph), [graph]);
   const fanSize = useMemo(() => fanSizeOf(forest), [forest]);
   const [fans, setFans] = useState(new Map<string, number>());
-  const [lastFold, setLastFold] = useState<string>();
+  const [focus, setFocus] = useState(selected);
+  useEffect(() => setFocus(selected), [selected]);
   const folded = useMemo(
     () => fold(forest, (parent) => fans.get(parent) ?? fanSize, selected),
     [forest, fans, fanSize, selected],
@@ -64,9 +65,14 @@ export function Canvas({ trace, graph, selected }: CanvasProps): ReactNode {
 
   function onClick(id: string): void {
     const parent = folded.folds.find((each) => each.id === id)?.parent;
-    setLastFold(parent === undefined ? undefined : id);
+    setFocus(id);
     if (parent === undefined) select(id === selected ? undefined : id);
     else setFans(new Map(fans).set(parent, (fans.get(parent) ?? fanSize) + UNFOLD_BY));
+  }
+
+  /** Tab can reach a box that is out of view. */
+  function onFocus({ target }: FocusEvent): void {
+    if (target.matches('.box:focus-visible')) setFocus(target.parentElement?.dataset.id);
   }
 
   const sizes = {
@@ -75,7 +81,7 @@ export function Canvas({ trace, graph, selected }: CanvasProps): ReactNode {
     '--print-zoom': Math.min(1, PAPER.width / layout.width, PAPER.height / layout.height),
   };
   return (
-    <div className="canvas" style={sizes as CSSProperties}>
+    <div className="canvas" style={sizes as CSSProperties} onFocus={onFocus}>
       <ReactFlow
         nodes={nodes}
         edges={edges}
@@ -92,8 +98,8 @@ export function Canvas({ trace, graph, selected }: CanvasProps): ReactNode {
         panActivationKeyCode={null}
         minZoom={0.1}
       >
-        <Framing layout={layout} focus={lastFold ?? selected} />
-        <Controls showInteractive={false} />
+        <Framing layout={layout} focus={focus} />
+        <Controls orientation="horizontal" showInteractive={false} />
       </ReactFlow>
     </div>
   );

@@ -2,9 +2,9 @@ import { useReactFlow, useViewportStore } from '@xyflow/react';
 import { useEffect } from 'react';
 import { BOX, type Layout } from './layout';
 
-export const MARGIN = 24;
+export const MARGIN = 32;
 /** Below this the labels cannot be read, so a larger drawing is panned instead of shrunk. */
-const LEAST_ZOOM = 0.6;
+const LEAST_ZOOM = 0.55;
 
 /** Fits the drawing to the canvas. One that does not fit is moved so that `focus` is in view. */
 export function Framing({ layout, focus }: { layout: Layout; focus: string | undefined }): null {

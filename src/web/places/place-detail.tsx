@@ -29,10 +29,12 @@ export function PlaceDetail({ place, asOf }: { place: Place; asOf: string | unde
         <h1>
           {nameOf(place)} {place.status && <Badge code={place.status} />}
         </h1>
-        <a className="button" href={hrefOf('incident', { place: place.id })}>
-          Trace an incident
-        </a>
-        {place.resolved && !asOf && <button onClick={() => setMoving(true)}>Move…</button>}
+        <div className="actions">
+          <a className="button" href={hrefOf('incident', { place: place.id })}>
+            Trace an incident
+          </a>
+          {place.resolved && !asOf && <button onClick={() => setMoving(true)}>Move…</button>}
+        </div>
       </header>
       {moving && <MoveDialog place={place} onClose={() => setMoving(false)} />}
       {asOf && (

@@ -22,7 +22,12 @@ export function PlaceFacts({ place }: { place: Place }): ReactNode {
           joined([description, period(during?.start, during?.end)]),
         ),
         Position: position && `${position.latitude}, ${position.longitude}`,
-        Identifiers: place.identifiers.map(({ system, value }) => joined([value, system])),
+        Identifiers: place.identifiers.map(({ system, value }) => (
+          <>
+            {value}
+            <small>{system}</small>
+          </>
+        )),
         Record: place.id,
       }}
     />

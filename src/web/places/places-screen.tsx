@@ -36,6 +36,9 @@ function Panes(): ReactNode {
           />
           {asOf && <button onClick={() => amendRoute({ asOf: undefined })}>Today</button>}
         </div>
+        {asOf && (
+          <small>A place that was at the top then, and has moved since, is found only by search.</small>
+        )}
         <PlaceTree asOf={asOf} line={chosen ? [chosen, ...chosen.ancestors].map((place) => place.id) : []} />
       </aside>
       <div key={id} className="pane stack">

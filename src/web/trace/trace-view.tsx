@@ -1,4 +1,4 @@
-import { useMutation, useQuery } from '@tanstack/react-query';
+import { useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { useScope, useViewer } from '../api/viewer';
 import { time } from '../ui/format';
@@ -17,8 +17,10 @@ interface TraceViewProps {
 export function TraceView({ question, title, subtitle }: TraceViewProps): ReactNode {
   const { actor } = useViewer();
   const places = useScope('directory');
+  const queryClient = useQueryClient();
+  const queryKey = ['trace', question];
   const query = useQuery({
-    queryKey: ['trace', question],
+    queryKey,
     queryFn: ({ signal }) => loadTrace({ ...question, places }, signal),
     // An earlier answer is never shown again: it may lack someone.
     gcTime: 0,
@@ -34,13 +36,21 @@ export function TraceView({ question, title, subtitle }: TraceViewProps): ReactN
               <h1>{title(trace)}</h1>
               <p className="muted">
                 {subtitle} Traced {time(trace.at)}
-                <span className="print-only"> by {actor}</span>.
+                <span className="print-only"> by {actor}</span>.{' '}
+                <button
+                  className="link screen-only"
+                  onClick={() => void queryClient.resetQueries({ queryKey })}
+                >
+                  Trace again
+                </button>
               </p>
             </div>
-            <button disabled={download.isPending} onClick={() => download.mutate()}>
-              Download CSV
-            </button>
-            <button onClick={() => print()}>Print report</button>
+            <div className="actions">
+              <button disabled={download.isPending} onClick={() => download.mutate()}>
+                Download CSV
+              </button>
+              <button onClick={() => print()}>Print report</button>
+            </div>
           </header>
           {download.error && <Failure error={download.error} />}
           <Report trace={trace} backward={question.traceback === true} />

@@ -1,7 +1,9 @@
-import type { ReactNode } from 'react';
+import type { ReactElement, ReactNode } from 'react';
+
+type Value = string | ReactElement | null | undefined;
 
 /** Terms with their values. One with no value is left out. */
-export function Facts({ facts }: { facts: Record<string, string | null | undefined | string[]> }): ReactNode {
+export function Facts({ facts }: { facts: Record<string, Value | Value[]> }): ReactNode {
   const rows = Object.entries(facts)
     .map(([term, value]) => ({ term, values: [value].flat().filter(Boolean) }))
     .filter(({ values }) => values.length > 0);

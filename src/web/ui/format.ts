@@ -22,7 +22,14 @@ export function count(value: number, one: string, many = `${one}s`): string {
 
 /** `IN_STOCK` becomes `In stock`. */
 export function sentence(code: string): string {
-  return code.charAt(0).toUpperCase() + code.slice(1).toLowerCase().replaceAll('_', ' ');
+  return (
+    code.charAt(0).toUpperCase() +
+    code
+      .slice(1)
+      .toLowerCase()
+      .replaceAll('_', ' ')
+      .replace(/\b(json|xml|fhir|hla)\b/g, (name) => name.toUpperCase())
+  );
 }
 
 export function joined(parts: (Text | false)[], separator = ' · '): string {
