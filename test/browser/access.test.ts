@@ -1,14 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { cli, until } from '../support/processes';
 import { post } from '../support/service';
 import { useConsole } from './console';
 
 const { ui } = useConsole(['--demo']);
 
-/** The server learns of a change of tokens a moment later. Asked slowly, since it shuts out a caller who keeps failing. */
+/** The server learns of a change of tokens a moment later.  */
 function untilAnswered(status: number, token?: string) {
   return until(async () => {
-    await sleep(1000);
     const headers = token ? { authorization: `Bearer ${token}` } : undefined;
     return (await post(ui.url, '{ viewer { actor } }', {}, headers)).status === status;
   }, `status ${status}`);

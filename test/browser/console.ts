@@ -115,6 +115,7 @@ export function useConsole(args: string[] = [], env: Record<string, string> = {}
     await ui.page.close();
     expect(ui.problems.filter((problem) => !ui.allowed.some((pattern) => pattern.test(problem)))).toEqual([]);
   });
-  afterAll(() => Promise.all([browser?.close(), server?.stop()]));
+  // A closed tab can leave a query running, and nothing here needs its answer.
+  afterAll(() => Promise.all([browser?.close(), server?.stop('SIGKILL')]));
   return { ui, service };
 }

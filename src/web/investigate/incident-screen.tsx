@@ -72,7 +72,7 @@ function IncidentForm({ path, from, to }: Params): ReactNode {
       action={() => amendRoute({ from: instantOf(start), to: instantOf(end), select: undefined })}
     >
       <div className="row">
-        <div className="grow">
+        <div className="start">
           <Needs scope="directory" to="choose a place">
             <PlaceSearch label="Place" onChoose={({ id }) => amendRoute({ place: id, select: undefined })} />
           </Needs>

@@ -13,8 +13,13 @@ export function PlaceFacts({ place }: { place: Place }): ReactNode {
         Kind: joined([place.form, ...place.types].map(inWords)),
         Description: place.description,
         'Also called': joined(place.aliases, ', '),
-        Contains:
-          childCount > 0 ? `${count(childCount, 'place')} directly, ${number(descendantCount)} in all` : null,
+        Contains: joined(
+          [
+            childCount > 0 && count(childCount, 'place'),
+            descendantCount > childCount && `${number(descendantCount)} with their parts`,
+          ],
+          ', ',
+        ),
         Address: address && addressText(address),
         Contact: place.telecom.flatMap(({ value }) => value ?? []),
         Hours: place.hoursOfOperation.map(hoursText),
