@@ -3,6 +3,10 @@ import { isObject, type Json, type JsonObject, listOf } from './json';
 // https://hl7.org/fhir/versions.html#extensions
 const CROSS_VERSION = /^https?:\/\/hl7\.org\/fhir\/[\d.]+\/StructureDefinition\/extension-.*\.(\w+)$/;
 
+const NOTHING: Json[] = [];
+/** Paths are literals in the source, so this stays small. A name cut anew from its path is slow to look up. */
+const stepsOfPath = new Map<string, string[]>();
+
 export function extensionsOf(element: JsonObject): JsonObject[] {
   return [...listOf(element.extension), ...listOf(element.modifierExtension)].filter(isObject);
 }
@@ -16,7 +20,7 @@ export function valueOf(extension: JsonObject): Json {
 /** An element, also where an older version has to carry it in a cross-version extension. */
 function childrenOf(parent: Json, name: string): Json[] {
   if (!isObject(parent)) return [];
-  const own = listOf(parent[name]);
+  const own = parent[name] === undefined ? NOTHING : listOf(parent[name]);
   if (!parent.extension && !parent.modifierExtension) return own;
   const carried = extensionsOf(parent).filter(
     ({ url }) =>
@@ -30,15 +34,19 @@ function childrenOf(parent: Json, name: string): Json[] {
 /** The values at dotted paths. Several paths are one element's spellings in different versions. */
 export function valuesAt(root: Json | undefined, ...paths: string[]): Json[] {
   const found: Json[] = [];
-  if (root !== undefined) for (const path of paths) collect(root, path, found);
+  if (root === undefined) return found;
+  for (const path of paths) {
+    let steps = stepsOfPath.get(path);
+    if (!steps) stepsOfPath.set(path, (steps = path.split('.')));
+    collect(root, steps, 0, found);
+  }
   return found;
 }
 
-function collect(parent: Json, path: string, found: Json[]): void {
-  const dot = path.indexOf('.');
-  for (const child of childrenOf(parent, dot < 0 ? path : path.slice(0, dot))) {
-    if (dot < 0) found.push(child);
-    else collect(child, path.slice(dot + 1), found);
+function collect(parent: Json, steps: string[], index: number, found: Json[]): void {
+  for (const child of childrenOf(parent, steps[index] ?? '')) {
+    if (index === steps.length - 1) found.push(child);
+    else collect(child, steps, index + 1, found);
   }
 }
 
@@ -70,8 +78,9 @@ export function isTrueAt(root: Json | undefined, ...paths: string[]): boolean {
 
 /** A code in lower case, whether the version makes it a code, a Coding or a CodeableConcept. */
 export function codeAt(root: Json | undefined, ...paths: string[]): string | undefined {
-  const spellings = paths.flatMap((path) => [path, `${path}.code`, `${path}.coding.code`]);
-  return textAt(root, ...spellings)
-    ?.trim()
-    .toLowerCase();
+  for (const value of valuesAt(root, ...paths)) {
+    const code = isObject(value) ? textAt(value, 'code', 'coding.code') : typeof value === 'string' && value;
+    if (code && code.trim()) return code.trim().toLowerCase();
+  }
+  return undefined;
 }

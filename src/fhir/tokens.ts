@@ -17,6 +17,7 @@ export const DONATION_NUMBER = /^[A-NP-Z1-9][A-NP-Z0-9]{2}\d{10}/;
 
 /** HL7's own examples and profiles differ in case and scheme for this host. */
 export function canonicalSystem(system: string): string {
+  if (system === DONATION_SYSTEM || system === UNIT_SYSTEM) return system;
   const suffix = /^https?:\/\/(?:www\.)?isbt128\.org\/uri\/(.*?)\/?$/i.exec(system.trim())?.[1];
   if (suffix === undefined) return system.trim();
   const folded = ISBT + suffix.toLowerCase();

@@ -141,7 +141,7 @@ export async function restore(graph: Graph, file: string): Promise<Totals> {
   const flush = async (): Promise<void> => {
     await graph.write(async (transaction) => {
       await transaction.change('backup/create-nodes', nodes);
-      await transaction.change('ingest/create-edges', edges);
+      await transaction.change('backup/create-edges', edges);
     });
     [nodes, edges, bytes] = [[], [], 0];
   };

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import neo4j, { type Driver, type Result, type Session } from 'neo4j-driver';
 import type { Settings } from '../settings';
-import { cypher } from './cypher';
+import { type Params, statement } from './cypher';
 import { explain, isPassing } from './failures';
 
-export type Params = Record<string, unknown>;
+export type { Params };
 
 export interface Address {
   uri: string;
@@ -133,6 +133,8 @@ export class Connection implements Reader {
 
   private timed(session: Session, name: string, params: Params): Result {
     this.onQuery?.(name);
-    return session.run(cypher(name), params, { timeout: this.settings.FHIRTRACE_MAX_QUERY_SECONDS * 1000 });
+    return session.run(statement(name, params), undefined, {
+      timeout: this.settings.FHIRTRACE_MAX_QUERY_SECONDS * 1000,
+    });
   }
 }

@@ -2,13 +2,25 @@ import { readFileSync } from 'node:fs';
 import { ensure } from '../collections';
 import { packageFile } from '../package-file';
 
+export type Params = Record<string, unknown>;
+
 const texts = new Map<string, string>();
+
+function source(name: string): string {
+  return readFileSync(packageFile('cypher', `${name}.cypher`), 'utf8')
+    .replace(/^ *\/\/ include (\S+)\r?$/gm, (_, included: string) => source(included))
+    .replace(/^ *\/\/.*\r?\n/gm, '');
+}
 
 /** The text of cypher/NAME.cypher. A line `// include NAME` stands for that file's text. */
 export function cypher(name: string): string {
-  return ensure(texts, name, () =>
-    readFileSync(packageFile('cypher', `${name}.cypher`), 'utf8')
-      .replace(/^ *\/\/ include (\S+)\r?$/gm, (_, included: string) => cypher(included))
-      .replace(/^ *\/\/.*\r?\n/gm, ''),
-  );
+  return ensure(texts, name, () => source(name).replace(/\$(?=\w)/g, '$p.'));
+}
+
+/**
+ * Neo4j plans a text anew, at some 300 ms, for each mix of its parameters' types and sizes.
+ * Passed inside one map they always look the same, so each text is planned once.
+ */
+export function statement(name: string, params: Params = {}): { text: string; parameters: Params } {
+  return { text: cypher(name), parameters: { p: params } };
 }

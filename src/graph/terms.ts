@@ -1,3 +1,4 @@
+import { ensure } from '../collections';
 import { canonical, type Token } from '../fhir/tokens';
 import { digest } from './keys';
 
@@ -29,6 +30,9 @@ const SCRIPT_RUN = new RegExp(`[${UNSPACED}]+|[^${UNSPACED}]+`, 'gu');
 const STARTS_UNSPACED = new RegExp(`^[${UNSPACED}]`, 'u');
 const TERM_CHARACTERS = 64;
 const UNSPACED_WINDOW = 16;
+/** Most terms (a status, a system, a code) come again in the next resource, and hashing is much of an import's time. */
+const recentTerms = new Map<string, string>();
+const RECENT_TERMS = 2000;
 
 /** Without case, accents or width. */
 export function fold(text: string): string {
@@ -70,33 +74,35 @@ export function wordNeedles(field: string, text: string): Needles {
 }
 
 export function exactTerm(field: string, value: string): string {
-  return `t_${digest(`${field} ${value}`, 14)}`;
+  const text = `${field} ${value}`;
+  if (recentTerms.size > RECENT_TERMS) recentTerms.clear();
+  return ensure(recentTerms, text, () => `t_${digest(text, 12)}`);
 }
 
 export function whole(term: string): string {
   return ` ${term} `;
 }
 
-function tokenTerm(field: string, token: Token): string {
-  const { system, value } = canonical(token);
-  return exactTerm(field, JSON.stringify([system, value]));
+function tokenTerm(field: string, system: string | undefined, value: string | undefined): string {
+  return exactTerm(
+    field,
+    system === undefined
+      ? `=${value}`
+      : `${system.length} ${system}${value === undefined ? '' : `=${value}`}`,
+  );
 }
 
 /** One term for each way in which a search can name the token. */
-export function tokenTerms(field: string, { system, value }: Token): string[] {
-  return [
-    ...(value === undefined
-      ? []
-      : [
-          { system: undefined, value },
-          { system: system ?? '', value },
-        ]),
-    ...(system === undefined ? [] : [{ system, value: undefined }]),
-  ].map((token) => tokenTerm(field, token));
+export function tokenTerms(field: string, token: Token): string[] {
+  const { system, value } = canonical(token);
+  const terms =
+    value === undefined ? [] : [tokenTerm(field, undefined, value), tokenTerm(field, system ?? '', value)];
+  if (system !== undefined) terms.push(tokenTerm(field, system, undefined));
+  return terms;
 }
 
 export function tokenNeedles(field: string, alternatives: Token[]): Needles {
-  return [alternatives.map((token) => whole(tokenTerm(field, token)))];
+  return [alternatives.map(canonical).map(({ system, value }) => whole(tokenTerm(field, system, value)))];
 }
 
 export function joinTerms(terms: string[]): string {

@@ -1,7 +1,7 @@
 import type { Result, Transaction as DriverTransaction } from 'neo4j-driver';
 import { chunks } from '../collections';
 import { consume, type Params, type Reader, rowsOf } from './connection';
-import { cypher } from './cypher';
+import { statement } from './cypher';
 
 const ROWS_PER_STATEMENT = 10_000;
 
@@ -37,6 +37,12 @@ export class Transaction implements Reader {
     return results.flat();
   }
 
+  /** Runs a statement that writes. */
+  async write(name: string, params: Params): Promise<void> {
+    this.changed = true;
+    await this.read(name, params);
+  }
+
   /** What has been changed so far is rolled back at the end. */
   discard(): void {
     this.changed = false;
@@ -44,6 +50,6 @@ export class Transaction implements Reader {
 
   private run(name: string, params: Params): Result {
     this.onQuery?.(name);
-    return this.transaction.run(cypher(name), params);
+    return this.transaction.run(statement(name, params));
   }
 }

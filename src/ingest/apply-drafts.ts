@@ -35,7 +35,6 @@ export async function applyDrafts(
     writes
       .filter((write) => write.mode === mode)
       .map(({ key, labels, properties }) => [key, labels, properties]);
-  await transaction.change('ingest/create-nodes', inMode('create'));
   await transaction.change('ingest/replace-nodes', inMode('replace'));
   await transaction.change('ingest/amend-nodes', inMode('amend'));
   await transaction.change(

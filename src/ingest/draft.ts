@@ -6,6 +6,7 @@ import { parseTime } from '../fhir/time';
 import { checkSource, DEFAULT_SOURCE, digest, resourceKey } from '../graph/keys';
 import { idInUrn, parseAddress, parseQuery } from './address';
 import { type Condition, formatCondition, parseCondition } from './condition';
+import type { Indexed } from './indexed';
 import { isHeld, kindOf, typeOf } from './kinds';
 import { Rejection, type Remark } from './report';
 import { removeSourceTag, taggedSource } from './source-tag';
@@ -18,6 +19,8 @@ export interface Content {
   held: boolean;
   /** How many of its contained resources the graph holds. */
   containedCount: number;
+  /** Set ahead of the write when that is likely to need it. */
+  indexed: Indexed | undefined;
 }
 
 /** An entry, with all that can be decided without the graph. */
@@ -136,7 +139,7 @@ function contentOf(resource: Resource, json: string): Content | undefined {
     removeSourceTag(resource);
     json = editJson(json, removeSourceTag);
   }
-  return { resource, json, hash: fingerprint(json, resource), held, containedCount };
+  return { resource, json, hash: fingerprint(json, resource), held, containedCount, indexed: undefined };
 }
 
 function conditionOf(search: string): Condition {

@@ -7,6 +7,7 @@ import { checkSource } from '../graph/keys';
 import { overLimit } from '../settings';
 import { checkDraft, type Checks } from './check-entry';
 import { type Draft, draftOf } from './draft';
+import { indexResource } from './indexed';
 import { type ImportReport, Rejection, type Remark, ReportBuilder } from './report';
 import { rejectTransaction, writeBatch } from './write-batch';
 
@@ -144,6 +145,10 @@ class Importer {
   }
 
   private enqueue(draft: Draft): void {
+    // Done here, it overlaps the write of the batch before. A file that is already in would not need it.
+    const { created, updated, unchanged } = this.report.report;
+    if (draft.content?.held && created + updated >= unchanged)
+      draft.content.indexed = indexResource(draft.content.resource, draft.source);
     this.batch.push(draft);
     this.batchBytes += draft.content?.json.length ?? 0;
   }

@@ -1,81 +1,40 @@
-import neo4j from 'neo4j-driver';
-import { readBoundary } from '../fhir/boundary';
-import { parseAllele, parseGlString } from '../fhir/content/gl-string';
-import { isOnGlobe, readLocation } from '../fhir/content/location';
-import { readDefinition } from '../fhir/content/molecular-definition';
-import { openSeconds } from '../fhir/content/opening-hours';
-import { europeanCodesOf, readProduct } from '../fhir/content/product';
-import { glStringsOf } from '../fhir/content/typing';
-import { codeAt, textAt, valuesAt } from '../fhir/elements';
+import { codeAt, valuesAt } from '../fhir/elements';
 import type { Resource } from '../fhir/json';
-import { parseTime } from '../fhir/time';
-import { canonical, type Identifier, identifiersAt } from '../fhir/tokens';
-import { alleleKey, alleleKeys } from '../graph/allele-keys';
-import type { Facts } from '../graph/facts';
-import { identifierKey } from '../graph/keys';
-import {
-  boundaryTerms,
-  conceptTerms,
-  HOURS_TERM,
-  locationTerms,
-  NO_PARENT_TERM,
-} from '../graph/location-terms';
-import { exactTerm, joinTerms, tokenTerms, wordTerms } from '../graph/terms';
-import { productFacts, recordFacts } from './facts';
-import { kindOf, typeOf } from './kinds';
+import { NO_PARENT_TERM } from '../graph/location-terms';
+import { type Indexed, indexResource } from './indexed';
 import { type Link, linksOf } from './links';
 import type { Scope } from './references';
-import type { Remark } from './report';
 
 /** What a resource's node holds beside the resource itself. */
-export interface NodeContent {
-  labels: string[];
-  properties: Record<string, unknown>;
-  links: Link[];
-  remarks: Remark[];
-}
+export type NodeContent = Pick<Indexed, 'labels' | 'properties' | 'links' | 'remarks'>;
 
-type Indexer = (resource: Resource, node: NodeContent, source: string) => Facts | undefined;
-
-const WGS84 = neo4j.int(4326);
-
-export function identifiersOf(resource: Resource): Identifier[] {
-  return identifiersAt(resource, 'identifier', 'instance.identifier')
-    .map(canonical)
-    .filter(({ value }) => value);
-}
-
-export function nodeContentOf(resource: Resource, key: string, scope: Scope): NodeContent {
-  const type = typeOf(resource);
-  const labels = ['Resource', type, ...(kindOf(type)?.labels ?? [])];
+export function nodeContentOf(
+  resource: Resource,
+  key: string,
+  scope: Scope,
+  indexed = indexResource(resource, scope.source),
+): NodeContent {
+  const { type, labels, facts } = indexed;
   const { links, unusable } = linksOf(resource, type, scope);
-  const node: NodeContent = { labels, properties: {}, links, remarks: [] };
-  for (const identifier of identifiersOf(resource)) {
-    links.push({ type: 'IDENTIFIED_BY', to: identifierKey(identifier, scope.source) });
-  }
+  const [properties, remarks] = [Object.assign({}, indexed.properties), [...indexed.remarks]];
+  const has = (edge: string): boolean => links.some((link) => link.type === edge);
+  if (type === 'Location' && !has('PART_OF')) properties.terms += `${NO_PARENT_TERM} `;
   // R4 says on the Device itself whom it is affixed to, which makes it a record of its own use.
-  if (type === 'Device' && links.some((link) => link.type === 'SUBJECT'))
-    links.push({ type: 'MENTIONS', to: key });
+  if (type === 'Device' && has('SUBJECT')) links.push({ type: 'MENTIONS', to: key });
   if (namesNothing(resource, type, links, unusable)) {
-    node.properties.namesNothing = true;
-    node.remarks.push({
+    properties.namesNothing = true;
+    remarks.push({
       code: 'MOVE_WITHOUT_UNIT',
       group: type,
       message: `This ${type} names no unit, so it gives none a stay.`,
     });
   }
-  const indexer = INDEXERS[labels.at(-1) ?? type];
-  const facts = indexer ? indexer(resource, node, scope.source) : recordFacts(resource, type);
-  if (facts)
-    node.properties.facts = JSON.stringify({
-      ...facts,
-      unusable: unusable.length > 0 ? unusable : undefined,
-    });
+  if (facts) properties.facts = JSON.stringify(unusable.length > 0 ? { ...facts, unusable } : facts);
   for (const edge of unusable) {
     const message = `A reference of this ${type} (${edge}) has no usable target: only a display, a missing "#id" or another type.`;
-    node.remarks.push({ code: 'UNUSABLE_REFERENCE', group: `${type} ${edge}`, message });
+    remarks.push({ code: 'UNUSABLE_REFERENCE', group: `${type} ${edge}`, message });
   }
-  return node;
+  return { labels, properties, links: links.concat(indexed.links), remarks };
 }
 
 /** A move that may have carried human material, and does not say what. */
@@ -87,80 +46,3 @@ function namesNothing(resource: Resource, type: string, links: Link[], unusable:
     !saysWhat || Boolean(codeAt(resource, 'type')?.replaceAll('-', '').startsWith('biologicallyderived'))
   );
 }
-
-const INDEXERS: Record<string, Indexer> = {
-  Location(resource, { properties, links }, source) {
-    const location = readLocation(resource);
-    const { position } = location;
-    const hours = openSeconds(location.hoursOfOperation);
-    properties.name = location.name;
-    properties.terms = joinTerms([
-      exactTerm('source', source),
-      ...locationTerms(location),
-      ...(resource.extension ? boundaryTerms(readBoundary(resource).polygons) : []),
-      ...(hours.length > 0 ? [HOURS_TERM] : []),
-      ...(links.some(({ type }) => type === 'PART_OF') ? [] : [NO_PARENT_TERM]),
-    ]);
-    if (hours.length > 0) properties.hours = hours;
-    if (position && isOnGlobe(position))
-      properties.position = new neo4j.types.Point(WGS84, position.longitude, position.latitude);
-    return undefined;
-  },
-
-  Organization(resource, { properties }) {
-    properties.name = textAt(resource, 'name');
-    return undefined;
-  },
-
-  Product(resource, { properties, links, remarks }, source) {
-    const product = readProduct(resource);
-    for (const event of product.sourceEvents) {
-      links.push({ type: 'BIOLOGICAL_SOURCE_EVENT', to: identifierKey(event, source) });
-      if (event.system) continue;
-      const message = 'A source event has no system, so it joins records of this source only.';
-      remarks.push({ code: 'SOURCE_EVENT_WITHOUT_SYSTEM', message });
-    }
-    for (const code of europeanCodesOf(product.properties))
-      links.push({ type: 'IDENTIFIED_BY', to: identifierKey(code, source) });
-    const expiry = parseTime(product.expirationDate);
-    if (expiry) properties.expiry = [expiry.from, expiry.until];
-    properties.terms = joinTerms([
-      ...conceptTerms('code', [product.code]),
-      ...conceptTerms('category', product.categories),
-      exactTerm('status', product.status ?? ''),
-    ]);
-    return productFacts(resource, product);
-  },
-
-  MolecularDefinition(resource, { properties, links }) {
-    const { names, description, representations } = readDefinition(resource);
-    const alleles = names.flatMap((name) => {
-      const allele = parseAllele(name);
-      return allele ? alleleKeys(allele) : alleleKey(name);
-    });
-    properties.terms = joinTerms([
-      ...alleles.map((key) => exactTerm('allele', key)),
-      ...[...names, description].flatMap((name) => wordTerms('n', name)),
-      ...conceptTerms(
-        'code',
-        representations.flatMap(({ codes }) => codes),
-      ),
-      ...identifiersOf(resource).flatMap((identifier) => tokenTerms('code', identifier)),
-    ]);
-    for (const to of alleles) links.push({ type: 'NAMES_ALLELE', to });
-    return undefined;
-  },
-
-  Typing(resource, { links, remarks }) {
-    for (const { loci, faults } of glStringsOf(resource).map(parseGlString)) {
-      for (const allele of loci.flatMap(({ alternatives }) => alternatives.flat(2))) {
-        for (const to of alleleKeys(allele)) links.push({ type: 'NAMES_ALLELE', to });
-      }
-      for (const { position, expected } of faults) {
-        const message = `A GL String is malformed at position ${position}: expected ${expected}. That locus counts as indeterminate.`;
-        remarks.push({ code: 'MALFORMED_GL_STRING', message });
-      }
-    }
-    return { status: codeAt(resource, 'status') };
-  },
-};

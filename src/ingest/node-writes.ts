@@ -89,15 +89,12 @@ export function nodeWritesOf(node: NodePlan, context: Context): NodeWrite[] {
       key,
       mode: node.exists ? 'replace' : 'create',
       labels: shape.labels,
-      properties: {
-        ...shape.properties,
-        ...versionProperties(current),
-        ...address,
+      properties: Object.assign(shape.properties, versionProperties(current), address, {
         key,
         source,
         type: ownType,
         contained: contained.length > 0 ? contained.map((each) => each.key) : undefined,
-      },
+      }),
       links: withDerived(own?.links ?? []),
       stored,
       draft,
@@ -179,7 +176,7 @@ function read(
       ? bundleScope
       : { ...bundleScope, neighbour: (text: string) => inside.get(text) ?? bundleScope.neighbour(text) };
   const own = held
-    ? nodeContentOf(resource, key, scope)
+    ? nodeContentOf(resource, key, scope, content.indexed)
     : { labels: ['Unheld'], properties: {}, links: [], remarks: [] };
   return { own, contained, scope };
 }

@@ -4,7 +4,7 @@ import { BEGINNING, type Version } from '../graph/versions';
 import { idInUrn, parseAddress } from './address';
 import type { Draft } from './draft';
 import type { Holders } from './holders';
-import { identifiersOf } from './node-content';
+import { identifiersOf } from './indexed';
 import { type Outcome, Rejection, type Remark } from './report';
 import type { StoredDetail, StoredSummary } from './stored';
 

@@ -91,7 +91,8 @@ export class Server {
       ]),
     );
     response.once('close', () => {
-      const [ms, status] = [performance.now() - began, response.statusCode];
+      // 499 is the usual code for a client that left before its answer.
+      const [ms, status] = [performance.now() - began, response.headersSent ? response.statusCode : 499];
       this.metrics.requests.observe({ route, status }, ms / 1000);
       if (route !== '/health' && route !== '/ready')
         this.log.info({ requestId, method: request.method, route, status, ms: Math.round(ms) }, 'request');

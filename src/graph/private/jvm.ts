@@ -25,6 +25,8 @@ function writeConfiguration(layout: Layout, options: JvmOptions, port: number): 
     'server.memory.pagecache.size': options.pageCache ?? shareOfMemory(1 / 4, 128, 65_536),
     'db.tx_log.preallocate': false,
     'db.tx_log.rotation.retention_policy': 'keep_none',
+    // The queries are written to get one plan whatever the statistics say, so a growing graph need not plan them again.
+    'dbms.cypher.min_replan_interval': '10m',
     // Without this a stop takes 11 s.
     'internal.dbms.bolt.netty_server_shutdown_quiet_period': 0,
   };

@@ -1,0 +1,69 @@
+import { strictEqual } from 'node:assert';
+import { join } from 'node:path';
+import { donations, fridges, HOSPITALS, place, range, type Resource } from './data';
+import type { Floor } from './floor';
+import { seconds } from './measure';
+import { type Product, writeNdjson } from './product';
+
+/** Files to import, each with its source. */
+export type Files = [file: string, source: string][];
+
+export interface Imported {
+  resources: number;
+  seconds: number;
+  peakMb: number;
+}
+
+export function* placesIn(from: number, until: number): Generator<Resource> {
+  for (const n of range(from, until)) yield place(n);
+}
+
+export function* recordsIn(from: number, until: number, source?: string): Generator<Resource> {
+  if (from === 0) yield* fridges();
+  for (const group of range(from, until))
+    for (const [own, resource] of donations(group)) if ((source ?? own) === own) yield resource;
+}
+
+export async function placeFiles(
+  folder: string,
+  from: number,
+  until: number,
+  source = 'registry',
+): Promise<Files> {
+  return [[await writeNdjson(join(folder, `places-${from}-${until}.ndjson`), placesIn(from, until)), source]];
+}
+
+export async function recordFiles(folder: string, from: number, until: number): Promise<Files> {
+  const files: Files = [];
+  for (const source of ['centre', ...HOSPITALS])
+    files.push([
+      await writeNdjson(join(folder, `${source}-${from}-${until}.ndjson`), recordsIn(from, until, source)),
+      source,
+    ]);
+  return files;
+}
+
+/** One command for each file, its start included. Every resource must have the expected outcome. */
+export async function importFiles(
+  product: Product,
+  files: Files,
+  outcome: 'created' | 'unchanged',
+): Promise<Imported> {
+  const total = { resources: 0, seconds: 0, peakMb: 0 };
+  for (const [file, source] of files) {
+    const run = await product.import(file, source);
+    strictEqual(run[outcome], run.created + run.unchanged, `${file} was not all ${outcome}`);
+    Object.assign(total, {
+      resources: total.resources + run[outcome],
+      seconds: total.seconds + run.seconds,
+      peakMb: Math.max(total.peakMb, run.peakMb),
+    });
+  }
+  return total;
+}
+
+export function importOnFloor(floor: Floor, files: Files): Promise<number> {
+  return seconds(async () => {
+    for (const [file, source] of files) await floor.import(file, source);
+  });
+}

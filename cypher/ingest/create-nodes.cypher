@@ -1,4 +1,0 @@
-// Rows are [key, labels, properties].
-UNWIND $rows AS row
-CREATE (n:Keyed:$(row[1]))
-SET n = row[2]

@@ -1,0 +1,131 @@
+import neo4j from 'neo4j-driver';
+import { readBoundary } from '../fhir/boundary';
+import { parseAllele, parseGlString } from '../fhir/content/gl-string';
+import { isOnGlobe, readLocation } from '../fhir/content/location';
+import { readDefinition } from '../fhir/content/molecular-definition';
+import { openSeconds } from '../fhir/content/opening-hours';
+import { europeanCodesOf, readProduct } from '../fhir/content/product';
+import { glStringsOf } from '../fhir/content/typing';
+import { codeAt, textAt } from '../fhir/elements';
+import type { Resource } from '../fhir/json';
+import { parseTime } from '../fhir/time';
+import { canonical, type Identifier, identifiersAt } from '../fhir/tokens';
+import { alleleKey, alleleKeys } from '../graph/allele-keys';
+import type { Facts } from '../graph/facts';
+import { identifierKey } from '../graph/keys';
+import { boundaryTerms, conceptTerms, HOURS_TERM, locationTerms } from '../graph/location-terms';
+import { exactTerm, joinTerms, tokenTerms, wordTerms } from '../graph/terms';
+import { productFacts, recordFacts } from './facts';
+import { kindOf, typeOf } from './kinds';
+import type { Link } from './links';
+import type { Remark } from './report';
+
+/** What a node holds that follows from its resource alone, and so can be worked out before the write lock is taken. */
+export interface Indexed {
+  type: string;
+  labels: string[];
+  properties: Record<string, unknown> & { terms?: string };
+  facts: Facts | undefined;
+  /** To identifiers, source events and alleles. */
+  links: Link[];
+  remarks: Remark[];
+}
+
+type Indexer = (resource: Resource, indexed: Indexed, source: string) => Facts | undefined;
+
+const WGS84 = neo4j.int(4326);
+
+export function identifiersOf(resource: Resource): Identifier[] {
+  return identifiersAt(resource, 'identifier', 'instance.identifier')
+    .map(canonical)
+    .filter(({ value }) => value);
+}
+
+export function indexResource(resource: Resource, source: string): Indexed {
+  const type = typeOf(resource);
+  const labels = ['Resource', type, ...(kindOf(type)?.labels ?? [])];
+  const links = identifiersOf(resource).map((identifier) => ({
+    type: 'IDENTIFIED_BY',
+    to: identifierKey(identifier, source),
+  }));
+  const indexed: Indexed = { type, labels, properties: {}, facts: undefined, links, remarks: [] };
+  const indexer = INDEXERS[labels.at(-1) ?? type];
+  indexed.facts = indexer ? indexer(resource, indexed, source) : recordFacts(resource, type);
+  return indexed;
+}
+
+const INDEXERS: Record<string, Indexer> = {
+  Location(resource, { properties }, source) {
+    const location = readLocation(resource);
+    const { position } = location;
+    const hours = openSeconds(location.hoursOfOperation);
+    properties.name = location.name;
+    properties.terms = joinTerms([
+      exactTerm('source', source),
+      ...locationTerms(location),
+      ...(resource.extension ? boundaryTerms(readBoundary(resource).polygons) : []),
+      ...(hours.length > 0 ? [HOURS_TERM] : []),
+    ]);
+    if (hours.length > 0) properties.hours = hours;
+    if (position && isOnGlobe(position))
+      properties.position = new neo4j.types.Point(WGS84, position.longitude, position.latitude);
+    return undefined;
+  },
+
+  Organization(resource, { properties }) {
+    properties.name = textAt(resource, 'name');
+    return undefined;
+  },
+
+  Product(resource, { properties, links, remarks }, source) {
+    const product = readProduct(resource);
+    for (const event of product.sourceEvents) {
+      links.push({ type: 'BIOLOGICAL_SOURCE_EVENT', to: identifierKey(event, source) });
+      if (event.system) continue;
+      const message = 'A source event has no system, so it joins records of this source only.';
+      remarks.push({ code: 'SOURCE_EVENT_WITHOUT_SYSTEM', message });
+    }
+    for (const code of europeanCodesOf(product.properties))
+      links.push({ type: 'IDENTIFIED_BY', to: identifierKey(code, source) });
+    const expiry = parseTime(product.expirationDate);
+    if (expiry) properties.expiry = [expiry.from, expiry.until];
+    properties.terms = joinTerms([
+      ...conceptTerms('code', [product.code]),
+      ...conceptTerms('category', product.categories),
+      exactTerm('status', product.status ?? ''),
+    ]);
+    return productFacts(resource, product);
+  },
+
+  MolecularDefinition(resource, { properties, links }) {
+    const { names, description, representations } = readDefinition(resource);
+    const alleles = names.flatMap((name) => {
+      const allele = parseAllele(name);
+      return allele ? alleleKeys(allele) : alleleKey(name);
+    });
+    properties.terms = joinTerms([
+      ...alleles.map((key) => exactTerm('allele', key)),
+      ...[...names, description].flatMap((name) => wordTerms('n', name)),
+      ...conceptTerms(
+        'code',
+        representations.flatMap(({ codes }) => codes),
+      ),
+      ...identifiersOf(resource).flatMap((identifier) => tokenTerms('code', identifier)),
+    ]);
+    for (const to of alleles) links.push({ type: 'NAMES_ALLELE', to });
+    return undefined;
+  },
+
+  Typing(resource, { links, remarks }) {
+    for (const { loci, faults } of glStringsOf(resource).map(parseGlString)) {
+      for (const allele of loci.flatMap(({ alternatives }) => alternatives.flat(2))) {
+        for (const to of alleleKeys(allele)) links.push({ type: 'NAMES_ALLELE', to });
+      }
+      for (const { position, expected } of faults) {
+        const message = `A GL String is malformed at position ${position}: expected ${expected}. That locus counts as indeterminate.`;
+        remarks.push({ code: 'MALFORMED_GL_STRING', message });
+      }
+    }
+    return { status: codeAt(resource, 'status') };
+  },
+};
