@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { ensure } from '../collections';
 import { UserError } from '../errors';
 import type { BundleInfo, Entry, Origin, Problem, ReadEvent } from '../fhir/entry';
@@ -29,6 +30,7 @@ interface OpenTransaction {
 }
 
 const BATCH_ENTRIES = 4000;
+const ENTRIES_PER_TURN = 25;
 const BATCH_BYTES = 4 * 1024 * 1024;
 /** https://hl7.org/fhir/http.html#trules */
 const TRANSACTION_ORDER = { delete: 0, post: 1, put: 2, drop: 2 };
@@ -46,9 +48,12 @@ export async function importEvents(
     settings: graph.settings,
   };
   const importer = new Importer(graph, options, checks);
+  let taken = 0;
   try {
     for await (const event of events) {
       importer.take(event);
+      // The write is what an import waits for, so its answers must not queue behind the reading.
+      if (++taken % ENTRIES_PER_TURN === 0) await setImmediate();
       if (importer.isDue(event)) await importer.flush();
     }
     await importer.flush();
