@@ -34,12 +34,10 @@ export class Peer {
   /** Transactions of PUTs. Every reference points backwards, or into its own bundle. */
   async import(resources: Resource[]): Promise<void> {
     for (let start = 0; start < resources.length; start += ENTRIES_PER_BUNDLE) {
-      const entry = resources
-        .slice(start, start + ENTRIES_PER_BUNDLE)
-        .map((resource) => ({
-          resource,
-          request: { method: 'PUT', url: `${resource.resourceType}/${resource.id}` },
-        }));
+      const entry = resources.slice(start, start + ENTRIES_PER_BUNDLE).map((resource) => ({
+        resource,
+        request: { method: 'PUT', url: `${resource.resourceType}/${resource.id}` },
+      }));
       await send(this.url, 'POST', JSON.stringify({ resourceType: 'Bundle', type: 'transaction', entry }));
     }
   }

@@ -9,8 +9,18 @@ export function ensure<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 
 export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
   const groups = new Map<K, V[]>();
-  for (const item of items) ensure(groups, keyOf(item), () => []).push(item);
+  for (const item of items) {
+    const key = keyOf(item);
+    // An empty array takes room for 17 at its first push, and most groups stay at one.
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
   return groups;
+}
+
+/** A function that does its work on the first call only. */
+export function lazy<T>(make: () => T): () => T {
+  let made: { value: T } | undefined;
+  return () => (made ??= { value: make() }).value;
 }
 
 export function unique<T>(items: Iterable<T>): T[] {

@@ -1,6 +1,7 @@
 UNWIND $keys AS key
 MATCH (n:Keyed {key: key})
-WHERE n:Resource OR ((n:Placeholder OR n:Indirect) AND COUNT { (n)<--() } > COUNT { (n)<-[:WAS_PART_OF]-() })
+WHERE
+// include resources/is-shown
 RETURN
 // include resources/ref
 AS ref

@@ -6,32 +6,19 @@ import type { Caller } from '../access/scopes';
 import { ensure } from '../collections';
 import type { UserError } from '../errors';
 import type { Graph } from '../graph/graph';
-import { DEFAULT_PAGE } from '../graph/paging';
-import { ResultCache } from '../graph/result-cache';
 import { Directory } from '../locations/directory';
-import type { Finding } from '../locations/quality';
-import type { Ledger } from '../trace/ledger';
 import { Tracer } from '../trace/tracer';
-import type { Stock } from './models';
 
-const CACHED_ROWS = 200_000;
-
-/** What lives as long as the server. None of it is state: each cache ends with any write. */
+/** What lives as long as the server. None of it is state that a second copy would lack. */
 export class Services {
   readonly gate: Gate;
   readonly directory: Directory;
   readonly tracer: Tracer;
-  readonly ledgers: ResultCache<Ledger>;
-  readonly stocks: ResultCache<Stock>;
-  readonly findings: ResultCache<Finding[]>;
 
   constructor(readonly graph: Graph) {
     this.gate = new Gate(graph);
     this.directory = new Directory(graph);
     this.tracer = new Tracer(graph);
-    this.ledgers = new ResultCache(graph, ({ open }) => open.length, DEFAULT_PAGE, CACHED_ROWS);
-    this.stocks = new ResultCache(graph, ({ held }) => held.length, DEFAULT_PAGE, CACHED_ROWS);
-    this.findings = new ResultCache(graph, ({ length }) => length, DEFAULT_PAGE, CACHED_ROWS);
   }
 }
 
@@ -56,16 +43,23 @@ export class Session {
   }
 
   /** Loads with the same `name` share one batch and one cache, so the name must hold whatever `batch` depends on. */
+  loader<Value>(
+    name: string,
+    batch: (keys: readonly string[]) => Promise<Value[]>,
+  ): DataLoader<string, Value> {
+    return ensure(
+      this.loaders,
+      name,
+      () => new DataLoader<string, unknown>(batch, { maxBatchSize: 10_000 }),
+    ) as DataLoader<string, Value>;
+  }
+
   load<Value>(
     name: string,
     key: string,
     batch: (keys: readonly string[]) => Promise<Value[]>,
   ): Promise<Value> {
-    return ensure(
-      this.loaders,
-      name,
-      () => new DataLoader<string, unknown>(batch, { maxBatchSize: 10_000 }),
-    ).load(key) as Promise<Value>;
+    return this.loader(name, batch).load(key);
   }
 
   /** After a write, what was loaded before it no longer holds. */

@@ -1,4 +1,5 @@
-import { momentOf, readAncestors } from '../graph/hierarchy';
+import type DataLoader from 'dataloader';
+import { momentOf, readAncestors, readWithAncestors } from '../graph/hierarchy';
 import { keyOfId } from '../graph/keys';
 import {
   readContents,
@@ -55,13 +56,24 @@ export function loadLinked(
   );
 }
 
+function ancestorsLoader(session: Session, at: number | undefined): DataLoader<string, Ref[]> {
+  return session.loader(`ancestors ${at}`, (keys) => readAncestors(session.graph, keys, at));
+}
+
 export function loadAncestors(
   session: Session,
   { key }: Pick<Ref, 'key'>,
   asOf?: string | null,
 ): Promise<Ref[]> {
-  const at = momentOf(asOf);
-  return session.load(`ancestors ${at}`, key, (keys) => readAncestors(session.graph, keys, at));
+  return ancestorsLoader(session, momentOf(asOf)).load(key);
+}
+
+/** Like `loadTyped`, for a caller who is about to ask for the place's ancestors. */
+export async function loadWithAncestors(session: Session, id: string): Promise<Ref | null> {
+  const found = await readWithAncestors(session.graph, keyOfId(id, 'Location'));
+  if (found?.ref.type !== 'Location') return null;
+  ancestorsLoader(session, undefined).prime(found.ref.key, found.ancestors);
+  return found.ref;
 }
 
 export async function loadName(session: Session, ref: Ref): Promise<string | null | undefined> {

@@ -58,7 +58,9 @@ export function useLimits(settings: Settings): Plugin<Context> {
         });
         const late = (): void =>
           session.abort(overLimit("The query's time in seconds", settings, 'FHIRTRACE_MAX_QUERY_SECONDS'));
-        const timer = timed ? setTimeout(late, settings.FHIRTRACE_MAX_QUERY_SECONDS * 1000).unref() : undefined;
+        const timer = timed
+          ? setTimeout(late, settings.FHIRTRACE_MAX_QUERY_SECONDS * 1000).unref()
+          : undefined;
         try {
           return await Promise.race([aborted, executeFn(executionArgs) as Promise<ExecutionResult>]);
         } finally {

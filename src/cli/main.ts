@@ -1,10 +1,14 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { UserError } from '../errors';
 import { buildProgram } from './program';
 import { tell } from './terminal';
 
 const [FAILED, WRONG_USAGE] = [1, 2];
+
+// On a large machine V8 lets garbage grow to four times the live heap before it collects.
+setFlagsFromString('--heap-growing-percent=30');
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // `fhirtrace tree | head` is no failure.

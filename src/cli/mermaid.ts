@@ -6,7 +6,8 @@ function escape(text: string): string {
   return text.replace(/[^\p{L}\p{N}\p{M} .,_-]/gu, (character) => `#${character.codePointAt(0)};`);
 }
 
-export function traceAsMermaid({ nodes, edges }: Trace, report: TraceReport): string {
+export function traceAsMermaid(trace: Trace, report: TraceReport): string {
+  const [nodes, edges] = [trace.nodes(), trace.edges()];
   const names = new Map(
     [...report.donors, ...report.recipients].map(({ pseudonym, name, ids }) => [pseudonym, name ?? ids[0]]),
   );

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Connection, type Reader } from './connection';
+import { ResultCache } from './result-cache';
 import { Transaction } from './transaction';
 
 export interface Snapshot<T> {
@@ -18,6 +19,7 @@ const COMMIT_POLLS = 100;
  * same even value before and after its work saw one state.
  */
 export class Graph extends Connection {
+  readonly cache = new ResultCache(this);
   /** Throws when a write should not start, such as on a full disk. */
   beforeWrite: (() => Promise<void>) | undefined;
   private lastTick: number | undefined;

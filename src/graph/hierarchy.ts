@@ -30,6 +30,22 @@ export async function readAncestors(reader: Reader, keys: readonly string[], at?
   });
 }
 
+export async function readWithAncestors(
+  reader: Reader,
+  key: string,
+): Promise<{ ref: Ref; ancestors: Ref[] } | undefined> {
+  const [row] = await reader.read<{
+    ref: Ref;
+    line: [key: string, type: string, resolved: boolean, name: string | null][];
+  }>('resources/with-ancestors', { key });
+  return (
+    row && {
+      ref: row.ref,
+      ancestors: row.line.map(([above, type, resolved, name]) => ({ key: above, type, resolved, name })),
+    }
+  );
+}
+
 /** Root first, for people to read. */
 export function pathText(place: Ref, ancestors: Ref[], separator = ' > '): string {
   return [place, ...ancestors]

@@ -1,46 +1,77 @@
+import { getHeapStatistics } from 'node:v8';
 import { LRUCache } from 'lru-cache';
 import type { Reader } from './connection';
 import type { Graph } from './graph';
+import { DEFAULT_PAGE } from './paging';
+
+/** How an answer is kept. */
+export interface Keeping<T> {
+  rowsIn: (value: T) => number;
+  /** About how much memory one row takes. */
+  bytesPerRow: number;
+  /** Lets a caller pass over an entry that holds only the start of the answer. */
+  suffices?: (value: T) => boolean;
+}
+
+const MOST_BYTES = 160 * 2 ** 20;
+/** While a long answer is being made, older ones give way once the heap is this large. */
+const CROWDED_HEAP_BYTES = 250 * 2 ** 20;
+const HEAP_CHECK_MS = 250;
 
 /**
- * Long answers, kept so that their later pages cost no more than the first. An entry is served only
- * after the graph's clock has been seen unchanged, so a write by any process ends it.
+ * Answers of more than a page, kept so that their later pages cost no more than the first. An entry
+ * is served only after the graph's clock has been seen unchanged, so a write by any process ends it.
  */
-export class ResultCache<T extends object> {
-  private readonly entries: LRUCache<string, { value: T; tick: number }>;
+export class ResultCache {
+  private readonly entries = new LRUCache<string, { value: unknown; tick: number }>({
+    max: 500,
+    maxSize: MOST_BYTES,
+    ttl: 10 * 60_000,
+    ttlAutopurge: true,
+  });
   private readonly running = new Map<string, Promise<unknown>>();
 
-  constructor(
-    private readonly graph: Graph,
-    private readonly rowsIn: (value: T) => number,
-    /** Shorter answers are cheap to make again. */
-    private readonly fewestRows: number,
-    mostRows: number,
-  ) {
-    this.entries = new LRUCache({ max: 200, maxSize: mostRows, ttl: 10 * 60_000, ttlAutopurge: true });
-  }
+  constructor(private readonly graph: Graph) {}
 
-  /** `suffices` lets a caller pass over an entry that holds only the start of the answer. */
-  async get(
-    key: string,
+  /** `question` must tell kinds of answer apart too. */
+  async get<T>(
+    question: unknown[],
+    keeping: Keeping<T>,
     compute: (reader: Reader) => Promise<T>,
-    suffices: (value: T) => boolean = () => true,
   ): Promise<T> {
+    const key = JSON.stringify(question);
     // The same long answer asked for twice at once is made once, and the second caller checks the clock.
     await this.running.get(key)?.catch(() => undefined);
-    const cached = this.entries.get(key);
-    if (cached && suffices(cached.value) && cached.tick === (await this.graph.tick())) return cached.value;
+    return (await this.stillValid(key, keeping)) ?? this.make(key, keeping, compute);
+  }
+
+  private async stillValid<T>(key: string, { suffices }: Keeping<T>): Promise<T | undefined> {
+    const { value, tick } = (this.entries.get(key) ?? {}) as { value?: T; tick?: number };
+    if (value && (suffices?.(value) ?? true) && tick === (await this.graph.tick())) return value;
     this.entries.delete(key);
+    return undefined;
+  }
+
+  private async make<T>(
+    key: string,
+    { rowsIn, bytesPerRow }: Keeping<T>,
+    compute: (reader: Reader) => Promise<T>,
+  ): Promise<T> {
     const snapshot = this.graph.snapshot(compute);
+    const watch = setInterval(() => this.makeRoom(), HEAP_CHECK_MS).unref();
     this.running.set(key, snapshot);
     try {
       const { value, tick } = await snapshot;
-      const rows = this.rowsIn(value);
-      if (rows >= this.fewestRows)
-        this.entries.set(key, { value, tick }, { size: Math.min(rows, this.entries.maxSize) });
+      if (rowsIn(value) > DEFAULT_PAGE)
+        this.entries.set(key, { value, tick }, { size: Math.min(rowsIn(value) * bytesPerRow, MOST_BYTES) });
       return value;
     } finally {
+      clearInterval(watch);
       if (this.running.get(key) === snapshot) this.running.delete(key);
     }
+  }
+
+  private makeRoom(): void {
+    if (getHeapStatistics().used_heap_size > CROWDED_HEAP_BYTES) this.entries.clear();
   }
 }

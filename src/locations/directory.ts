@@ -2,15 +2,7 @@ import { UserError } from '../errors';
 import type { Reader } from '../graph/connection';
 import type { Graph } from '../graph/graph';
 import { NO_PARENT_TERM } from '../graph/location-terms';
-import {
-  DEFAULT_PAGE,
-  indexAfter,
-  type Page,
-  pageOf,
-  pageOfFetched,
-  type PageRequest,
-} from '../graph/paging';
-import { ResultCache } from '../graph/result-cache';
+import { indexAfter, type Page, pageOf, pageOfFetched, type PageRequest } from '../graph/paging';
 import { luceneQuery, whole } from '../graph/terms';
 import { type FilterParams, filterParams, type LocationFilter } from './filter';
 import {
@@ -45,17 +37,13 @@ const FIRST_FETCH = 2500;
 const GROWTH = 8;
 /** Past this many matches, walking the places in order fills a page sooner than sorting the matches. */
 const MOST_TERM_MATCHES = 5000;
-const CACHED_ROWS = 1_500_000;
 
 /** Every list of locations: picks the index that narrows a filter most, and pages through the answer. */
 export class Directory {
-  private readonly cache: ResultCache<List>;
   /** The radius that last filled a page: the best first guess for the next search. */
   private reachKm = 10;
 
-  constructor(private readonly graph: Graph) {
-    this.cache = new ResultCache(graph, ({ rows }) => rows.length, DEFAULT_PAGE + 1, CACHED_ROWS);
-  }
+  constructor(private readonly graph: Graph) {}
 
   async search(question: Question): Promise<Page<LocationRow>> {
     const params = await filterParams(this.graph, question.filter);
@@ -169,15 +157,15 @@ export class Directory {
     const { page, ...rest } = question;
     const order = orderOf(question);
     const obtain = (suffices: (list: List) => boolean, firstLimit: number): Promise<List> =>
-      this.cache.get(
-        JSON.stringify([way, anchor, rest]),
+      this.graph.cache.get(
+        ['locations', way, anchor, rest],
+        { rowsIn: ({ rows }) => rows.length, bytesPerRow: 130, suffices },
         async (reader) => {
           for (let limit = firstLimit; ; limit *= GROWTH) {
             const list = (await fetch(reader, [anchor], limit)).get(anchor) ?? EMPTY;
             if (suffices(list)) return list;
           }
         },
-        suffices,
       );
     const fillsPage = ({ rows, complete }: List): boolean =>
       complete || indexAfter(rows, order, page.after) + page.size < rows.length;

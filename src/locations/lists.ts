@@ -1,6 +1,6 @@
 import { ensure } from '../collections';
 import type { Params, Reader } from '../graph/connection';
-import { inOrder, type Place } from '../graph/paging';
+import { comparePlaces, inOrder, type Place } from '../graph/paging';
 import type { Ref } from '../graph/resources';
 import { fold } from '../graph/terms';
 import { overLimit, type Settings } from '../settings';
@@ -8,7 +8,7 @@ import { overLimit, type Settings } from '../settings';
 export interface LocationRow extends Ref {
   depth: number | null;
   km: number | null;
-  /** Known in a subtree. */
+  /** Known in a subtree that is ordered by name. */
   parent?: string | undefined;
 }
 
@@ -22,12 +22,20 @@ export type RawRow = [key: string, name: string | null, depth: number | null, km
 type SubtreeRow = [key: string, name: string | null, parent: string, km: number | null];
 export type Order = (row: LocationRow) => Place;
 
+/** Later rows of a subtree go without name and parent, which would double the memory of a country's list. */
+const DETAILED_ROWS = 20_000;
+
 export const BY_RANK: Order = ({ key, depth, km }) => [km ?? depth ?? 0, key];
 /** Numbers are padded so that Rack 2 comes before Rack 10. */
 export const BY_NAME: Order = ({ key, name, depth, km }) => [
   km ?? depth ?? 0,
   `${fold((name ?? '\uffff').slice(0, 200)).replace(/\d+/g, (digits) => digits.padStart(12, '0'))}\0${key}`,
 ];
+
+function sorted(rows: LocationRow[], order: Order): LocationRow[] {
+  // In place where the order is cheap to work out, since a list may hold a million rows.
+  return order === BY_NAME ? inOrder(rows, order) : rows.sort((a, b) => comparePlaces(order(a), order(b)));
+}
 
 export function toRow([key, name, depth, km]: RawRow): LocationRow {
   return { key, type: 'Location', resolved: true, name, depth, km };
@@ -64,7 +72,7 @@ export async function fetchLists(
   const distinct = (rows: LocationRow[]): LocationRow[] =>
     rows.filter(({ key }, i) => key !== rows[i - 1]?.key);
   return new Map(
-    [...found].map(([anchor, rows]) => [anchor, { rows: distinct(inOrder(rows, order)), complete: true }]),
+    [...found].map(([anchor, rows]) => [anchor, { rows: distinct(sorted(rows, order)), complete: true }]),
   );
 }
 
@@ -104,7 +112,11 @@ export async function fetchSubtrees(
         tree.depths.set(key, (tree.deepest = depth));
         tree.fetched++;
         if (km !== -1 && depth <= maxDepth)
-          tree.rows.push({ key, type: 'Location', resolved: true, name, depth, km, parent });
+          tree.rows.push(
+            order === BY_NAME || tree.rows.length < DETAILED_ROWS
+              ? { key, type: 'Location', resolved: true, name, depth, km, parent }
+              : { key, type: 'Location', resolved: true, depth, km },
+          );
       }
     },
   );
@@ -114,7 +126,7 @@ export async function fetchSubtrees(
       depths.clear();
       return [
         anchor,
-        { rows: inOrder(complete ? rows : rows.filter(({ depth }) => depth !== deepest), order), complete },
+        { rows: sorted(complete ? rows : rows.filter(({ depth }) => depth !== deepest), order), complete },
       ];
     }),
   );

@@ -4,10 +4,10 @@ import { compareText, ensure, present, unique } from '../collections';
 import { parseTime } from '../fhir/time';
 import { parseIdentifierKey, tokenOfKey } from '../graph/keys';
 import { inOrder } from '../graph/paging';
-import { type Directions, drawing } from './drawing';
+import { type Directions, drawing, inDrawingOrder } from './drawing';
 import type { Assessment } from './fate';
 import type { GapCode } from './gaps';
-import { notePeopleGaps } from './find-gaps';
+import { noteLoops, notePeopleGaps } from './find-gaps';
 import { joinsOf } from './joins';
 import type { Lineage, Step, Thing } from './lineage';
 import type { Person } from './people';
@@ -27,7 +27,7 @@ export class TraceBuilder {
   };
   private readonly assessments = new Map<Material, Assessment<Person>>();
   private readonly recipients = new Map<Person, result.Recipient>();
-  private readonly edges: result.TraceEdge[] = [];
+  readonly edges: result.TraceEdge[] = [];
   private readonly gaps = new Map<string, result.Gap>();
 
   constructor(
@@ -103,17 +103,7 @@ export class TraceBuilder {
 
   /** Notes a step from `upper` down to `lower`. */
   step(upper: Thing, lower: Thing, { kind, doubtedBy }: Step): void {
-    const [from, to] = [this.node(upper), this.node(lower)];
-    const inherited = (unit: Unit): boolean =>
-      this.lineage
-        .parents(unit)
-        .some(
-          ({ other }) =>
-            other.kind === 'unit' && this.lineage.units.eventsOf(other).some((event) => event === upper),
-        );
-    // A child that repeats its parent's number is reached through its parent, which is the step worth showing.
-    if (kind === 'CARRIED_BY' && lower.kind === 'unit' && inherited(lower)) return;
-    this.edges.push({ kind, from, to, certain: !doubtedBy });
+    this.edges.push({ kind, from: this.node(upper), to: this.node(lower), certain: !doubtedBy });
     if (doubtedBy) this.gap('AMBIGUOUS_REFERENCE', doubtedBy.key);
   }
 
@@ -136,7 +126,9 @@ export class TraceBuilder {
       );
       this.edges.push({ kind: 'GIVEN', from, to: person, certain: confirmed });
     }
-    recipient.exposures.push({ material: from, exposure, record, when });
+    const evidence = { material: from, exposure, record, when };
+    if (last) recipient.exposures.push(evidence);
+    else recipient.exposures = [evidence];
     if (who.records[0].state !== 'held')
       this.gap('UNRESOLVED_REFERENCE', record, { detail: 'The recipient is missing.', person });
   }
@@ -153,6 +145,7 @@ export class TraceBuilder {
   /** Placeholders are drawn and have their gaps, but are not counted as units. */
   finish(starts: result.TraceNode[], listed: Iterable<Unit>, directions: Directions): result.Trace {
     notePeopleGaps(this);
+    noteLoops(this);
     const units = [...listed].map((unit) => this.unit(unit)).filter(({ records }) => records[0].resolved);
     const joins = joinsOf(this);
     const carriers = new Map(
@@ -180,11 +173,10 @@ export class TraceBuilder {
       ),
       gaps: order([...this.gaps.values()], result.gapPlace),
       joins: order(joins, result.joinPlace),
-      nodes: order(
+      ...inDrawingOrder(
         nodes.filter((node) => node.kind !== 'person' || edges.length > 0),
-        result.nodePlace,
+        edges,
       ),
-      edges: order(edges, result.edgePlace),
     };
   }
 }

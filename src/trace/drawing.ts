@@ -1,5 +1,6 @@
-import { groupBy } from '../collections';
-import type { TraceEdge, TraceNode } from './result';
+import { groupBy, lazy } from '../collections';
+import { inOrder } from '../graph/paging';
+import { edgePlace, nodePlace, type Trace, type TraceEdge, type TraceNode } from './result';
 
 /** Which edges a chain from the start may take, with the flow and against it. */
 export interface Directions {
@@ -13,16 +14,17 @@ export interface Directions {
  */
 export function drawing(
   starts: TraceNode[],
-  all: TraceEdge[],
+  steps: TraceEdge[],
   directions: Directions,
 ): { nodes: TraceNode[]; edges: TraceEdge[] } {
+  const all = withoutInherited(steps);
   const below = groupBy(directions.down ? all : [], ({ from }) => from);
   const above = groupBy(all.filter(directions.up), ({ to }) => to);
   const reached = new Set(starts);
   for (const node of reached) {
-    const steps = [...(below.get(node) ?? []), ...(above.get(node) ?? [])];
+    const onward = [...(below.get(node) ?? []), ...(above.get(node) ?? [])];
     // Of two chains of one length, prefer the one that follows the material.
-    for (const edge of steps.sort((a, b) => Number(isAboutEvent(a)) - Number(isAboutEvent(b)))) {
+    for (const edge of onward.sort((a, b) => Number(isAboutEvent(a)) - Number(isAboutEvent(b)))) {
       const other = edge.from === node ? edge.to : edge.from;
       if (reached.has(other)) continue;
       reached.add(other);
@@ -50,6 +52,26 @@ export function drawing(
         ),
   );
   return { nodes: [...needed], edges: distinct };
+}
+
+/** Sorted when first asked for, which most callers never do. */
+export function inDrawingOrder(nodes: TraceNode[], edges: TraceEdge[]): Pick<Trace, 'nodes' | 'edges'> {
+  return { nodes: lazy(() => inOrder(nodes, nodePlace)), edges: lazy(() => inOrder(edges, edgePlace)) };
+}
+
+/** A child that repeats its parent's number is reached through its parent, which is the step worth showing. */
+function withoutInherited(steps: TraceEdge[]): TraceEdge[] {
+  const carried = groupBy(
+    steps.filter(({ kind }) => kind === 'CARRIED_BY'),
+    ({ to }) => to,
+  );
+  const inherited = new Set<TraceEdge>();
+  for (const { kind, from: parent, to: child } of steps) {
+    if (kind !== 'MADE_INTO') continue;
+    for (const edge of carried.get(child) ?? [])
+      if (carried.get(parent)?.some(({ from }) => from === edge.from)) inherited.add(edge);
+  }
+  return steps.filter((edge) => !inherited.has(edge));
 }
 
 function isAboutEvent({ kind }: TraceEdge): boolean {

@@ -22,7 +22,7 @@ export interface Use<Who> {
 export interface Assessment<Who> {
   fate: Fate;
   /** Uses that expose someone, or would if they named anyone. */
-  exposures: (Use<Who> & { exposure: Exposure })[];
+  exposures: (Omit<Use<Who>, 'dispensed' | 'follows'> & { exposure: Exposure })[];
 }
 
 const NO_EVIDENCE = ['entered-in-error', 'not-done', 'preparation'];
@@ -77,7 +77,14 @@ export function assess<Who>(statuses: string[], hasChildren: boolean, uses: Use<
     fate: fates.find(([, fits]) => fits)?.[0] ?? 'UNKNOWN',
     exposures: standing
       .filter(({ state }) => state === 'applied' || state === 'issued')
-      .map((use) => ({ ...use, exposure: use.state === 'applied' && !use.doubt ? 'CONFIRMED' : 'POSSIBLE' })),
+      .map(({ record, state, who, when, doubt }) => ({
+        record,
+        state,
+        who,
+        when,
+        doubt,
+        exposure: state === 'applied' && !doubt ? 'CONFIRMED' : 'POSSIBLE',
+      })),
   };
 }
 

@@ -4,6 +4,7 @@ import type { Assessment } from './fate';
 import type { Thing } from './lineage';
 import type { Person } from './people';
 import { describeSameProduct } from './product-codes';
+import type { TraceNode } from './result';
 import type { Material, SourceEvent, Unit } from './units';
 
 type Exposed = Assessment<Person>['exposures'][number];
@@ -131,15 +132,11 @@ function leadsOn({ lineage }: TraceBuilder, unit: Unit): boolean {
 }
 
 /** Peels off units without a traced parent, and then those without a child; what remains lies on a loop. */
-export function noteLoops(trace: TraceBuilder, traced: Set<Thing>): void {
-  const pairs = [...traced].flatMap((child) =>
-    child.kind === 'unit'
-      ? trace.lineage
-          .parents(child)
-          .flatMap(({ other }): [Thing, Thing][] => (traced.has(other) ? [[other, child]] : []))
-      : [],
-  );
-  const onLoops = peel(peel(pairs).map(([parent, child]) => [child, parent]));
+export function noteLoops(trace: TraceBuilder): void {
+  const pairs = trace.edges
+    .filter(({ kind }) => kind === 'MADE_INTO')
+    .map(({ from, to }): [TraceNode, TraceNode] => [from, to]);
+  const onLoops = peel(peel(pairs).map(([parent, child]): [TraceNode, TraceNode] => [child, parent]));
   for (const [unit] of onLoops) if (unit.kind === 'unit') trace.gap('LINEAGE_LOOP', unit.records[0].key);
 }
 

@@ -2,14 +2,7 @@ import { closure, unique } from '../collections';
 import { mayOverlap, type Period } from '../fhir/time';
 import type { TraceBuilder } from './builder';
 import { canBeStopped } from './fate';
-import {
-  noteExposures,
-  noteFateGaps,
-  noteJoinGaps,
-  noteLoops,
-  noteOriginGaps,
-  noteUnfollowedEvents,
-} from './find-gaps';
+import { noteExposures, noteFateGaps, noteJoinGaps, noteOriginGaps, noteUnfollowedEvents } from './find-gaps';
 import type { Step, Thing } from './lineage';
 import { timelineOf } from './movements';
 import type { Person } from './people';
@@ -114,6 +107,5 @@ export function walkDown(trace: TraceBuilder, starts: Start[]): Unit[] {
   }
   noteUnfollowedEvents(trace, traced, ownEvents);
   noteJoinGaps(trace, traced);
-  noteLoops(trace, traced);
   return units;
 }

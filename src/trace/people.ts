@@ -33,7 +33,7 @@ export class People {
     const records = [...joined].sort(
       (a, b) => Number(b.state === 'held') - Number(a.state === 'held') || compareText(a.key, b.key),
     );
-    const person: Person = { kind: 'person', records: records as Person['records'] };
+    const person: Person = { kind: 'person', records: records.slice() as Person['records'] };
     for (const each of joined) this.people.set(each, person);
     return person;
   }

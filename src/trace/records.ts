@@ -134,7 +134,7 @@ export class Records {
     }
     node.state = state;
     node.type = this.shared(type ?? '');
-    node.facts = facts === null ? NO_FACTS : (JSON.parse(facts) as Facts);
+    node.facts = facts === null || facts === '{}' ? NO_FACTS : (JSON.parse(facts) as Facts);
     node.target = target ?? undefined;
     node.firstSeen = firstSeen ?? undefined;
     node.out = this.edges(out);

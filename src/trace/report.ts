@@ -8,7 +8,15 @@ import type { Graph } from '../graph/graph';
 import { readContents } from '../graph/resources';
 import { canBeStopped, type Exposure, type Fate } from './fate';
 import { readHoldings } from './recall';
-import { chainTo, type FateTotals, gapMessage, nodeId, type Trace, type TracedPerson } from './result';
+import {
+  chainTo,
+  type FateTotals,
+  gapMessage,
+  nodeId,
+  type Trace,
+  type TracedPerson,
+  type TraceNode,
+} from './result';
 
 // A whole trace as plain data, without paging: what the command line prints and the CSV holds.
 
@@ -154,7 +162,7 @@ export async function reportOf(
 function chainOf(person: TracedPerson): string[] {
   const nodes = chainTo(person).reduceRight(
     (line, { from, to }) => [...line, line.at(-1) === to ? from : to],
-    [person as Trace['nodes'][number]],
+    [person as TraceNode],
   );
   return nodes.reverse().map(nodeId);
 }

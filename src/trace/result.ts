@@ -110,8 +110,8 @@ export interface Trace {
   donors: TracedPerson[];
   gaps: Gap[];
   joins: Join[];
-  nodes: TraceNode[];
-  edges: TraceEdge[];
+  nodes: () => TraceNode[];
+  edges: () => TraceEdge[];
 }
 
 export const unitPlace = ({ records }: TracedUnit): Place => [0, records[0].key];

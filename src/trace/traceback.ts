@@ -2,7 +2,7 @@ import { closure, ensure, unique } from '../collections';
 import { mayOverlap, type Period } from '../fhir/time';
 import type { TraceBuilder } from './builder';
 import { useState } from './fate';
-import { noteExposures, noteFateGaps, noteJoinGaps, noteLoops, noteOriginGaps } from './find-gaps';
+import { noteExposures, noteFateGaps, noteJoinGaps, noteOriginGaps } from './find-gaps';
 import { type Thing, USE_EDGES } from './lineage';
 import { walkDown } from './lookback';
 import type { Person } from './people';
@@ -143,6 +143,5 @@ function walkUp(
   for (const unit of units) noteFateGaps(trace, unit);
   noteOriginGaps(trace, reached, new Set([...given, ...[...reached].flatMap(parentsOf)]));
   noteJoinGaps(trace, reached);
-  noteLoops(trace, reached);
   return { reached, units };
 }

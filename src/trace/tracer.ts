@@ -4,8 +4,7 @@ import { checkPeriod, type Period } from '../fhir/time';
 import type { Reader } from '../graph/connection';
 import type { Graph } from '../graph/graph';
 import { keyOfId } from '../graph/keys';
-import { DEFAULT_PAGE } from '../graph/paging';
-import { ResultCache } from '../graph/result-cache';
+import type { Keeping } from '../graph/result-cache';
 import { TraceBuilder } from './builder';
 import { incident, readVisitors } from './incident';
 import { Lineage } from './lineage';
@@ -41,18 +40,16 @@ export interface TracebackStart {
 /** The rules of one investigation, after the look-ups that find its start. */
 type Rules<T> = (trace: TraceBuilder) => T;
 
-const CACHED_ROWS = 300_000;
+const KEEPING: Keeping<{ trace: Trace }> = {
+  rowsIn: ({ trace }) =>
+    trace.units.length + trace.recipients.length + trace.donors.length + trace.gaps.length,
+  bytesPerRow: 500,
+};
 const MOST_RECIPIENTS_COMPARED = 1000;
 
 /** Runs investigations, each on one state of the graph. */
 export class Tracer {
-  private readonly cache: ResultCache<{ trace: Trace }>;
-
-  constructor(private readonly graph: Graph) {
-    const rows = ({ trace }: { trace: Trace }): number =>
-      Math.max(trace.nodes.length, trace.edges.length, trace.units.length, trace.gaps.length);
-    this.cache = new ResultCache(graph, rows, DEFAULT_PAGE, CACHED_ROWS);
-  }
+  constructor(private readonly graph: Graph) {}
 
   lookback(
     pseudonyms: Pseudonyms,
@@ -139,7 +136,7 @@ export class Tracer {
     question: unknown[],
     prepare: (reader: Reader) => Promise<Rules<{ trace: Trace }>>,
   ): Promise<{ trace: Trace }> {
-    return this.cache.get(JSON.stringify([pseudonyms.secret, question]), async (reader) => {
+    return this.graph.cache.get([pseudonyms.secret, ...question], KEEPING, async (reader) => {
       const rules = await prepare(reader);
       return Records.run(reader, this.graph.settings, (records) =>
         rules(new TraceBuilder(new Lineage(records), pseudonyms)),

@@ -62,7 +62,10 @@ export class Units {
           )
         : [],
     );
-    const unit: Unit = { kind: 'unit', records: [...joined].sort(byStanding) as Unit['records'] };
+    const unit: Unit = {
+      kind: 'unit',
+      records: (joined.size === 1 ? [record] : [...joined].sort(byStanding)) as Unit['records'],
+    };
     for (const each of joined) this.units.set(each, unit);
     return unit;
   }

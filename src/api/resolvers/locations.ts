@@ -1,3 +1,4 @@
+import { type GraphQLResolveInfo, Kind } from 'graphql';
 import { UserError } from '../../errors';
 import { readBoundary } from '../../fhir/boundary';
 import { readLocation } from '../../fhir/content/location';
@@ -9,12 +10,20 @@ import type { Question } from '../../locations/directory';
 import type { LocationFilter } from '../../locations/filter';
 import type { LocationRow } from '../../locations/lists';
 import { matchLocation } from '../../locations/match';
-import { checkQuality, findingPlace } from '../../locations/quality';
+import { checkQuality, type Finding, findingPlace } from '../../locations/quality';
 import { lowestCommon, readCounts, readMoves, subtreeAsGeoJson } from '../../locations/tree';
 import { locationConnection, paged, pagedRefs } from '../connection';
 import type { Context, Session } from '../context';
 import type { Day, LocationOrder, Resolvers } from '../generated/resolvers';
-import { contentFields, loadAncestors, loadLinked, loadName, loadStored, loadTyped } from '../loaders';
+import {
+  contentFields,
+  loadAncestors,
+  loadLinked,
+  loadName,
+  loadStored,
+  loadTyped,
+  loadWithAncestors,
+} from '../loaders';
 import { resourceFields } from './resources';
 
 interface ListArguments extends PageArguments {
@@ -61,9 +70,21 @@ export async function pathOf(
   return pathText({ ...ref, name: own }, ancestors, separator);
 }
 
+/** Several look-ups in one query are better served by one batch. */
+function asksOnlyForOneLine({ operation, fieldNodes }: GraphQLResolveInfo): boolean {
+  const selections =
+    operation.selectionSet.selections.length === 1 ? fieldNodes[0]?.selectionSet?.selections : [];
+  return Boolean(
+    selections?.some(
+      (each) => each.kind === Kind.FIELD && ['ancestors', 'path', 'depth'].includes(each.name.value),
+    ),
+  );
+}
+
 export const locationResolvers: Resolvers = {
   Query: {
-    location: (_, { id }, { session }) => loadTyped(session, id, 'Location'),
+    location: (_, { id }, { session }, info) =>
+      asksOnlyForOneLine(info) ? loadWithAncestors(session, id) : loadTyped(session, id, 'Location'),
     organization: (_, { id }, { session }) => loadTyped(session, id, 'Organization'),
     locations: async (_, args, { session }) =>
       locationConnection(await session.services.directory.search(questionOf(args))),
@@ -79,8 +100,10 @@ export const locationResolvers: Resolvers = {
     },
     async dataQuality(_, { source = null, ...page }, { session }) {
       const clinical = session.caller.scopes.has('trace');
-      const findings = await session.services.findings.get(`${clinical} ${source}`, (reader) =>
-        checkQuality(reader, source, clinical),
+      const findings = await session.graph.cache.get<Finding[]>(
+        ['findings', clinical, source],
+        { rowsIn: ({ length }) => length, bytesPerRow: 400 },
+        (reader) => checkQuality(reader, source, clinical),
       );
       return paged(findings, findingPlace, page);
     },

@@ -7,7 +7,7 @@ import { inOrder, type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
 import type { Fate } from '../../trace/fate';
 import { readPerson } from '../../trace/identify';
-import { readLedger } from '../../trace/ledger';
+import { type Ledger, readLedger } from '../../trace/ledger';
 import { ProductSearch } from '../../trace/products';
 import { secondsOf } from '../../trace/report';
 import {
@@ -25,11 +25,12 @@ import type { Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
 import { knownRoles, revealPatients } from '../identity';
 import { contentFields, loadLinked, loadTyped } from '../loaders';
-import type { Connection, Person, RevealedPatient } from '../models';
+import type { Connection, Person, RevealedPatient, Stock } from '../models';
 import { pathOf } from './locations';
 import { resourceFields } from './resources';
 
 const STATES_A_TYPING = /HLA|glstring|imgt|\w\*\d+:\d/i;
+const UNIT_BYTES = 500;
 const MINUTE_MS = 60_000;
 const product = contentFields(readProduct);
 const patient = contentFields((resource) => ({
@@ -83,7 +84,7 @@ export const productResolvers: Resolvers = {
     product: (_, { id }, { session }) => loadTyped(session, id, ...PRODUCT_TYPES),
     products: async (_, { filter, ...page }, { session: { graph } }) =>
       connectionOf(await (await ProductSearch.prepare(graph, graph, filter ?? {})).page(pageRequest(page))),
-    fateLedger(_, { afterDays, filter, collected }, { session: { services, graph, pseudonyms } }) {
+    fateLedger(_, { afterDays, filter, collected }, { session: { graph, pseudonyms } }) {
       // To the minute, so that the pages of one ledger find it in the cache.
       const question = {
         afterDays,
@@ -91,8 +92,10 @@ export const productResolvers: Resolvers = {
         collected: collected ?? undefined,
         now: Math.ceil(Date.now() / MINUTE_MS) * MINUTE_MS,
       };
-      return services.ledgers.get(JSON.stringify(question), (reader) =>
-        readLedger(reader, graph, pseudonyms, question),
+      return graph.cache.get<Ledger>(
+        ['ledger', question],
+        { rowsIn: ({ open }) => open.length, bytesPerRow: UNIT_BYTES },
+        (reader) => readLedger(reader, graph, pseudonyms, question),
       );
     },
   },
@@ -161,11 +164,15 @@ export const productResolvers: Resolvers = {
     seconds: secondsOf,
   },
   Location: {
-    stock({ key }, { asOf }, { session: { services, graph, pseudonyms } }) {
+    stock({ key }, { asOf }, { session: { graph, pseudonyms } }) {
       const at = momentOf(asOf) ?? Math.ceil(Date.now() / 1000) * 1000;
-      return services.stocks.get(`${at} ${key}`, async (reader) => ({
-        held: await readStock(reader, graph, pseudonyms, key, at),
-      }));
+      return graph.cache.get<Stock>(
+        ['stock', key, at],
+        { rowsIn: ({ held }) => held.length, bytesPerRow: UNIT_BYTES },
+        async (reader) => ({
+          held: await readStock(reader, graph, pseudonyms, key, at),
+        }),
+      );
     },
   },
   Stock: {

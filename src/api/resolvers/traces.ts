@@ -40,8 +40,8 @@ export const traceResolvers: Resolvers = {
     recipients: ({ recipients }, page) => paged(recipients, result.recipientPlace, page),
     donors: ({ donors }, page) => paged(donors, result.personPlace, page),
     joins: ({ joins }, page) => paged(joins, result.joinPlace, page),
-    nodes: ({ nodes }, page) => paged(nodes, result.nodePlace, page),
-    edges: ({ edges }, page) => paged(edges, result.edgePlace, page),
+    nodes: ({ nodes }, page) => paged(nodes(), result.nodePlace, page),
+    edges: ({ edges }, page) => paged(edges(), result.edgePlace, page),
     async recall(trace, _, { session }) {
       const groups = recalls.get(trace) ?? (await readRecall(session.graph, trace.units));
       recalls.set(trace, groups);
