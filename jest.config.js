@@ -13,8 +13,8 @@ const withNeo4j = {
 };
 const inFolder = (folder) => [`<rootDir>/test/${folder}/**/*.test.ts`];
 
-// These are slow, or need files from outside, so each has a script of its own that names it here.
-const SEPARATE = ['faults', 'samples'];
+// These are slow, or need something from outside, so each has a script of its own that names it here.
+const SEPARATE = ['browser', 'faults', 'samples'];
 const chosen = SEPARATE.find((name) => name === process.env.FHIRTRACE_TEST_SUITE);
 
 module.exports = {
@@ -29,9 +29,7 @@ module.exports = {
           ...withNeo4j,
           displayName: 'graph',
           testMatch: inFolder('*'),
-          testPathIgnorePatterns: ['fhir', 'browser', ...SEPARATE].map(
-            (folder) => `<rootDir>/test/${folder}/`,
-          ),
+          testPathIgnorePatterns: ['fhir', ...SEPARATE].map((folder) => `<rootDir>/test/${folder}/`),
         },
       ],
 };

@@ -19,6 +19,7 @@ import { overLimit } from '../settings';
 import type { TraceStart } from '../trace/identify';
 import type { Trace } from '../trace/result';
 import type { Context, Session } from './context';
+import { hideOtherRole } from './identity';
 import { auditActionOf, type Rule, ruleOf } from './policy';
 
 type Resolver = GraphQLFieldResolver<unknown, Context, object>;
@@ -91,6 +92,7 @@ function audited(resolve: Resolver, rule: Rule | undefined, name: string, action
       }
       const result: unknown = await resolve(parent, args, context, info);
       if (action === 'WRITE') session.forget();
+      hideOtherRole(session, subjectsOf(result as Audited));
       return result;
     };
     return session.audit.around(entry, work, (result) => describeResult(entry, result as Audited));
@@ -108,6 +110,10 @@ function namesNobody(text: string, field: string): boolean {
 
 type Audited = Trace | { trace: Trace } | TraceStart[] | ImportReport | EditResult | Record<never, never>;
 
+function subjectsOf(result: Audited): Trace['subjects'] {
+  return 'trace' in result ? result.trace.subjects : 'subjects' in result ? result.subjects : [];
+}
+
 function describeResult(
   { subjects, detail }: AuditEntry,
   result: Audited,
@@ -116,9 +122,8 @@ function describeResult(
     return {
       subjects: (result as TraceStart[]).flatMap(({ value }) => (roleOfPseudonym(value) ? value : [])),
     };
-  if ('trace' in result) return describeResult({ subjects, detail } as AuditEntry, result.trace);
-  if ('subjects' in result)
-    return { subjects: unique([...subjects, ...result.subjects.map(({ pseudonym }) => pseudonym)]) };
+  if ('trace' in result || 'subjects' in result)
+    return { subjects: unique([...subjects, ...subjectsOf(result).map(({ pseudonym }) => pseudonym)]) };
   if ('rejected' in result) return { detail: `${detail} ${countsText(result)}` };
   return 'userErrors' in result
     ? { detail: `${detail} ${result.key ?? ''}`.trim(), outcome: result.userErrors[0]?.code ?? 'OK' }

@@ -4,13 +4,17 @@ import { listOf } from '../fhir/json';
 import { isContained, parseKey } from '../graph/keys';
 import type { Ref, StoredResource } from '../graph/resources';
 import { readRoles } from '../trace/identify';
+import type { TracedPerson } from '../trace/result';
+import { noSuchPatient } from '../trace/starts';
 import type { Session } from './context';
 import type { Person, RevealedPatient } from './models';
 
 // The only ways from the API to a person's identity. Each writes its audit record before it answers.
 
 const IMPERSONAL_TYPES = ['Location', 'Organization', 'MolecularDefinition'];
-const NAMES_A_PERSON = /(Patient|RelatedPerson)[/?"]/;
+/** A reference to a person, or one in an extension that does not plainly go to something else. */
+const NAMES_A_PERSON =
+  /(Patient|RelatedPerson)[/?"]|"valueReference":\{(?!"reference":"(Location|Organization|Endpoint|HealthcareService|MolecularDefinition)\/)/;
 
 export function knownRoles({ caller }: Session): Role[] {
   return ROLES.filter((role) => caller.scopes.has(identityScope(role)));
@@ -41,6 +45,12 @@ export async function revealPatients(
   if (!hasScopes(session.caller, inRole ? [identityScope(role)] : BOTH_IDENTITIES)) return [];
   await audited(session, 'patient', 'subjects', pseudonym);
   return records.map((record) => ({ ...record, revealedAs: role }));
+}
+
+/** To a caller with one identity scope, someone in the other role must look like a stranger: that they are on record says who they are. */
+export function hideOtherRole({ caller }: Session, named: TracedPerson[]): void {
+  if (named.some(({ onlyInOtherRole }) => onlyInOtherRole) && !hasScopes(caller, BOTH_IDENTITIES))
+    throw noSuchPatient();
 }
 
 /** A patient asked for by id. With one identity scope, only a patient in that role; the refusal is the same whether or not they exist. */

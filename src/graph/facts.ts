@@ -28,6 +28,8 @@ export interface Facts {
   stage?: string | undefined;
   /** The time of counting for each listing of an InventoryReport. */
   counted?: (string | null)[] | undefined;
+  /** Dispense.preparedDate. */
+  prepared?: string | undefined;
   /** `meta.lastUpdated`, where it is the only time that a record offers. */
   updated?: string | undefined;
 }

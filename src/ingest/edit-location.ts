@@ -3,14 +3,14 @@ import { isOnGlobe, readLocation } from '../fhir/content/location';
 import { textAt } from '../fhir/elements';
 import { isObject, type JsonObject, type Resource } from '../fhir/json';
 import { editJson } from '../fhir/json-text';
-import { createValidator } from '../fhir/validate';
+import { createValidator, type Validator } from '../fhir/validate';
 import type { Graph } from '../graph/graph';
-import { checkSource, isContained, keyOfId, parseKey, resourceKey } from '../graph/keys';
+import { checkSource, DEFAULT_SOURCE, isContained, keyOfId, parseKey, resourceKey } from '../graph/keys';
 import { readRefs, readVersions } from '../graph/resources';
 import type { Transaction } from '../graph/transaction';
 import { applyDrafts } from './apply-drafts';
 import { checkDraft } from './check-entry';
-import { draftOf } from './draft';
+import { type Draft, draftOf } from './draft';
 import { LoopsFound } from './loops';
 import { Rejection } from './report';
 
@@ -37,17 +37,15 @@ const FIXED_ELEMENTS = ['resourceType', 'id', 'contained', ...Object.keys(LINK_T
 
 /** Reads, checks and writes under the write lock, through the import's own path. */
 export async function editLocation(graph: Graph, edit: Edit): Promise<EditResult> {
-  const key =
+  const { source, id } =
     edit.action === 'create'
-      ? resourceKey(checkSource(edit.source ?? 'default'), 'Location', edit.id ?? randomUUID())
-      : keyOfId(edit.id ?? '', 'Location');
+      ? { source: checkSource(edit.source ?? DEFAULT_SOURCE), id: edit.id ?? randomUUID() }
+      : parseKey(keyOfId(edit.id ?? '', 'Location'));
+  const key =
+    edit.action === 'create' ? resourceKey(source, 'Location', id) : keyOfId(edit.id ?? '', 'Location');
   const validator = await createValidator([]);
   try {
     await graph.write(async (transaction) => {
-      const { source, id } =
-        edit.action === 'create' && edit.id !== undefined
-          ? { source: edit.source ?? 'default', id: edit.id }
-          : parseKey(key);
       const { json, lastUpdated } = await currentOf(transaction, key, edit);
       // Later than the stored version even if that one's clock ran ahead, or the edit would only join the history.
       const now = new Date(Math.max(Date.now(), (lastUpdated ?? 0) + 1)).toISOString();
@@ -58,43 +56,42 @@ export async function editLocation(graph: Graph, edit: Edit): Promise<EditResult
           : editJson(json ?? JSON.stringify({ resourceType: 'Location', id }), (location) =>
               apply(location, elements, now),
             );
-      const entryOf = (text: string | undefined): Parameters<typeof draftOf>[0] => ({
-        kind: 'entry',
-        file: key,
-        place: undefined,
-        bundle: undefined,
-        fullUrl: undefined,
-        json: text,
-        resource: text === undefined ? undefined : (JSON.parse(text) as Resource),
-        request:
-          text === undefined
-            ? { method: 'DELETE', url: `Location/${id}`, ifNoneExist: undefined }
-            : undefined,
-        lastModified: now,
+      const draft = draftFor(source, id, edited, now);
+      checkDraft(draft, {
+        validator: newFaultsOnly(validator, json),
+        strict: true,
+        settings: graph.settings,
       });
-      const draft = draftOf(entryOf(edited), source);
-      if (!draft) throw new Error('An edit gave nothing to write.');
-      // Faults that the stored resource already had do not stand in the way of an edit.
-      const known = new Set(
-        json === undefined ? [] : validator.check(JSON.parse(json) as Resource).map(({ message }) => message),
-      );
-      const check = (resource: Resource): ReturnType<typeof validator.check> =>
-        validator.check(resource).filter(({ message }) => !known.has(message));
-      checkDraft(draft, { validator: { check }, strict: true, settings: graph.settings });
       const { rejection } = (await applyDrafts(transaction, [draft])).decisions.get(draft) ?? {};
       if (rejection) throw rejection;
     });
     return { key, userErrors: [] };
   } catch (error) {
-    const causes =
-      error instanceof LoopsFound
-        ? [...error.culprits.values()]
-        : error instanceof Rejection
-          ? [error]
-          : undefined;
-    if (!causes) throw error;
+    if (!(error instanceof LoopsFound || error instanceof Rejection)) throw error;
+    const causes = error instanceof LoopsFound ? [...error.culprits.values()] : [error];
     return { key: undefined, userErrors: causes.map(({ code, message }) => ({ code, message })) };
   }
+}
+
+/** Without `json`, a deletion. */
+function draftFor(source: string, id: string, json: string | undefined, now: string): Draft {
+  const request =
+    json === undefined ? { method: 'DELETE', url: `Location/${id}`, ifNoneExist: undefined } : undefined;
+  const resource = json === undefined ? undefined : (JSON.parse(json) as Resource);
+  const origin = { file: 'edit', place: undefined, bundle: undefined };
+  const draft = draftOf(
+    { kind: 'entry', ...origin, fullUrl: undefined, json, resource, request, lastModified: now },
+    source,
+  );
+  if (!draft) throw new Error('An edit gave nothing to write.');
+  return draft;
+}
+
+/** Faults that the stored resource already had do not stand in the way of an edit. */
+function newFaultsOnly(validator: Validator, stored: string | undefined): Pick<Validator, 'check'> {
+  const known =
+    stored === undefined ? [] : validator.check(JSON.parse(stored) as Resource).map(({ message }) => message);
+  return { check: (resource) => validator.check(resource).filter(({ message }) => !known.includes(message)) };
 }
 
 async function currentOf(

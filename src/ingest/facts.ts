@@ -28,6 +28,7 @@ const READERS: Record<string, (resource: Resource) => Facts> = {
   [DISPENSE]: (dispense) => ({
     status: codeAt(dispense, 'status'),
     when: moment(timeAt(dispense, 'whenHandedOver')),
+    prepared: timeAt(dispense, 'preparedDate'),
     updated: timeAt(dispense, 'meta.lastUpdated'),
   }),
   Transport: (transport) => ({

@@ -102,8 +102,9 @@ export function nodeWritesOf(node: NodePlan, context: Context): NodeWrite[] {
     },
   ];
   for (const each of contained) if (scope) writes.push(containedWrite(each, current, scope, context));
+  const kept = stored && new Set(contained.map((each) => each.key));
   for (const gone of stored?.contained ?? []) {
-    if (contained.some((each) => each.key === gone)) continue;
+    if (kept?.has(gone)) continue;
     writes.push({
       key: gone,
       mode: 'replace',

@@ -1,6 +1,6 @@
 import type { Pseudonyms } from '../access/pseudonyms';
 import type { Role } from '../access/scopes';
-import { compareText, ensure, present, unique } from '../collections';
+import { ensure, present, unique } from '../collections';
 import { parseTime } from '../fhir/time';
 import { parseIdentifierKey, tokenOfKey } from '../graph/keys';
 import { inOrder } from '../graph/paging';
@@ -11,7 +11,7 @@ import { noteLoops, notePeopleGaps } from './find-gaps';
 import { joinsOf } from './joins';
 import type { Lineage, Step, Thing } from './lineage';
 import type { Person } from './people';
-import { type Node, refOf } from './records';
+import { refOf } from './records';
 import * as result from './result';
 import type { Material, SourceEvent, Unit } from './units';
 
@@ -28,6 +28,7 @@ export class TraceBuilder {
   private readonly assessments = new Map<Material, Assessment<Person>>();
   private readonly recipients = new Map<Person, result.Recipient>();
   readonly edges: result.TraceEdge[] = [];
+  private exposures = 0;
   private readonly gaps = new Map<string, result.Gap>();
 
   constructor(
@@ -69,17 +70,13 @@ export class TraceBuilder {
 
   person(person: Person, role: Role): result.TracedPerson {
     return ensure(this.people[role], person, () => {
-      // The record seen first names the person, so that a later join leaves the pseudonym as it was.
-      const [oldest] = person.records.toSorted(
-        (a, b) => (a.firstSeen ?? 0) - (b.firstSeen ?? 0) || compareText(a.key, b.key),
-      ) as [Node];
       const records = person.records
         .filter(({ state }, i) => i === 0 || state === 'held')
         .map(refOf) as result.TracedPerson['records'];
       return {
         kind: 'person',
         role,
-        pseudonym: this.pseudonyms.of(oldest.key, role),
+        pseudonym: this.pseudonyms.of(this.lineage.people.firstSeen(person).key, role),
         records,
         inRole: true,
         reachedBy: undefined,
@@ -89,7 +86,10 @@ export class TraceBuilder {
 
   /** A person whom the caller named, and whom the records may not bear out. */
   start(person: Person, role: Role): result.TracedPerson {
-    return Object.assign(this.person(person, role), { inRole: this.lineage.isInRole(person, role) });
+    const inRole = this.lineage.isInRole(person, role);
+    const onlyInOtherRole =
+      !inRole && this.lineage.isInRole(person, role === 'donor' ? 'recipient' : 'donor');
+    return Object.assign(this.person(person, role), { inRole, onlyInOtherRole });
   }
 
   /** A person met in the lineage is a donor. */
@@ -109,6 +109,8 @@ export class TraceBuilder {
 
   expose(material: Material, { who, exposure, record, when }: Exposed): void {
     if (!who) return;
+    // Uses that name only a lot make one for each of its units, which is more than the records fetched.
+    this.lineage.records.refusePast(++this.exposures, 'exposures');
     const person = this.person(who, 'recipient');
     const recipient = ensure(this.recipients, who, (): result.Recipient => ({
       person,

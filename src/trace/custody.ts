@@ -150,6 +150,8 @@ class Walk<Place> {
 
   /** A movement that is unfinished, undated or doubtful leaves the unit possibly at either end. */
   allow(movement: Timed<Place>, firm: Timed<Place>[]): void {
+    // The time of a hand-over or return that touches no known place is of no concern to custody.
+    if (!movement.doubt && !movement.from && !movement.to && this.stays.length === 0) return;
     this.gap(movement.doubt ?? 'UNDATED_MOVE', movement);
     const dated = movement.earliest > -Infinity;
     const since = dated

@@ -1,4 +1,4 @@
-import { parseTime, type Period } from '../fhir/time';
+import { offsetsOf, parseTime, type Period, widen } from '../fhir/time';
 
 export type Fate = 'APPLIED' | 'ISSUED' | 'DISCARDED' | 'PROCESSED' | 'IN_STOCK' | 'UNKNOWN';
 export type Exposure = 'CONFIRMED' | 'POSSIBLE';
@@ -55,10 +55,9 @@ function undoes<Who>(back: Use<Who>, issue: Use<Who>): boolean {
     return false;
   const [returned, issued] = [parseTime(back.when?.start), parseTime(issue.when?.start)];
   if (!returned || !issued) return false;
-  return (
-    returned.from >= issued.until ||
-    (issued.offset !== undefined && returned.offset !== undefined && returned.from >= issued.from)
-  );
+  if (issued.offset !== undefined && returned.offset !== undefined) return returned.from >= issued.from;
+  const offsets = offsetsOf([back.when?.start, issue.when?.start]);
+  return widen(returned, offsets).from >= widen(issued, offsets).until;
 }
 
 export function assess<Who>(statuses: string[], hasChildren: boolean, uses: Use<Who>[]): Assessment<Who> {

@@ -114,13 +114,17 @@ export function noteOriginGaps(trace: TraceBuilder, reached: Set<Thing>, named: 
     if (thing.kind !== 'unit') continue;
     const [{ key, state }] = thing.records;
     if (state !== 'held') trace.gap('UNRESOLVED_REFERENCE', key, { detail: 'This product is missing.' });
-    else if (named.has(thing) && !leadsOn(trace, thing) && !lineage.units.eventsOf(thing).some(explains))
-      trace.gap('NO_DONOR', key);
+    else if (named.has(thing) && !leadsOn(trace, thing)) {
+      // A pool may list several donation numbers, and each needs its donor.
+      const events = lineage.units.eventsOf(thing);
+      if (events.length === 0 || !events.every(explains)) trace.gap('NO_DONOR', key);
+    }
     for (const record of thing.records) {
       if (record.facts.unusable?.some((edge) => edge !== 'SUBJECT'))
         trace.gap('UNUSABLE_REFERENCE', record.key);
     }
     for (const procedure of lineage.collectionsOf(thing)) {
+      if (procedure.facts.unusable?.includes('FOCUS')) trace.gap('UNKNOWN_FOCUS', procedure.key);
       if (procedure.state !== 'held')
         trace.gap('UNRESOLVED_REFERENCE', procedure.key, { detail: 'This collection is missing.' });
     }

@@ -1,4 +1,4 @@
-import { unique } from '../collections';
+import { ensure, unique } from '../collections';
 import { intersect, offsetsOf, parseTime, type Period, type Span, spanOf, widen } from '../fhir/time';
 import type { Reader } from '../graph/connection';
 import type { TraceBuilder } from './builder';
@@ -84,12 +84,13 @@ export function incident(trace: TraceBuilder, place: Node, visitors: Visitor[], 
   if (place.state !== 'held')
     trace.gap('UNRESOLVED_REFERENCE', place.key, { detail: 'This place is missing.' });
   // That nothing was ever recorded here does not show that nothing was here.
-  if (occupants.length === 0) trace.gap('NO_UNITS', place.key);
+  if (occupants.every(({ timeline }) => timeline.stays.length === 0)) trace.gap('NO_UNITS', place.key);
 
+  const making = new Map<Unit, ReturnType<typeof madeWhen>>();
   const starts = affected.map(({ unit }) => {
     const steps = unitAlone(trace, unit).steps.filter(({ other: child }) => {
       if (child.kind !== 'unit') return true;
-      const made = madeWhen(lineage, child, unit, during);
+      const made = ensure(making, child, () => madeWhen(lineage, child, during));
       if (made.until <= spanOf(during, made.offsets).from) return false;
       if (made.from < period.from && !own.has(child)) trace.gap('UNKNOWN_SPLIT_TIME', child.records[0].key);
       return true;
@@ -119,7 +120,7 @@ function mayHaveComeEarlier(
 }
 
 /** The time within which the child came to be, and the zones of the records that say so. */
-function madeWhen(lineage: Lineage, child: Unit, parent: Unit, during: Period): Span & { offsets: number[] } {
+function madeWhen(lineage: Lineage, child: Unit, during: Period): Span & { offsets: number[] } {
   const offsets = offsetsOf([during.start, during.end]);
   const spans = (texts: (string | null | undefined)[]): Span[] =>
     texts
@@ -127,13 +128,24 @@ function madeWhen(lineage: Lineage, child: Unit, parent: Unit, during: Period): 
       .map((time) =>
         time.offset === undefined ? widen(time, offsets) : { from: time.from, until: time.from + 1 },
       );
-  const stated = (unit: Unit): Span[] =>
-    spans(unit.records.flatMap(({ facts }) => [facts.processed, facts.when?.end ?? facts.when?.start]));
-  // A date that the child shares with its parent is that of the donation, not of the split.
-  const parentDone = Math.max(...stated(parent).map(({ until }) => until));
-  const [made] = stated(child)
-    .filter(({ from }) => parentDone > -Infinity && from >= parentDone)
-    .sort((a, b) => b.until - a.until);
+  const doneBy = (unit: Unit): number =>
+    Math.max(
+      ...spans(
+        unit.records.flatMap(({ facts }) => [facts.processed, facts.when?.end ?? facts.when?.start]),
+      ).map(({ until }) => until),
+    );
+  // Dates that a child shares with any of its parents are those of the donations, not of the split or the pooling.
+  const parents = lineage
+    .parents(child)
+    .map(({ other }) => (other.kind === 'unit' ? doneBy(other) : -Infinity));
+  const parentsDone = parents.includes(-Infinity)
+    ? Infinity
+    : parents.reduce((latest, done) => Math.max(latest, done), -Infinity);
+  const begun = spans(child.records.flatMap(({ facts }) => [facts.processed, facts.when?.start])).filter(
+    ({ from }) => from >= parentsDone,
+  );
+  const made =
+    begun.length > 0 ? { from: Math.min(...begun.map(({ from }) => from)), until: doneBy(child) } : undefined;
   const seen = lineage.units
     .referrers(child)
     .filter(

@@ -23,6 +23,7 @@ export const USE_EDGES = ['USED', 'PRODUCT', 'MENTIONS'];
 export class Lineage {
   readonly units: Units;
   readonly people: People;
+  private readonly inherited = new Map<SourceEvent, Map<Thing, boolean>>();
   private readonly parentSteps = new Map<Unit, Step[]>();
 
   constructor(readonly records: Records) {
@@ -76,7 +77,7 @@ export class Lineage {
     const procedures = this.people
       .edgesTo(person, 'SUBJECT', 'FOCUS')
       .map(({ node }) => this.records.need(node, 'down'))
-      .filter((procedure) => isEvidence(procedure) && this.patientsOf(procedure).includes(person));
+      .filter((procedure) => namesDonor(procedure) && this.patientsOf(procedure).includes(person));
     const records = [
       ...this.records.ends(this.people.edgesTo(person, 'COLLECTED_FROM'), 'COLLECTED_FROM', 'down'),
       ...procedures.flatMap((procedure) => this.records.ends(procedure.in, 'COLLECTION_PROCEDURE', 'down')),
@@ -88,7 +89,7 @@ export class Lineage {
     return unique([
       ...unit.records.flatMap((record) => this.people.at(record, 'COLLECTED_FROM')),
       ...this.collectionsOf(unit)
-        .filter(isEvidence)
+        .filter(namesDonor)
         .flatMap((procedure) => this.patientsOf(procedure)),
     ]);
   }
@@ -181,16 +182,22 @@ export class Lineage {
       this.units.carriers(event).length === 1
     )
       return true;
-    const ancestors = new Set([unit]);
-    for (const each of ancestors) {
-      for (const { other } of this.parents(each)) {
-        if (other === event) return false;
-        if (other.kind !== 'unit' || ancestors.has(other)) continue;
-        if (this.units.eventsOf(other).includes(event)) return false;
-        ancestors.add(other);
-      }
+    // The children of a large pool all ask the same of it, so the answer is kept for each parent.
+    const answers = ensure(this.inherited, event, () => new Map<Thing, boolean>());
+    return !this.parents(unit).some(
+      ({ other }) => other !== unit && ensure(answers, other, () => this.carriesOrInherits(other, event)),
+    );
+  }
+
+  private carriesOrInherits(start: Thing, event: SourceEvent): boolean {
+    const line = new Set([start]);
+    for (const thing of line) {
+      if (thing === event) return true;
+      if (thing.kind !== 'unit') continue;
+      if (this.units.eventsOf(thing).includes(event)) return true;
+      for (const { other } of this.parents(thing)) line.add(other);
     }
-    return true;
+    return false;
   }
 
   private usesIn({ edge, certain }: Referrer, material: Material): Use<Person>[] {
@@ -240,4 +247,9 @@ export class Lineage {
 
 function isEvidence({ facts }: Node): boolean {
   return useState(false, facts.status) !== 'void';
+}
+
+/** A collection that was done on someone who is no Patient on record was not done on its subject. */
+function namesDonor(collection: Node): boolean {
+  return isEvidence(collection) && !collection.facts.unusable?.includes('FOCUS');
 }

@@ -1,4 +1,4 @@
-import { intersect, offsetsOf, type Period, type Span } from '../fhir/time';
+import { intersect, offsetsOf, type Period, type Span, spanOf } from '../fhir/time';
 import { type Movement, timeline, type Timeline } from './custody';
 import { useState } from './fate';
 import type { GapCode } from './gaps';
@@ -60,12 +60,20 @@ function movementsOf(lineage: Lineage, unit: Unit): Movement<Node>[] {
   );
   const all = [...referrers, ...throughItems];
   const named = new Set(all.filter(({ certain }) => certain).map(({ edge }) => edge.node));
+  const dispenses = all
+    .filter(({ edge }) => edge.type === 'PRODUCT')
+    .map(({ edge }) => records.need(edge.node, 'near'));
   const movements = all
     .filter(
       ({ edge, certain }) =>
         edge.type !== 'PARENT_PRODUCT' && edge.type !== 'MENTIONS' && (certain || !named.has(edge.node)),
     )
-    .flatMap((referrer) => movementIn(records.need(referrer.edge.node, 'near'), referrer) ?? []);
+    .flatMap(
+      (referrer) =>
+        movementIn(records.need(referrer.edge.node, 'near'), referrer, (back) =>
+          answersIssue(back, dispenses),
+        ) ?? [],
+    );
   const collections = lineage
     .collectionsOf(unit)
     .filter(({ facts }) => useState(false, facts.status) === 'applied');
@@ -90,12 +98,28 @@ function movementsOf(lineage: Lineage, unit: Unit): Movement<Node>[] {
   ];
 }
 
+/** Whether a returned Dispense is a record of its own, after an issue that no other return has answered. */
+function answersIssue(back: Node, dispenses: Node[]): boolean {
+  const earlier = (state: string): number =>
+    dispenses.filter(
+      (other) =>
+        other !== back &&
+        useState(true, other.facts.status) === state &&
+        spanOf(other.facts.when ?? {}).from <= spanOf(back.facts.when ?? {}).until,
+    ).length;
+  return back.out.some(({ type }) => type === 'FOLLOWS') || earlier('issued') > earlier('returned');
+}
+
 function placeAt(record: Node, type: string, part?: number): Node | undefined {
   return record.out.find((edge) => edge.type === type && edge.part === part)?.node;
 }
 
-function movementIn(record: Node, { edge, certain }: Referrer): Movement<Node> | undefined {
-  const { status, stage, when, counted, updated } = record.facts;
+function movementIn(
+  record: Node,
+  { edge, certain }: Referrer,
+  answersIssue: (back: Node) => boolean,
+): Movement<Node> | undefined {
+  const { status, stage, when, counted, prepared, updated } = record.facts;
   const movement = (kind: Movement<Node>['kind'], parts: Partial<Movement<Node>>): Movement<Node> => ({
     record: record.key,
     kind,
@@ -122,7 +146,13 @@ function movementIn(record: Node, { edge, certain }: Referrer): Movement<Node> |
     }
     case 'BiologicallyDerivedProductDispense': {
       const state = useState(true, status);
-      if (state === 'returned') return movement('return', { to: from, when: when ?? { end: updated } });
+      if (state === 'reserved')
+        return from && movement('count', { to: from, when: { end: prepared ?? updated } });
+      if (state === 'returned' && answersIssue(record))
+        return movement('return', { to: from, when: when ?? { end: updated } });
+      // The record of the issue itself was marked as returned: it says when the unit left, and not when it came back.
+      if (state === 'returned')
+        return movement(to ? 'move' : 'return', { from, to: to ?? from, doubt: to && 'UNDATED_MOVE' });
       return state === 'issued'
         ? movement('move', { from, to, doubt: status === 'issued' ? undefined : 'UNFINISHED_MOVE' })
         : undefined;

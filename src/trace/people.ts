@@ -54,6 +54,14 @@ export class People {
     );
   }
 
+  /** The record, or the reference to one, that was seen first. It names the person, so that later arrivals leave a pseudonym as it was. */
+  firstSeen(person: Person): Node {
+    const references = unique(person.records.flatMap((record) => record.in.flatMap(({ via }) => via ?? [])));
+    return [...person.records, ...references.map((key) => this.records.node(key, 'row'))].reduce((a, b) =>
+      ((a.firstSeen ?? Infinity) - (b.firstSeen ?? Infinity) || compareText(a.key, b.key)) <= 0 ? a : b,
+    );
+  }
+
   birthDatesAgree(records: Node[]): boolean {
     const dates = unique(records.map(({ facts }) => facts.birthDate).filter(present)).sort(
       (a, b) => b.length - a.length,

@@ -98,6 +98,11 @@ export class Records {
     return edges.filter((edge) => edge.type === type).map((edge) => this.need(edge.node, reach));
   }
 
+  refusePast(count: number, what: string): void {
+    if (count <= this.settings.FHIRTRACE_MAX_TRACE_RECORDS) return;
+    throw overLimit(`The number of ${what} in this trace`, this.settings, 'FHIRTRACE_MAX_TRACE_RECORDS');
+  }
+
   private stub(key: string): Node {
     return ensure(this.nodes, key, () => ({
       key,
@@ -129,9 +134,7 @@ export class Records {
   private store([key, state, type, facts, target, firstSeen, out, into]: NodeRow): void {
     const node = this.stub(key);
     if (node.state !== 'unloaded') return;
-    if (++this.loaded > this.settings.FHIRTRACE_MAX_TRACE_RECORDS) {
-      throw overLimit('The number of records in this trace', this.settings, 'FHIRTRACE_MAX_TRACE_RECORDS');
-    }
+    this.refusePast(++this.loaded, 'records');
     node.state = state;
     node.type = this.shared(type ?? '');
     node.facts = facts === null || facts === '{}' ? NO_FACTS : (JSON.parse(facts) as Facts);

@@ -26,6 +26,7 @@ export interface TracedPerson extends Reached {
   pseudonym: string;
   /** False for someone whom a caller named in a role that no record gives them. */
   inRole: boolean;
+  onlyInOtherRole?: boolean;
   records: [Ref, ...Ref[]];
 }
 

@@ -19,6 +19,12 @@ function notFound(message: string): UserError {
   return new UserError('NOT_FOUND', message);
 }
 
+export function noSuchPatient(): UserError {
+  return notFound(
+    'No patient has this id, identifier or pseudonym in this role. A named source comes first: SOURCE/Patient/ID.',
+  );
+}
+
 function ambiguous(text: string, tokens: string[]): UserError {
   return new UserError(
     'AMBIGUOUS',
@@ -61,17 +67,14 @@ export async function personFinder(
       ? await findIdentifiers(reader, parseTokens(text).map(canonical))
       : [keyOfId(text, 'Patient')];
   return ({ records, people }) => {
-    const nodes = keys.map((key) => records.node(key, role === 'donor' ? 'down' : 'near'));
+    const reach = role === 'donor' ? 'down' : 'near';
+    // A pseudonym may have been made for a reference that has found its patient since.
+    const nodes = keys.map((key) => records.node(records.node(key, reach).target ?? key, reach));
     const patients = (
       byIdentifier ? nodes.flatMap((node) => records.ends(node.in, 'IDENTIFIED_BY', 'near')) : nodes
     ).filter((node) => node.type === 'Patient' && (node.state === 'held' || node.in.length > 0));
     const [person, ...others] = unique(patients.map((node) => people.of(node)));
-    if (!person)
-      throw notFound(
-        tag
-          ? `No ${role} has this pseudonym.`
-          : 'No patient has this id or identifier. A named source comes first: SOURCE/Patient/ID.',
-      );
+    if (!person) throw noSuchPatient();
     if (others.length > 0)
       throw new UserError(
         'AMBIGUOUS',

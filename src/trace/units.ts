@@ -33,6 +33,7 @@ export interface Referrer {
   certain: boolean;
 }
 
+const MANY_EDGES = 20;
 const REFERRING_EDGES = new Set(['PARENT_PRODUCT', 'USED', 'PRODUCT', 'MENTIONS', 'ITEM']);
 
 export function isProduct(node: Node): boolean {
@@ -47,6 +48,7 @@ function byStanding(a: Node, b: Node): number {
 export class Units {
   private readonly units = new Map<Node, Unit>();
   private readonly events = new Map<Node, SourceEvent>();
+  private readonly eventsOfLarge = new Map<Unit, SourceEvent[]>();
   private readonly readings = new Map<Node, Reading>();
   private readonly meanings = new Map<string, Set<Material>>();
 
@@ -101,6 +103,12 @@ export class Units {
   }
 
   eventsOf(unit: Unit): SourceEvent[] {
+    // Each child of a large pool asks for the pool's events, which lie among the edges to all its parents.
+    const isLarge = unit.records.some(({ out }) => out.length > MANY_EDGES);
+    return isLarge ? ensure(this.eventsOfLarge, unit, () => this.findEvents(unit)) : this.findEvents(unit);
+  }
+
+  private findEvents(unit: Unit): SourceEvent[] {
     const nodes = unit.records
       .filter(isProduct)
       .flatMap((record) => [

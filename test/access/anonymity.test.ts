@@ -98,7 +98,9 @@ beforeAll(async () => {
     { resourceType: 'MolecularDefinition', id: 'public' },
     person('GIVER', { ...dated('2020-01-01T00:00:00Z'), gender: 'other' }),
     person('GIVER', { contained: [organization('own-practice')] }),
-    person('TAKER'),
+    person('TAKER', {
+      extension: [{ url: 'urn:local', valueReference: { reference: 'urn:uuid:1', display: 'GIVER' } }],
+    }),
     typing('GIVER', '77:77'),
     typing('TAKER', '88:88'),
     product('u', {
@@ -307,6 +309,15 @@ test('without an identity scope the rest of the trace is there; a pseudonym star
     'FORBIDDEN',
     'FORBIDDEN',
   ]);
+});
+
+test.each([
+  (who: string) => `traceback(from: {recipient: "${who}"}) { complete }`,
+  (who: string) => `hlaMatch(donor: "${pseudonyms.donor}", recipient: "${who}") { matched }`,
+])('a donor who is named as a recipient looks like a stranger (%#)', async (field) => {
+  const ask = (who: string) =>
+    service.failure(`{ ${field(who)} }`, {}, tokens['directory trace audit recipient-identity']);
+  expect(await ask('urn:mrn|GIVER-mrn')).toEqual({ ...(await ask('urn:mrn|stranger')), code: 'NOT_FOUND' });
 });
 
 test('the bare count of a match needs recipient-identity, and its detail donor-identity too', async () => {

@@ -115,7 +115,6 @@ export function useConsole(args: string[] = [], env: Record<string, string> = {}
     await ui.page.close();
     expect(ui.problems.filter((problem) => !ui.allowed.some((pattern) => pattern.test(problem)))).toEqual([]);
   });
-  // A closed tab can leave a query running, and nothing here needs its answer.
-  afterAll(() => Promise.all([browser?.close(), server?.stop('SIGKILL')]));
+  afterAll(() => Promise.all([browser?.close(), server?.stop()]));
   return { ui, service };
 }

@@ -1,47 +1,20 @@
-// Invented records.
-const PRODUCT = 'BiologicallyDerivedProduct';
+// Invented records with the names that a screen shows.
+import * as fhir from '../support/fhir';
 
-export function place(id: string, name: string, parent?: string, more = {}) {
-  return {
-    resourceType: 'Location',
-    id,
-    name,
-    ...(parent && { partOf: { reference: `Location/${parent}` } }),
-    ...more,
-  };
-}
+export const place = (id: string, name: string, parent?: string, more = {}) =>
+  fhir.location(id, parent, { name, ...more });
 
-export function patient(id: string, name: string) {
-  return { resourceType: 'Patient', id, name: [{ text: name }] };
-}
+export const patient = (id: string, name: string) => fhir.patient(id, { name: [{ text: name }] });
 
-export function unit(
+export const unit = (
   id: string,
   status: string,
-  origin: { donor: string } | { parent: string },
+  { donor, parent }: { donor?: string; parent?: string },
   text = 'Bone',
-) {
-  return {
-    resourceType: PRODUCT,
-    id,
-    productCode: { text },
-    productStatus: { code: status },
-    ...('donor' in origin
-      ? { collection: { source: { reference: `Patient/${origin.donor}` } } }
-      : { parent: [{ reference: `${PRODUCT}/${origin.parent}` }] }),
-  };
-}
+) => fhir.product(id, { status, donor, parents: parent && [parent], productCode: { text } });
 
-export function given(unitId: string, recipient: string) {
-  return {
-    resourceType: 'Procedure',
-    id: `${unitId}-to-${recipient}`,
-    status: 'completed',
-    subject: { reference: `Patient/${recipient}` },
-    used: [{ reference: { reference: `${PRODUCT}/${unitId}` } }],
-  };
-}
+export const given = (unitId: string, recipient: string) =>
+  fhir.procedure(`${unitId}-to-${recipient}`, recipient, unitId);
 
-export function times<T>(count: number, make: (number: number) => T | T[]) {
-  return Array.from({ length: count }, (_, index) => make(index + 1)).flat() as T[];
-}
+export const times = <T>(count: number, make: (number: number) => T | T[]) =>
+  fhir.range(count).flatMap((index) => make(index + 1));

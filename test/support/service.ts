@@ -23,6 +23,17 @@ export async function post(
   return { status: response.status, headers: response.headers, text, ...JSON.parse(text) };
 }
 
+/** Successive versions may reach one parent by different kinds of reference. That is one stretch of time under it. */
+function joinSpans(edges: any[][]) {
+  for (const earlier of [...edges].sort((a, b) => a[3] - b[3]).filter(([type]) => type === 'WAS_PART_OF')) {
+    const later = edges.find(
+      ([type, parent, from]) => type.endsWith('PART_OF') && parent === earlier[1] && from === earlier[3],
+    );
+    if (later) [later[2], edges] = [earlier[2], edges.filter((edge) => edge !== earlier)];
+  }
+  return edges;
+}
+
 /** The real server, in this process, on the run's Neo4j. */
 export class Service {
   graph!: Graph;
@@ -133,7 +144,7 @@ export class Service {
         plain({
           ...node,
           labels: node.labels.sort(),
-          edges: node.edges.map(plain).sort(),
+          edges: joinSpans(node.edges).map(plain).sort(),
           history: node.history.sort(),
         }),
       )

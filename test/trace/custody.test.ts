@@ -172,6 +172,27 @@ test.each<[string, object[], string, string, string | undefined]>([
     'b',
   ],
   [
+    'an issue whose record was marked as returned',
+    [dispense('i', 'r', 'u', 'returned', day(5), { location: L('a'), destination: L('ward') })],
+    'a -?, ward 5-?',
+    'UNDATED_MOVE',
+    'a',
+  ],
+  [
+    'the same, with no destination',
+    [dispense('i', 'r', 'u', 'returned', day(5), { location: L('a') })],
+    'a -5, a 5-',
+    '',
+    'a',
+  ],
+  [
+    'a reservation',
+    [dispense('i', 'r', 'u', 'allocated', undefined, { location: L('a'), preparedDate: day(2) })],
+    'a 2-',
+    '',
+    'a',
+  ],
+  [
     'an application',
     [first, procedure('x', 'r', 'u', { at: day(3), location: L('ward') })],
     'a -2, b 2-3, ward 3-3',
@@ -209,15 +230,20 @@ describe('incidents', () => {
       transport('t2', 'moved-before', 'ward', 'c', day(3)),
       child('made-before', { collected: day(3) }),
       child('made-after', { collected: day(9) }),
+      product('other', { collected: day(2) }),
+      child('pool', { parents: ['u', 'other'], collected: day(2) }),
       child('same-date', { collected: day(1) }),
       procedure('x', 'r', by(DIN, event), { at: day(20) }),
     );
     const trace = await incident('b', day(5), day(6));
     expect([Object.keys(trace.units).sort(), trace.recipients]).toEqual([
-      ['made-after', 'same-date', 'u'],
+      ['made-after', 'pool', 'same-date', 'u'],
       { r: 'POSSIBLE' },
     ]);
-    expect(trace.gaps.filter((gap) => gap.includes('SPLIT'))).toEqual(['UNKNOWN_SPLIT_TIME same-date']);
+    expect(trace.gaps.filter((gap) => gap.includes('SPLIT'))).toEqual([
+      'UNKNOWN_SPLIT_TIME pool',
+      'UNKNOWN_SPLIT_TIME same-date',
+    ]);
   });
 
   test('a unit shows when and for how long it was inside', async () => {

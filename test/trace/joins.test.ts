@@ -213,6 +213,18 @@ describe('people', () => {
     expect([Object.keys(trace.units).sort(), trace.gaps, trace.donors.length]).toEqual([units, gaps, 1]);
   });
 
+  test('a pseudonym stays when the patient behind a reference arrives', async () => {
+    const query =
+      '{ lookback(from: {product: "bank/BiologicallyDerivedProduct/u"}) { recipients { nodes { person { pseudonym } } } } }';
+    await given({ bank: [product('u'), procedure('x', by('urn:national', '1'), 'u')] });
+    const before = await service.get(query);
+    await service.load(patient('r', national()), 'bank');
+    expect(await service.get(query)).toEqual(before);
+    expect((await traceback({ recipient: before.recipients.nodes[0].person.pseudonym })).recipients).toEqual({
+      r: 'CONFIRMED',
+    });
+  });
+
   test('a pseudonym stays when a join arrives, and one person counts once', async () => {
     const treated = (unit: string) => [patient('r', national()), procedure('x', 'r', by(UNIT, unit))];
     const pseudonyms = async () =>

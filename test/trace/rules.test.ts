@@ -125,6 +125,17 @@ describe('fate and exposure', () => {
       ['ISSUED_NOT_CONFIRMED i'],
     ],
     [
+      'a return dated the day of an issue in a far zone',
+      {},
+      [
+        dispense('i', 'r', 'u', 'issued', '2024-03-02T08:00:00+10:00'),
+        dispense('b', 'r', 'u', 'returned', '2024-03-02'),
+      ],
+      'ISSUED',
+      { r: 'POSSIBLE' },
+      ['ISSUED_NOT_CONFIRMED i'],
+    ],
+    [
       "another patient's return",
       {},
       [dispense('i', 'r', 'u', 'issued', early), dispense('b', 'r2', 'u', 'returned', late)],
@@ -181,12 +192,7 @@ describe('fate and exposure', () => {
   ])('%s', async (_, own, records, fate, recipients, gaps) => {
     await given(unit(own), ...records);
     const trace = await lookback({ donor: 'd' });
-    // Gaps of custody have their own tests.
-    expect([trace.units.u, trace.recipients, trace.gaps.filter((gap) => !gap.includes('MOVE'))]).toEqual([
-      fate,
-      recipients,
-      gaps,
-    ]);
+    expect([trace.units.u, trace.recipients, trace.gaps]).toEqual([fate, recipients, gaps]);
     expect(trace.complete).toBe(trace.gaps.length === 0);
   });
 });
@@ -468,6 +474,19 @@ describe('never an answer that looks like nobody', () => {
 
   test.each([
     ['no donor', [product('u', { event: E1 })], 'NO_DONOR u'],
+    [
+      'a second donation number that has no donor',
+      [product('first', { donor: 'd', event: E1 }), product('u', { identifier: [id(DIN, E1), id(DIN, E2)] })],
+      'NO_DONOR u',
+    ],
+    [
+      'a collection from a relative',
+      [
+        product('u', { collection: { procedure: to('Procedure', 'c') } }),
+        procedure('c', 'r', undefined, { focus: { reference: 'RelatedPerson/1' } }),
+      ],
+      'UNKNOWN_FOCUS c',
+    ],
     ['a missing product', [], 'UNRESOLVED_REFERENCE u'],
     ['a missing parent', [product('u', { parents: ['absent'] })], 'UNRESOLVED_REFERENCE absent'],
     ['a missing donor', [product('u', { donor: 'absent' })], 'UNRESOLVED_REFERENCE'],

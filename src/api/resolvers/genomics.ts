@@ -1,4 +1,4 @@
-import { BOTH_IDENTITIES, hasScopes } from '../../access/scopes';
+import { BOTH_IDENTITIES, hasScopes, type Role } from '../../access/scopes';
 import { UserError } from '../../errors';
 import { type DefinitionKind, readDefinition } from '../../fhir/content/molecular-definition';
 import { PRODUCT_TYPES } from '../../fhir/content/product';
@@ -11,6 +11,7 @@ import { readDonatedUnits } from '../../trace/whereabouts';
 import { pagedRefs } from '../connection';
 import type { Context, Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
+import { hideOtherRole } from '../identity';
 import { contentFields, loadLinked, loadTyped } from '../loaders';
 import { loadDonors, pagedUnits } from './products';
 import { resourceFields } from './resources';
@@ -48,9 +49,15 @@ function loadStatements(session: Session, records: Ref[]): Promise<Statement[]> 
   );
 }
 
+async function personRecords(session: Session, text: string, role: Role): Promise<Ref[]> {
+  const person = await readPerson(session.graph, session.pseudonyms, text, role);
+  hideOtherRole(session, [person]);
+  return person.records;
+}
+
 async function donorRecords(session: Session, id: string): Promise<Ref[]> {
   const product = id.includes('/') && (await loadTyped(session, id.trim(), ...PRODUCT_TYPES));
-  if (!product) return (await readPerson(session.graph, session.pseudonyms, id, 'donor')).records;
+  if (!product) return personRecords(session, id, 'donor');
   const [donor, ...others] = await loadDonors(session, product);
   if (!donor) throw new UserError('NOT_FOUND', 'No donor is on record for this product.');
   if (others.length > 0)
@@ -86,9 +93,9 @@ export const genomicsResolvers: Resolvers = {
       return { onlyInFirst: without(a, b), onlyInSecond: without(b, a), shared: common([a, b]) };
     },
     async hlaMatch(_, { donor, recipient }, { session }) {
-      const [given, { records }] = await Promise.all([
+      const [given, records] = await Promise.all([
         donorRecords(session, donor),
-        readPerson(session.graph, session.pseudonyms, recipient, 'recipient'),
+        personRecords(session, recipient, 'recipient'),
       ]);
       return hlaMatch(
         ...(await Promise.all([loadStatements(session, given), loadStatements(session, records)])),
