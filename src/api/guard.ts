@@ -24,6 +24,9 @@ import { auditActionOf, type Rule, ruleOf } from './policy';
 
 type Resolver = GraphQLFieldResolver<unknown, Context, object>;
 
+/** A field that waits for the database holds about this many times the memory of one that does not. */
+const WAITING_FIELD_COST = 10;
+
 /** Puts every field behind its policy, its audit record and the request's budget. */
 export function guardSchema(schema: GraphQLSchema): GraphQLSchema {
   for (const type of Object.values(schema.getTypeMap())) {
@@ -41,10 +44,12 @@ export function guardSchema(schema: GraphQLSchema): GraphQLSchema {
 function metered(resolve: Resolver): Resolver {
   return (parent, args, context, info) => {
     const { session } = context;
-    if (--session.budget >= 0) return resolve(parent, args, context, info);
-    session.abort(
-      overLimit('The number of fields in the answer', session.graph.settings, 'FHIRTRACE_MAX_QUERY_COST'),
-    );
+    if (--session.budget >= 0) {
+      const value = resolve(parent, args, context, info);
+      if (value instanceof Promise) session.budget -= WAITING_FIELD_COST - 1;
+      return value;
+    }
+    session.abort(overLimit("The query's cost", session.graph.settings, 'FHIRTRACE_MAX_QUERY_COST'));
     // The request has been answered. A promise that never settles stops the rest of it.
     return new Promise(() => undefined);
   };

@@ -7,7 +7,7 @@ import { checkSource, DEFAULT_SOURCE, digest, resourceKey } from '../graph/keys'
 import { idInUrn, parseAddress, parseQuery } from './address';
 import { type Condition, formatCondition, parseCondition } from './condition';
 import type { Indexed } from './indexed';
-import { isHeld, kindOf, typeOf } from './kinds';
+import { isHeld, kindOf, misspeltKind, typeOf } from './kinds';
 import { Rejection, type Remark } from './report';
 import { removeSourceTag, taggedSource } from './source-tag';
 
@@ -63,6 +63,10 @@ export function draftOf(entry: Entry, givenSource: string | undefined): Draft | 
   if (method === 'DELETE' && !type)
     throw new Rejection('BAD_REQUEST_URL', 'The DELETE names no resource. Write Type/id.');
   if (!type || (!resource && method !== 'DELETE')) return undefined;
+
+  const meant = misspeltKind(type);
+  if (meant)
+    throw new Rejection('BAD_RESOURCE_TYPE', `The resourceType "${type}" must be written "${meant}".`);
 
   const source = sourceOf(entry, givenSource);
   const content = resource && entry.json !== undefined ? contentOf(resource, entry.json) : undefined;

@@ -161,6 +161,15 @@ export function kindOf(type: string): Kind | undefined {
   return Object.hasOwn(KINDS, type) ? KINDS[type] : undefined;
 }
 
+/** The held type that a name would be, but for its case. */
+export function misspeltKind(type: string): string | undefined {
+  return kindOf(type)
+    ? undefined
+    : Object.keys(KINDS).find(
+        (kind) => kind.length === type.length && kind.toLowerCase() === type.toLowerCase(),
+      );
+}
+
 /** Before a type existed, FHIR's cross-version rules carry it in a Basic that is coded with its name. */
 export function typeOf(resource: Resource): string {
   if (resource.resourceType !== 'Basic') return resource.resourceType;

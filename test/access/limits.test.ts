@@ -93,7 +93,7 @@ const INPUTS: [keyof typeof LIMITS, (size: number) => Promise<string>][] = [
           .join(' ')} }`,
       ),
   ],
-  ['QUERY_COST', (size) => ask(`{ locations(first: ${size - 2}) { nodes { id } } }`)],
+  ['QUERY_COST', (size) => ask(`{ locations(first: ${size - 11}) { nodes { id } } }`)],
   [
     'LIST_ROWS',
     (size) => ask(`{ location(id: "${size > 150 ? 'many' : 'few'}") { children(first: 1) { totalCount } } }`),

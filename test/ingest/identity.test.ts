@@ -100,6 +100,12 @@ describe('identity', () => {
     },
   );
 
+  test('a type in the wrong case is rejected, not skipped in silence', async () => {
+    expect(codes(await service.import({ ...location('1'), resourceType: 'LOCATION' }, source))).toEqual([
+      'BAD_RESOURCE_TYPE',
+    ]);
+  });
+
   test('a resource is kept whole, with its digits', async () => {
     const text =
       '{"resourceType":"Location","id":"1","odd":{"x":[1.0]},"position":{"longitude":2.50,"latitude":1e1}}';
