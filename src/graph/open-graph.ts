@@ -1,9 +1,14 @@
 import { statfs } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../errors';
 import type { Settings } from '../settings';
+import { openDriver } from './connection';
 import { Graph } from './graph';
 import { migrate } from './migrate';
 import { leasePrivateServer, type LeaseOptions } from './private/lease';
+import { warmUp } from './private/warm-up';
+
+const WARM_UP_MS = 15_000;
 
 export interface OpenGraph {
   graph: Graph;
@@ -44,5 +49,14 @@ async function connectToPrivate(options: LeaseOptions): Promise<OpenGraph> {
       `The data folder's disk is full: ${bavail * bsize} bytes are free, under FHIRTRACE_MIN_FREE_BYTES. Free some space, then repeat the import.`,
     );
   };
-  return { graph, close: () => graph.close().finally(() => lease.release()) };
+  async function close(): Promise<void> {
+    await graph.close();
+    // The command that started the server was slow anyway. It waits for the plans, so that the next is quick.
+    if (lease.started && options.lingerSeconds > 0) {
+      const driver = openDriver(lease.address);
+      await Promise.race([warmUp(driver), sleep(WARM_UP_MS, undefined, { ref: false })]);
+      await driver.close();
+    }
+  }
+  return { graph, close: () => close().finally(() => lease.release()) };
 }

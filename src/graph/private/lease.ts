@@ -20,6 +20,8 @@ export interface LeaseOptions {
 
 export interface Lease {
   address: Address;
+  /** This process had to start the server. */
+  started: boolean;
   onAddress?: (address: Address) => void;
   release(): void;
 }
@@ -37,6 +39,7 @@ export async function leasePrivateServer(options: LeaseOptions): Promise<Lease> 
   let lease: Lease | undefined;
   let socket: Socket | undefined;
   let released = false;
+  let started = false;
 
   async function acquire(): Promise<Address> {
     const notices: { boltPort?: number; failure?: string } = {};
@@ -53,6 +56,7 @@ export async function leasePrivateServer(options: LeaseOptions): Promise<Lease> 
       if (notices.failure) throw new UserError('UNAVAILABLE', notices.failure);
       if (socket && notices.boltPort) {
         socket.once('close', () => void keep());
+        started = supervisor !== undefined;
         return layout.address(notices.boltPort);
       }
       if (!socket && (supervisor?.exitCode || supervisor?.signalCode)) {
@@ -83,6 +87,7 @@ export async function leasePrivateServer(options: LeaseOptions): Promise<Lease> 
   });
   return (lease = {
     address,
+    started,
     release() {
       released = true;
       socket?.destroy();
