@@ -36,8 +36,10 @@ CALL () {
   MATCH (n:Keyed {key: key})
   RETURN n
 }
-WITH DISTINCT n
-RETURN [
+WITH collect(DISTINCT n) AS nodes
+// In small records, which the driver decodes fastest.
+UNWIND range(0, size(nodes), 25) AS first
+WITH [n IN nodes[first..first + 25] | [
   n.key,
   CASE WHEN n:Resource THEN 'held' WHEN n:Indirect THEN 'indirect' WHEN n:Unheld THEN 'unheld' ELSE 'absent' END,
   n.type, n.facts, n.target, n.firstSeen,
@@ -51,4 +53,7 @@ RETURN [
     | [type(edge), to.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END]],
   [(n)<-[edge:PARENT_PRODUCT|BIOLOGICAL_SOURCE_EVENT|IDENTIFIED_BY|COLLECTED_FROM|COLLECTION_PROCEDURE|USED|PRODUCT|MENTIONS|ITEM|SUBJECT|FOCUS|LINK|TYPING_OF]-(from)
     | [type(edge), from.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END]]
-] AS row
+]] AS rows
+RETURN rows,
+// include graph/clock-after-rows
+AS tick

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import neo4j, { type Driver, type Result, type Session } from 'neo4j-driver';
+import neo4j, { type Driver, Neo4jError, type Result, type Session } from 'neo4j-driver';
 import type { Settings } from '../settings';
 import { type Params, statement } from './cypher';
 import { explain, isPassing } from './failures';
@@ -53,6 +53,17 @@ export async function rowsOf<Row>(result: Result): Promise<Row[]> {
   const rows: Row[] = [];
   await consume<Row>(result, (row) => rows.push(row));
   return rows;
+}
+
+/** The driver formats a stack trace for every statement, at some 80 µs. `inSession` adds one to those that fail. */
+function withoutStackTraces<T>(work: () => T): T {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
 }
 
 /** Sessions, retries and bookmarks over one driver. */
@@ -119,6 +130,7 @@ export class Connection implements Reader {
         return await work(session);
       } catch (error) {
         const delay = RETRY_DELAYS_MS[attempt];
+        if (error instanceof Neo4jError) Error.captureStackTrace(error);
         if (!retry || delay === undefined || !isPassing(error)) throw explain(error, this.settings);
         await sleep(delay);
       } finally {
@@ -133,8 +145,8 @@ export class Connection implements Reader {
 
   private timed(session: Session, name: string, params: Params): Result {
     this.onQuery?.(name);
-    return session.run(statement(name, params), undefined, {
-      timeout: this.settings.FHIRTRACE_MAX_QUERY_SECONDS * 1000,
-    });
+    const query = statement(name, params);
+    const timeout = this.settings.FHIRTRACE_MAX_QUERY_SECONDS * 1000;
+    return withoutStackTraces(() => session.run(query, undefined, { timeout }));
   }
 }

@@ -9,7 +9,7 @@ const texts = new Map<string, string>();
 function source(name: string): string {
   return readFileSync(packageFile('cypher', `${name}.cypher`), 'utf8')
     .replace(/^ *\/\/ include (\S+)\r?$/gm, (_, included: string) => source(included))
-    .replace(/^ *\/\/.*\r?\n/gm, '');
+    .replace(/^ *(\/\/.*\r?\n)?/gm, '');
 }
 
 /** The text of cypher/NAME.cypher. A line `// include NAME` stands for that file's text. */

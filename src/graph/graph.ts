@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Connection, type Reader } from './connection';
 import { ResultCache } from './result-cache';
+import { SnapshotReader } from './snapshot-reader';
 import { Transaction } from './transaction';
 
 export interface Snapshot<T> {
@@ -12,6 +13,8 @@ export interface Snapshot<T> {
 const UNLOCKED_ATTEMPTS = 3;
 const COMMIT_POLL_MS = 15;
 const COMMIT_POLLS = 100;
+/** A snapshot that starts from an outdated tick does its work twice, so an older one is read anew. */
+const RECENT_TICK_MS = 100;
 
 /**
  * The graph of resources. Writers take one lock, so their checks cannot race. Neo4j lets a reader
@@ -22,7 +25,7 @@ export class Graph extends Connection {
   readonly cache = new ResultCache(this);
   /** Throws when a write should not start, such as on a full disk. */
   beforeWrite: (() => Promise<void>) | undefined;
-  private lastTick: number | undefined;
+  private lastSeen = { tick: 0, at: -Infinity };
   private writers: Promise<unknown> = Promise.resolve();
 
   /** All or nothing. `work` runs again after a deadlock or a leader change. */
@@ -39,11 +42,12 @@ export class Graph extends Connection {
   /** Runs reads that must agree with each other, again if a commit came between them. */
   async snapshot<T>(work: (reader: Reader) => Promise<T>): Promise<Snapshot<T>> {
     for (let attempt = 0; attempt < UNLOCKED_ATTEMPTS; attempt++) {
-      // A tick read earlier serves as "before", which spares a quiet graph one round trip.
       const before = await this.settledTick();
       if (before === undefined) break;
-      const [outcome] = await Promise.allSettled([work(this)]);
-      if ((await this.tick()) !== before) continue;
+      const reader = new SnapshotReader(this);
+      const [outcome] = await Promise.allSettled([work(reader)]);
+      const after = reader.tickAfter === undefined ? await this.tick() : this.saw(reader.tickAfter);
+      if (after !== before) continue;
       if (outcome.status === 'rejected') throw outcome.reason;
       return { value: outcome.value, tick: before };
     }
@@ -56,11 +60,17 @@ export class Graph extends Connection {
 
   async tick(): Promise<number> {
     const [clock] = await this.read<{ tick: number }>('graph/read-clock');
-    return (this.lastTick = clock?.tick ?? 0);
+    return this.saw(clock?.tick ?? 0);
+  }
+
+  private saw(tick: number): number {
+    this.lastSeen = { tick, at: performance.now() };
+    return tick;
   }
 
   private async settledTick(): Promise<number | undefined> {
-    let tick = this.lastTick ?? (await this.tick());
+    // Any earlier tick serves as "before", which spares a busy service one round trip.
+    let tick = performance.now() - this.lastSeen.at < RECENT_TICK_MS ? this.lastSeen.tick : await this.tick();
     for (let poll = 0; tick % 2 === 1; poll++) {
       if (poll === COMMIT_POLLS) return undefined;
       await sleep(COMMIT_POLL_MS);
@@ -71,7 +81,7 @@ export class Graph extends Connection {
 
   private async settle(tick: number): Promise<number> {
     await this.execute('graph/end-commit', { tick });
-    return (this.lastTick = tick + 1);
+    return this.saw(tick + 1);
   }
 
   private locked<T>(work: (transaction: Transaction) => Promise<T>, retry: boolean): Promise<T> {

@@ -23,18 +23,20 @@ const HEAP_CHECK_MS = 250;
  * is served only after the graph's clock has been seen unchanged, so a write by any process ends it.
  */
 export class ResultCache {
-  private readonly entries = new LRUCache<string, { value: unknown; tick: number }>({
+  private readonly entries = new LRUCache<string, object>({
     max: 500,
     maxSize: MOST_BYTES,
     ttl: 10 * 60_000,
     ttlAutopurge: true,
   });
+  /** The clock at which all entries hold. */
+  private tick = 0;
   private readonly running = new Map<string, Promise<unknown>>();
 
   constructor(private readonly graph: Graph) {}
 
   /** `question` must tell kinds of answer apart too. */
-  async get<T>(
+  async get<T extends object>(
     question: unknown[],
     keeping: Keeping<T>,
     compute: (reader: Reader) => Promise<T>,
@@ -46,13 +48,13 @@ export class ResultCache {
   }
 
   private async stillValid<T>(key: string, { suffices }: Keeping<T>): Promise<T | undefined> {
-    const { value, tick } = (this.entries.get(key) ?? {}) as { value?: T; tick?: number };
+    const [value, tick] = [this.entries.get(key) as T | undefined, this.tick];
     if (value && (suffices?.(value) ?? true) && tick === (await this.graph.tick())) return value;
     this.entries.delete(key);
     return undefined;
   }
 
-  private async make<T>(
+  private async make<T extends object>(
     key: string,
     { rowsIn, bytesPerRow }: Keeping<T>,
     compute: (reader: Reader) => Promise<T>,
@@ -62,8 +64,10 @@ export class ResultCache {
     this.running.set(key, snapshot);
     try {
       const { value, tick } = await snapshot;
+      if (tick !== this.tick) this.entries.clear();
+      this.tick = tick;
       if (rowsIn(value) > DEFAULT_PAGE)
-        this.entries.set(key, { value, tick }, { size: Math.min(rowsIn(value) * bytesPerRow, MOST_BYTES) });
+        this.entries.set(key, value, { size: Math.min(rowsIn(value) * bytesPerRow, MOST_BYTES) });
       return value;
     } finally {
       clearInterval(watch);

@@ -126,7 +126,9 @@ export class Records {
         if (node.state === 'unloaded')
           keys[isDeep && keys[reach].length >= DEEP_STARTS ? 'near' : reach].push(node.key);
       }
-      await reader.each<{ row: NodeRow }>('trace/fetch', keys, ({ row }) => this.store(row));
+      await reader.each<{ rows: NodeRow[] }>('trace/fetch', keys, ({ rows }) => {
+        for (const row of rows) this.store(row);
+      });
       for (const [node] of chunk) if (node.state === 'unloaded') node.state = 'missing';
     }
   }

@@ -1,0 +1,42 @@
+import type { Params, Reader } from './connection';
+
+/**
+ * The reads of one attempt at a snapshot. A streamed statement may give each of its records a `tick`:
+ * the clock, read after all that the record holds. If the last statement does, no round trip is
+ * needed to read the clock after it.
+ */
+export class SnapshotReader implements Reader {
+  /** The clock after everything read so far, where the statements have told it. */
+  tickAfter: number | undefined;
+  private begun = 0;
+  private running = 0;
+
+  constructor(private readonly reader: Reader) {}
+
+  read<Row>(name: string, params?: Params): Promise<Row[]> {
+    return this.watch(() => this.reader.read<Row>(name, params));
+  }
+
+  each<Row>(name: string, params: Params, onRow: (row: Row) => void): Promise<void> {
+    return this.watch((ticks) =>
+      this.reader.each<Row & { tick?: number }>(name, params, (row) => {
+        ticks.add(row.tick);
+        onRow(row);
+      }),
+    );
+  }
+
+  private async watch<T>(run: (ticks: Set<number | undefined>) => Promise<T>): Promise<T> {
+    const ticks = new Set<number | undefined>();
+    const [turn, beganAlone] = [++this.begun, this.running++ === 0];
+    this.tickAfter = undefined;
+    try {
+      const result = await run(ticks);
+      // A statement that ran beside this one may have read later than its clock.
+      if (beganAlone && turn === this.begun && ticks.size === 1) [this.tickAfter] = ticks;
+      return result;
+    } finally {
+      this.running--;
+    }
+  }
+}
