@@ -1,14 +1,16 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { UserError } from '../errors';
+import { paceCollection } from './pace-collection';
 import { buildProgram } from './program';
 import { tell } from './terminal';
 
 const [FAILED, WRONG_USAGE] = [1, 2];
 
-// On a large machine V8 lets garbage grow to four times the live heap before it collects.
-setFlagsFromString('--heap-growing-percent=30');
+paceCollection();
+
+// Otherwise graphql-js looks for a second copy of itself at every test of a type.
+process.env.NODE_ENV ??= 'production';
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // `fhirtrace tree | head` is no failure.

@@ -3,7 +3,6 @@ import { isObject, type Json, type JsonObject, listOf } from './json';
 // https://hl7.org/fhir/versions.html#extensions
 const CROSS_VERSION = /^https?:\/\/hl7\.org\/fhir\/[\d.]+\/StructureDefinition\/extension-.*\.(\w+)$/;
 
-const NOTHING: Json[] = [];
 /** Paths are literals in the source, so this stays small. A name cut anew from its path is slow to look up. */
 const stepsOfPath = new Map<string, string[]>();
 
@@ -17,54 +16,73 @@ export function valueOf(extension: JsonObject): Json {
   return name === undefined ? extension : (extension[name] ?? null);
 }
 
-/** An element, also where an older version has to carry it in a cross-version extension. */
-function childrenOf(parent: Json, name: string): Json[] {
-  if (!isObject(parent)) return [];
-  const own = parent[name] === undefined ? NOTHING : listOf(parent[name]);
-  if (!parent.extension && !parent.modifierExtension) return own;
-  const carried = extensionsOf(parent).filter(
-    ({ url }) =>
-      typeof url === 'string' &&
-      url.endsWith(name) &&
-      (url === name || CROSS_VERSION.exec(url)?.[1] === name),
-  );
-  return carried.length === 0 ? own : [...own, ...carried.map(valueOf)];
+/** Where an older version has to carry an element in a cross-version extension. */
+function carriedBy(parent: JsonObject, name: string): Json[] {
+  return extensionsOf(parent)
+    .filter(
+      ({ url }) =>
+        typeof url === 'string' &&
+        url.endsWith(name) &&
+        (url === name || CROSS_VERSION.exec(url)?.[1] === name),
+    )
+    .map(valueOf);
 }
 
-/** The values at dotted paths. Several paths are one element's spellings in different versions. */
-export function valuesAt(root: Json | undefined, ...paths: string[]): Json[] {
-  const found: Json[] = [];
-  if (root === undefined) return found;
+/** The values at dotted paths that pass a test. An import asks this some fifty times of each resource, mostly in vain. */
+function select<Value extends Json>(
+  root: Json | undefined,
+  paths: string[],
+  keeps: (value: Json) => value is Value,
+): Value[] {
+  const found: Value[] = [];
+  if (!isObject(root)) return found;
   for (const path of paths) {
     let steps = stepsOfPath.get(path);
     if (!steps) stepsOfPath.set(path, (steps = path.split('.')));
-    collect(root, steps, 0, found);
+    collect(root, steps, 0, keeps, found);
   }
   return found;
 }
 
-function collect(parent: Json, steps: string[], index: number, found: Json[]): void {
-  for (const child of childrenOf(parent, steps[index] ?? '')) {
-    if (index === steps.length - 1) found.push(child);
-    else collect(child, steps, index + 1, found);
-  }
+function collect(
+  value: Json,
+  steps: string[],
+  index: number,
+  keeps: (value: Json) => boolean,
+  found: Json[],
+): void {
+  const name = steps[index];
+  if (name === undefined) return void (keeps(value) && found.push(value));
+  if (!isObject(value)) return;
+  const own = value[name];
+  if (Array.isArray(own)) for (const item of own) collect(item, steps, index + 1, keeps, found);
+  else if (own !== undefined && own !== null) collect(own, steps, index + 1, keeps, found);
+  if (!value.extension && !value.modifierExtension) return;
+  for (const item of carriedBy(value, name)) collect(item, steps, index + 1, keeps, found);
+}
+
+const isJson = (value: Json): value is Json => value !== undefined;
+const isText = (value: Json): value is string | number =>
+  typeof value === 'number' || (typeof value === 'string' && value.trim() !== '');
+
+/** The values at dotted paths. Several paths are one element's spellings in different versions. */
+export function valuesAt(root: Json | undefined, ...paths: string[]): Json[] {
+  return select(root, paths, isJson);
 }
 
 export function objectsAt(root: Json | undefined, ...paths: string[]): JsonObject[] {
-  return valuesAt(root, ...paths).filter(isObject);
+  return select(root, paths, isObject);
 }
 
 export function textsAt(root: Json | undefined, ...paths: string[]): string[] {
-  const texts: string[] = [];
-  for (const value of valuesAt(root, ...paths)) {
-    if (typeof value === 'number' || (typeof value === 'string' && value.trim() !== ''))
-      texts.push(String(value));
-  }
-  return texts;
+  return select(root, paths, isText).map(String);
 }
 
 export function textAt(root: Json | undefined, ...paths: string[]): string | undefined {
-  return textsAt(root, ...paths)[0];
+  // The commonest case by far: a member of that very name.
+  const own = isObject(root) ? root[paths[0] ?? ''] : undefined;
+  if (typeof own === 'string' && isText(own) && !paths[0]?.includes('.')) return own;
+  return select(root, paths, isText)[0]?.toString();
 }
 
 export function numberAt(root: Json | undefined, ...paths: string[]): number | undefined {

@@ -1,13 +1,13 @@
-import { ensure, present, unique } from '../collections';
+import { unique } from '../collections';
 import { isIndirect, resourceKey } from '../graph/keys';
 import type { Transaction } from '../graph/transaction';
+import { type Changes, changesOf } from './changes';
 import type { Draft } from './draft';
 import { Holders } from './holders';
 import { refuseLoops } from './loops';
-import { type NodeWrite, nodeWritesOf, versionProperties } from './node-writes';
-import { changesNothing, type Decision, type Known, type Plan, planBatch } from './plan';
+import { type NodeWrite, versionProperties } from './node-writes';
+import { changesNothing, type Decision, type Known } from './plan';
 import type { Rejection, Remark } from './report';
-import { bundleScopes } from './scopes';
 import { readDetails, readSummaries } from './stored';
 import { writeEdges } from './write-edges';
 
@@ -18,17 +18,29 @@ export interface Applied {
   remarks: [Draft | undefined, Remark][];
 }
 
+/** How a batch meets the graph. `new`: none of its keys is there, not even as a placeholder. `same`: most of it is. */
+export type Novelty = 'new' | 'mixed' | 'same';
+
+/** Lets an import work on its next batch while this one is written. */
+export interface Lookahead {
+  ifAllNew: Changes | undefined;
+  onNovelty: (novelty: Novelty) => void;
+}
+
 /** The one write path: every import and every edit comes through here. Throws LoopsFound. */
 export async function applyDrafts(
   transaction: Transaction,
   drafts: Draft[],
   refused = new Map<Draft, Rejection>(),
+  lookahead?: Lookahead,
 ): Promise<Applied> {
   const now = Date.now();
   const known = await readKnown(transaction, drafts);
-  const plan = planWholeTransactions(drafts, refused, known, now);
-  const context = { scopeOf: bundleScopes(plan.decisions), details: known.details, now };
-  const writes = plan.nodes.flatMap((node) => nodeWritesOf(node, context));
+  const novelty = noveltyOf(drafts, known);
+  lookahead?.onNovelty(novelty);
+  const ready = novelty === 'new' && refused.size === 0 ? lookahead?.ifAllNew : undefined;
+  const changes = ready ?? changesOf(drafts, refused, known, now);
+  const { plan, writes } = changes;
   if (writes.length === 0) return { decisions: plan.decisions, remarks: [] };
 
   const inMode = (mode: NodeWrite['mode']): unknown[] =>
@@ -43,8 +55,8 @@ export async function applyDrafts(
       archived.map((version) => ({ ...versionProperties(version), since: version.since, of: key })),
     ),
   );
-  const edges = await writeEdges(transaction, writes, now);
-  await refuseLoops(transaction, drafts, writes, edges);
+  const edges = await writeEdges(transaction, changes, now);
+  await refuseLoops(transaction, drafts, changes, edges.newParents);
   const emptied = writes.filter(({ labels }) => labels.includes('Placeholder')).map(({ key }) => key);
   const freed = await transaction.change<{ key: string }>(
     'ingest/drop-unused-indirect',
@@ -54,17 +66,29 @@ export async function applyDrafts(
     'ingest/drop-unused-nodes',
     unique([...edges.abandoned, ...emptied, ...freed.map(({ key }) => key)]),
   );
+  return { decisions: plan.decisions, remarks: remarksOn(writes, edges.remarks) };
+}
 
+function noveltyOf(drafts: Draft[], { summaries, details }: Known): Novelty {
+  if (summaries.size === 0) return 'new';
+  return 2 * (summaries.size - details.size) > drafts.length ? 'same' : 'mixed';
+}
+
+function remarksOn(writes: NodeWrite[], onReferences: Map<string, Remark>): Applied['remarks'] {
   const remarks: Applied['remarks'] = [];
-  const unclaimed = new Map(edges.remarks);
+  const unclaimed = new Map(onReferences);
   for (const { draft, links, remarks: own } of writes) {
-    for (const remark of [...own, ...links.map(({ to }) => edges.remarks.get(to)).filter(present)])
-      remarks.push([draft, remark]);
-    for (const { to } of links) unclaimed.delete(to);
+    for (const remark of own) remarks.push([draft, remark]);
+    if (onReferences.size === 0) continue;
+    for (const { to } of links) {
+      const remark = onReferences.get(to);
+      if (remark) remarks.push([draft, remark]);
+      unclaimed.delete(to);
+    }
   }
   for (const remark of unclaimed.values())
     if (remark.code === 'AMBIGUOUS_REFERENCE') remarks.push([undefined, remark]);
-  return { decisions: plan.decisions, remarks };
+  return remarks;
 }
 
 async function readKnown(transaction: Transaction, drafts: Draft[]): Promise<Known> {
@@ -75,15 +99,15 @@ async function readKnown(transaction: Transaction, drafts: Draft[]): Promise<Kno
     ),
   );
   const meanings = new Map<string, Draft[]>();
+  const note = (key: string | undefined, draft: Draft): void => {
+    if (key && !meanings.get(key)?.push(draft)) meanings.set(key, [draft]);
+  };
   for (const draft of drafts) {
     const { key, condition, source, type } = draft;
-    const matches = condition
-      ? [
-          ...holders.matching(condition.identifiers, source, [type]),
-          condition.id && resourceKey(source, type, condition.id),
-        ]
-      : [];
-    for (const each of [key, ...matches]) if (each) ensure(meanings, each, () => []).push(draft);
+    note(key, draft);
+    if (!condition) continue;
+    for (const match of holders.matching(condition.identifiers, source, [type])) note(match, draft);
+    note(condition.id && resourceKey(source, type, condition.id), draft);
   }
   const summaries = await readSummaries(transaction, [...meanings.keys()]);
   // A condition may come to match what another entry writes, so then any stored node of the batch may change.
@@ -103,31 +127,4 @@ async function readKnown(transaction: Transaction, drafts: Draft[]): Promise<Kno
       changing.map(({ key }) => key),
     ),
   };
-}
-
-/** Plans again without each transaction that holds a rejected entry, since later entries may have built on it. */
-function planWholeTransactions(
-  drafts: Draft[],
-  refused: Map<Draft, Rejection>,
-  known: Known,
-  now: number,
-): Plan {
-  const rejections = new Map(refused);
-  for (;;) {
-    const failed = new Set([...rejections.keys()].map(({ transaction }) => transaction).filter(present));
-    const standing = drafts.filter(
-      (draft) => !rejections.has(draft) && !(draft.transaction && failed.has(draft.transaction)),
-    );
-    const plan = planBatch(standing, known, now);
-    const failing = standing.find(
-      (draft) => draft.transaction && plan.decisions.get(draft)?.rejection,
-    )?.transaction;
-    if (!failing) {
-      for (const [draft, rejection] of rejections)
-        plan.decisions.set(draft, { outcome: 'rejected', rejection });
-      return plan;
-    }
-    for (const [draft, { rejection }] of plan.decisions)
-      if (rejection && draft.transaction === failing) rejections.set(draft, rejection);
-  }
 }

@@ -6,6 +6,8 @@ import { createValidator } from '../fhir/validate';
 import type { Graph } from '../graph/graph';
 import { checkSource } from '../graph/keys';
 import { overLimit } from '../settings';
+import type { Novelty } from './apply-drafts';
+import { changesIfAllNew } from './changes';
 import { checkDraft, type Checks } from './check-entry';
 import { type Draft, draftOf } from './draft';
 import { indexResource } from './indexed';
@@ -75,6 +77,8 @@ class Importer {
   written: Promise<void> = Promise.resolve();
   private batch: Draft[] = [];
   private batchBytes = 0;
+  /** Of the batch before, which the next tends to be like. It decides what is worth working out ahead. */
+  private novelty: Novelty | undefined;
   private readonly transactions = new Map<BundleInfo, OpenTransaction>();
   private readonly seenInHistory = new WeakMap<BundleInfo, Set<string | undefined>>();
 
@@ -97,13 +101,18 @@ class Importer {
     return this.batch.length >= BATCH_ENTRIES * slack || this.batchBytes >= BATCH_BYTES * slack;
   }
 
-  /** Reading goes on while one batch is being written. */
+  /** Reading and planning go on while one batch is being written. */
   async flush(): Promise<void> {
     const drafts = this.batch;
     [this.batch, this.batchBytes] = [[], 0];
+    const ifAllNew = this.novelty === 'new' ? changesIfAllNew(drafts) : undefined;
     await this.written;
     if (drafts.length === 0) return;
-    this.written = writeBatch(this.graph, drafts, this.report, this.options.dryRun ?? false);
+    this.written = writeBatch(this.graph, drafts, this.report, {
+      dryRun: this.options.dryRun ?? false,
+      ifAllNew,
+      onNovelty: (novelty) => (this.novelty = novelty),
+    });
     // Its failure is met where it is next awaited.
     this.written.catch(() => undefined);
   }
@@ -150,9 +159,7 @@ class Importer {
   }
 
   private enqueue(draft: Draft): void {
-    // Done here, it overlaps the write of the batch before. A file that is already in would not need it.
-    const { created, updated, unchanged } = this.report.report;
-    if (draft.content?.held && created + updated >= unchanged)
+    if (draft.content?.held && (this.novelty === 'new' || this.novelty === 'mixed'))
       draft.content.indexed = indexResource(draft.content.resource, draft.source);
     this.batch.push(draft);
     this.batchBytes += draft.content?.json.length ?? 0;

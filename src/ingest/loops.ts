@@ -1,9 +1,9 @@
 import type { Transaction } from '../graph/transaction';
+import type { Changes } from './changes';
 import type { Draft } from './draft';
 import type { NodeWrite } from './node-writes';
 import { lookupOf, lookupsTouchedBy } from './relink';
 import { Rejection } from './report';
-import type { WrittenEdges } from './write-edges';
 
 interface ParentRow {
   key: string;
@@ -24,11 +24,11 @@ export class LoopsFound extends Error {
 export async function refuseLoops(
   transaction: Transaction,
   drafts: Draft[],
-  writes: NodeWrite[],
-  edges: WrittenEdges,
+  { writes, edges }: Changes,
+  newParents: string[],
 ): Promise<void> {
-  if (edges.newParents.length === 0) return;
-  const loops = loopsIn(await transaction.read<ParentRow>('ingest/read-parents', { keys: edges.newParents }));
+  if (newParents.length === 0) return;
+  const loops = loopsIn(await transaction.read<ParentRow>('ingest/read-parents', { keys: newParents }));
   if (loops.length === 0) return;
   const arrival = new Map(drafts.map((draft, index) => [draft, index]));
   const latest = (candidates: NodeWrite[]): NodeWrite | undefined =>

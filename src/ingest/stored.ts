@@ -35,12 +35,16 @@ interface DetailRow {
 }
 
 export async function readSummaries(reader: Reader, keys: string[]): Promise<Map<string, StoredSummary>> {
-  if (keys.length === 0) return new Map();
-  const [row] = await reader.read<{ nodes: [string, string | null, string | null, string[] | null][] }>(
-    'ingest/read-summaries',
-    { keys },
-  );
-  return new Map(row?.nodes.map(([key, hash, base, aliases]) => [key, { key, hash, base, aliases }]));
+  type Row = [place: number, hash: string | null, base?: string | null, aliases?: string[] | null];
+  const summaries = new Map<string, StoredSummary>();
+  if (keys.length === 0) return summaries;
+  await reader.each<{ nodes: Row[] }>('ingest/read-summaries', { keys }, ({ nodes }) => {
+    for (const [place, hash, base = null, aliases = null] of nodes) {
+      const key = keys[place] ?? '';
+      summaries.set(key, { key, hash, base, aliases });
+    }
+  });
+  return summaries;
 }
 
 /** With the nodes of their contained resources. */

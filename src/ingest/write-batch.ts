@@ -1,19 +1,23 @@
 import { groupBy } from '../collections';
 import type { Origin } from '../fhir/entry';
 import type { Graph } from '../graph/graph';
-import { type Applied, applyDrafts } from './apply-drafts';
+import { type Applied, applyDrafts, type Lookahead } from './apply-drafts';
 import type { Draft } from './draft';
 import { LoopsFound } from './loops';
 import type { Rejection, ReportBuilder } from './report';
+
+interface WriteOptions extends Lookahead {
+  dryRun: boolean;
+}
 
 /** Writes entries in one database transaction, and adds what came of each to the report. */
 export async function writeBatch(
   graph: Graph,
   drafts: Draft[],
   report: ReportBuilder,
-  dryRun: boolean,
+  options: WriteOptions,
 ): Promise<void> {
-  const { decisions, remarks } = await applyWithoutLoops(graph, drafts, dryRun);
+  const { decisions, remarks } = await applyWithoutLoops(graph, drafts, options);
   const fallen = drafts.filter((draft) => !decisions.has(draft));
   for (const draft of drafts) {
     const decision = decisions.get(draft);
@@ -39,13 +43,13 @@ export function rejectTransaction(report: ReportBuilder, { file }: Origin, other
     report.reject({ file, place: undefined }, { code: 'TRANSACTION_REJECTED', message }, others);
 }
 
-async function applyWithoutLoops(graph: Graph, drafts: Draft[], dryRun: boolean): Promise<Applied> {
+async function applyWithoutLoops(graph: Graph, drafts: Draft[], options: WriteOptions): Promise<Applied> {
   const refused = new Map<Draft, Rejection>();
   for (;;) {
     try {
       return await graph.write(async (transaction) => {
-        const applied = await applyDrafts(transaction, drafts, refused);
-        if (dryRun) transaction.discard();
+        const applied = await applyDrafts(transaction, drafts, refused, options);
+        if (options.dryRun) transaction.discard();
         return applied;
       });
     } catch (error) {

@@ -1,0 +1,68 @@
+import { fitsIndex, isIdentifierKey, isIndirect } from '../graph/keys';
+import { type Creation, creationOf, type NewEdge } from './create-all';
+import type { Link } from './links';
+import type { NodeWrite } from './node-writes';
+import type { StoredEdge } from './stored';
+
+/** Only the edges that differ, so that a reader never finds a link missing that stays. */
+export interface EdgeChanges {
+  removed: StoredEdge[];
+  /** The new nodes, and the new edges whose ends are known. */
+  creation: Creation;
+  /** New edges whose ends only the graph can tell. */
+  indirect: NewEdge[];
+  /** Resources outside the batch at which new edges end. */
+  targets: string[];
+  events: string[];
+  /** The writes that give their node another parent, and those parents that are named directly. */
+  moved: NodeWrite[];
+  parents: string[];
+}
+
+export function edgeChangesOf(writes: NodeWrite[]): EdgeChanges {
+  const [removed, direct, indirect] = [[] as StoredEdge[], [] as NewEdge[], [] as NewEdge[]];
+  const [events, targets, parents] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const moved = new Set<NodeWrite>();
+  for (const write of writes) {
+    const differing = differences(write);
+    for (const edge of differing.removed) removed.push(edge);
+    for (const link of differing.added) {
+      const isIdentifier = isIdentifierKey(link.to);
+      const waits = !isIdentifier && isIndirect(link.to);
+      (waits ? indirect : direct).push({ key: write.key, link, end: link.to });
+      if (link.type === 'BIOLOGICAL_SOURCE_EVENT') events.add(link.to);
+      else if (!isIdentifier && !waits) targets.add(link.to);
+      if (link.type !== 'PART_OF') continue;
+      moved.add(write);
+      if (!waits) parents.add(link.to);
+    }
+  }
+  for (const { key } of writes) targets.delete(key);
+  const created = writes.filter(({ mode }) => mode === 'create');
+  return {
+    removed,
+    creation: creationOf(created, direct),
+    indirect,
+    targets: [...targets],
+    events: [...events],
+    moved: [...moved],
+    parents: [...parents],
+  };
+}
+
+function signature({ type, to, part, from, until, written }: Link): string {
+  return `${type} ${part} ${from} ${until} ${written} ${to}`;
+}
+
+function differences(write: NodeWrite): { removed: StoredEdge[]; added: Link[] } {
+  const links = write.links.filter(({ to }) => fitsIndex(to));
+  // Most nodes are new, with a few edges to different things.
+  const isPlain =
+    !write.stored &&
+    links.length <= 8 &&
+    links.every(({ to }, i) => links.findIndex((link) => link.to === to) === i);
+  if (isPlain) return { removed: [], added: links };
+  const wanted = new Map(links.map((link) => [signature(link), link]));
+  const removed = (write.stored?.edges ?? []).filter((edge) => !wanted.delete(signature(edge)));
+  return { removed, added: [...wanted.values()] };
+}
