@@ -32,6 +32,7 @@ const ANONYMOUS_AUDIT_MS = 1000;
 export class Server {
   private services: Services | undefined;
   private closing = false;
+  private underWay = 0;
   private lastAnonymousAudit = -Infinity;
   private readonly metrics = new Metrics();
   private readonly pages: Pages;
@@ -70,7 +71,16 @@ export class Server {
   /** Takes no new request, and waits for those under way. */
   async close(): Promise<void> {
     this.closing = true;
-    if (this.http.listening) await once(this.http.close(), 'close');
+    if (!this.http.listening) return;
+    const closed = once(this.http.close(), 'close');
+    this.dropConnections();
+    await closed;
+  }
+
+  /** Node does not count a connection that has yet to send a request as idle. */
+  private dropConnections(): void {
+    if (this.underWay === 0) this.http.closeAllConnections();
+    else this.http.closeIdleConnections();
   }
 
   private async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -90,13 +100,15 @@ export class Server {
         ['cache-control', 'no-store'],
       ]),
     );
+    this.underWay++;
     response.once('close', () => {
+      this.underWay--;
       // 499 is the usual code for a client that left before its answer.
       const [ms, status] = [performance.now() - began, response.headersSent ? response.statusCode : 499];
       this.metrics.requests.observe({ route, status }, ms / 1000);
       if (route !== '/health' && route !== '/ready')
         this.log.info({ requestId, method: request.method, route, status, ms: Math.round(ms) }, 'request');
-      if (this.closing) this.http.closeIdleConnections();
+      if (this.closing) this.dropConnections();
     });
     try {
       await this.route(request, response, url, onBug);
