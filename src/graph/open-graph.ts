@@ -1,8 +1,6 @@
 import { statfs } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../errors';
-import type { Settings } from '../settings';
-import { openDriver } from './connection';
 import { Graph } from './graph';
 import { migrate } from './migrate';
 import { leasePrivateServer, type LeaseOptions } from './private/lease';
@@ -18,9 +16,18 @@ export interface OpenGraph {
 /** The user's Neo4j if NEO4J_URI names one, else the private one of the data folder; migrated. */
 export async function openGraph(options: LeaseOptions): Promise<OpenGraph> {
   const { settings } = options;
-  const opened = settings.NEO4J_URI
-    ? connectTo(settings.NEO4J_URI, settings)
-    : await connectToPrivate(options);
+  if (!settings.NEO4J_URI) return openPrivate(options);
+  const {
+    NEO4J_URI: uri,
+    NEO4J_USERNAME: username,
+    NEO4J_PASSWORD: password,
+    NEO4J_DATABASE: database,
+  } = settings;
+  const graph = new Graph({ uri, username, password, database }, settings);
+  return migrated({ graph, close: () => graph.close() });
+}
+
+async function migrated(opened: OpenGraph): Promise<OpenGraph> {
   try {
     await migrate(opened.graph);
     return opened;
@@ -30,13 +37,7 @@ export async function openGraph(options: LeaseOptions): Promise<OpenGraph> {
   }
 }
 
-function connectTo(uri: string, settings: Settings): OpenGraph {
-  const { NEO4J_USERNAME: username, NEO4J_PASSWORD: password, NEO4J_DATABASE: database } = settings;
-  const graph = new Graph({ uri, username, password, database }, settings);
-  return { graph, close: () => graph.close() };
-}
-
-async function connectToPrivate(options: LeaseOptions): Promise<OpenGraph> {
+async function openPrivate(options: LeaseOptions): Promise<OpenGraph> {
   const lease = await leasePrivateServer(options);
   const graph = new Graph(lease.address, options.settings);
   lease.onAddress = (address) => graph.moveTo(address);
@@ -49,14 +50,16 @@ async function connectToPrivate(options: LeaseOptions): Promise<OpenGraph> {
       `The data folder's disk is full: ${bavail * bsize} bytes are free, under FHIRTRACE_MIN_FREE_BYTES. Free some space, then repeat the import.`,
     );
   };
+  const opened = await migrated({ graph, close: () => graph.close().finally(() => lease.release()) });
+  if (!lease.started) return opened;
+
+  const closing = new AbortController();
+  const warmed = warmUp(graph, closing.signal);
   async function close(): Promise<void> {
-    await graph.close();
     // The command that started the server was slow anyway. It waits for the plans, so that the next is quick.
-    if (lease.started && options.lingerSeconds > 0) {
-      const driver = openDriver(lease.address);
-      await Promise.race([warmUp(driver), sleep(WARM_UP_MS, undefined, { ref: false })]);
-      await driver.close();
-    }
+    if (options.lingerSeconds > 0) await Promise.race([warmed, sleep(WARM_UP_MS, undefined, { ref: false })]);
+    closing.abort();
+    await opened.close();
   }
-  return { graph, close: () => close().finally(() => lease.release()) };
+  return { graph, close };
 }

@@ -14,7 +14,6 @@ import { cypher } from '../cypher';
 import { isJvmOf, startJvm, stopProcess } from './jvm';
 import { type JvmOptions, Layout, type Notice } from './layout';
 import { listenToSupervisor } from './notices';
-import { warmUp } from './warm-up';
 
 const FIRST_LEASE_MS = 30_000;
 const START_ATTEMPTS = 2;
@@ -92,10 +91,7 @@ async function watch(jvm: ChildProcess, boltPort: number): Promise<boolean> {
     const session = driver.session({ database: 'neo4j' });
     try {
       await session.run(cypher('graph/ping'));
-      if (!lastAnswer) {
-        announce({ boltPort });
-        void warmUp(driver);
-      }
+      if (!lastAnswer) announce({ boltPort });
       lastAnswer = Date.now();
     } catch (error) {
       if (/Unauthorized/.test(String((error as { code?: string }).code))) {

@@ -1,5 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Driver } from 'neo4j-driver';
+import type { Connection } from '../connection';
 import { statement } from '../cypher';
 
 /** What the everyday commands run, the slowest to plan first. */
@@ -23,20 +22,16 @@ const COMMON_QUERIES = [
 ];
 
 /** A cold JVM takes seconds to plan its first queries. This does it while the first command runs, so that the second is quick. */
-export async function warmUp(driver: Driver): Promise<void> {
-  const session = driver.session({ database: 'neo4j' });
-  const explain = async (name: string): Promise<unknown> => {
-    const { text, parameters } = statement(name);
-    return session.run(`EXPLAIN ${text}`, parameters);
-  };
+export async function warmUp(connection: Connection, stop: AbortSignal): Promise<void> {
   try {
-    // A plan made before the indexes exist is thrown away, but it loads the planner.
-    await explain('trace/fetch');
-    while ((await session.run(statement('graph/read-format'))).records.length === 0) await sleep(200);
-    for (const name of COMMON_QUERIES) await explain(name);
+    for (const name of COMMON_QUERIES) {
+      if (stop.aborted) return;
+      const { text, parameters } = statement(name);
+      await connection.inSession('WRITE', async (session) => session.run(`EXPLAIN ${text}`, parameters), {
+        retry: false,
+      });
+    }
   } catch {
     // The server is stopping. Nothing depends on this.
-  } finally {
-    await session.close().catch(() => undefined);
   }
 }
