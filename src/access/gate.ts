@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { UserError } from '../errors';
+import { MINUTE_MS } from '../fhir/time';
 import type { Connection } from '../graph/connection';
 import { overLimit } from '../settings';
 import { JwtVerifier } from './jwt';
@@ -15,7 +16,6 @@ interface State {
 
 /** How long a new or revoked token may go unnoticed. */
 const REFRESH_MS = 2000;
-const MINUTE_MS = 60_000;
 
 /** Decides who is calling. */
 export class Gate {

@@ -19,6 +19,9 @@ export interface Caller {
   scopes: ReadonlySet<Scope>;
 }
 
+/** What the scope `directory` shows. */
+export const DIRECTORY_TYPES = ['Location', 'Organization'];
+
 export function isScope(name: unknown): name is Scope {
   return SCOPES.includes(name as Scope);
 }

@@ -17,6 +17,7 @@ export interface Period {
   end?: string | null | undefined;
 }
 
+export const MINUTE_MS = 60_000;
 export const DAY_MS = 86_400_000;
 const DATE_TIME =
   /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d|60)(\.\d+)?)?(Z|[+-](?:0\d|1[0-4]):?[0-5]\d)?)?)?)?$/;
@@ -41,7 +42,7 @@ export function parseTime(text: string | null | undefined): Time | undefined {
   const offset = zone === undefined ? undefined : offsetOf(zone);
   const seconds = (Number(hour) * 60 + Number(minute) - (offset ?? 0)) * 60 + Number(second ?? 0);
   const from = date + seconds * 1000 + Number(fraction?.slice(1, 4).padEnd(3, '0') ?? 0);
-  return { from, until: from + (fraction ? 1 : second ? 1000 : 60_000), offset };
+  return { from, until: from + (fraction ? 1 : second ? 1000 : MINUTE_MS), offset };
 }
 
 function offsetOf(zone: string): number {
@@ -75,8 +76,8 @@ export function offsetsOf(texts: (string | null | undefined)[]): number[] {
 export function widen(time: Time, offsets: number[]): Span {
   if (time.offset !== undefined) return time;
   return {
-    from: time.from - Math.max(...offsets) * 60_000,
-    until: time.until - Math.min(...offsets) * 60_000,
+    from: time.from - Math.max(...offsets) * MINUTE_MS,
+    until: time.until - Math.min(...offsets) * MINUTE_MS,
   };
 }
 

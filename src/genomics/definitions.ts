@@ -1,14 +1,11 @@
 import { sortedBy } from '../collections';
-import { UserError } from '../errors';
 import { parseAllele } from '../fhir/content/gl-string';
 import { parseTokens } from '../fhir/tokens';
 import { alleleKey } from '../graph/allele-keys';
 import type { Reader } from '../graph/connection';
 import { isContained, parseKey } from '../graph/keys';
 import type { Ref } from '../graph/resources';
-import { exactTerm, luceneQuery, tokenNeedles, whole, wordNeedles } from '../graph/terms';
-
-const MOST_NEEDLES = 500;
+import { exactTerm, luceneQuery, refuseManyNeedles, tokenNeedles, whole, wordNeedles } from '../graph/terms';
 
 /** A definition inside an Observation or a product is somebody's typing, not a public definition. */
 export function isPersonal({ key }: Ref): boolean {
@@ -30,11 +27,7 @@ export async function findDefinitions(
         : []),
     ...(typeof code === 'string' ? tokenNeedles('code', parseTokens(code)) : []),
   ];
-  if (needles.flat().length > MOST_NEEDLES)
-    throw new UserError(
-      'LIMIT_EXCEEDED',
-      `The search is over the limit of ${MOST_NEEDLES} words and tokens.`,
-    );
+  refuseManyNeedles('The search', needles);
   const rows = await reader.read<{ key: string }>(needles.length > 0 ? 'genomics/by-terms' : 'genomics/all', {
     lucene: luceneQuery(needles),
   });

@@ -1,4 +1,5 @@
 import { ensure } from '../collections';
+import { UserError } from '../errors';
 import { canonical, type Token } from '../fhir/tokens';
 import { digest } from './keys';
 
@@ -28,6 +29,8 @@ const UNSPACED =
 const WORD = /[\p{L}\p{N}\p{M}]+/gu;
 const SCRIPT_RUN = new RegExp(`[${UNSPACED}]+|[^${UNSPACED}]+`, 'gu');
 const STARTS_UNSPACED = new RegExp(`^[${UNSPACED}]`, 'u');
+/** Lucene refuses a query of more than 1,024 clauses. */
+const MOST_NEEDLES = 500;
 const TERM_CHARACTERS = 64;
 const UNSPACED_WINDOW = 16;
 /** Most terms (a status, a system, a code) come again in the next resource, and hashing is much of an import's time. */
@@ -107,6 +110,11 @@ export function tokenNeedles(field: string, alternatives: Token[]): Needles {
 
 export function joinTerms(terms: string[]): string {
   return whole([...new Set(terms)].join(' '));
+}
+
+export function refuseManyNeedles(what: string, needles: Needles): void {
+  if (needles.flat().length <= MOST_NEEDLES) return;
+  throw new UserError('LIMIT_EXCEEDED', `${what} is over the limit of ${MOST_NEEDLES} words and tokens.`);
 }
 
 export function luceneQuery(needles: Needles): string {

@@ -1,4 +1,3 @@
-import neo4j from 'neo4j-driver';
 import { readBoundary } from '../fhir/boundary';
 import { parseAllele, parseGlString } from '../fhir/content/gl-string';
 import { isOnGlobe, readLocation } from '../fhir/content/location';
@@ -14,6 +13,7 @@ import { alleleKey, alleleKeys } from '../graph/allele-keys';
 import type { Facts } from '../graph/facts';
 import { identifierKey } from '../graph/keys';
 import { boundaryTerms, conceptTerms, HOURS_TERM, locationTerms } from '../graph/location-terms';
+import { toPoint } from '../graph/point';
 import { exactTerm, joinTerms, tokenTerms, wordTerms } from '../graph/terms';
 import { productFacts, recordFacts } from './facts';
 import { kindOf, typeOf } from './kinds';
@@ -32,8 +32,6 @@ export interface Indexed {
 }
 
 type Indexer = (resource: Resource, indexed: Indexed, source: string) => Facts | undefined;
-
-const WGS84 = neo4j.int(4326);
 
 export function identifiersOf(resource: Resource): Identifier[] {
   return identifiersAt(resource, 'identifier', 'instance.identifier')
@@ -67,8 +65,7 @@ const INDEXERS: Record<string, Indexer> = {
       ...(hours.length > 0 ? [HOURS_TERM] : []),
     ]);
     if (hours.length > 0) properties.hours = hours;
-    if (position && isOnGlobe(position))
-      properties.position = new neo4j.types.Point(WGS84, position.longitude, position.latitude);
+    if (position && isOnGlobe(position)) properties.position = toPoint(position);
     return undefined;
   },
 

@@ -8,14 +8,21 @@ import { parseTokens } from '../fhir/tokens';
 import type { Reader } from '../graph/connection';
 import { keyOfId } from '../graph/keys';
 import { cellTerms, compactPostalCode, HOURS_TERM, WORD_FIELDS } from '../graph/location-terms';
-import { exactTerm, luceneQuery, type Needles, tokenNeedles, whole, wordNeedles } from '../graph/terms';
-import { checkPoint, HALF_THE_GLOBE_KM, holds, KM_PER_NEO4J_METRE, toPoint } from './geometry';
+import { toPoint } from '../graph/point';
+import {
+  exactTerm,
+  luceneQuery,
+  type Needles,
+  refuseManyNeedles,
+  tokenNeedles,
+  whole,
+  wordNeedles,
+} from '../graph/terms';
+import { checkPoint, HALF_THE_GLOBE_KM, holds, KM_PER_NEO4J_METRE } from './geometry';
 
 const TOKEN_FIELDS = ['identifier', 'type', 'form', 'characteristic', 'operationalStatus', 'tag'] as const;
 const EXACT_FIELDS = ['source', 'endpoint', 'profile', 'language'] as const;
 const CODE_FIELDS = ['status', 'mode', 'addressUse'] as const;
-/** Lucene refuses a query of more than 1,024 clauses. */
-const MOST_NEEDLES = 500;
 const MOST_POINTS = 100;
 
 type TextField =
@@ -94,11 +101,7 @@ function needlesOf(filter: LocationFilter): Needles {
     ...each(CODE_FIELDS, (field, text) => [[whole(exactTerm(field, text.toLowerCase()))]]),
     ...(filter.openAt ? [[whole(HOURS_TERM)]] : []),
   ];
-  if (needles.flat().length > MOST_NEEDLES)
-    throw new UserError(
-      'LIMIT_EXCEEDED',
-      `The filter is over the limit of ${MOST_NEEDLES} words and tokens.`,
-    );
+  refuseManyNeedles('The filter', needles);
   return needles;
 }
 

@@ -1,5 +1,4 @@
 import { booleanPointInPolygon } from '@turf/boolean-point-in-polygon';
-import neo4j from 'neo4j-driver';
 import { UserError } from '../errors';
 import { isOnGlobe, type Position } from '../fhir/content/location';
 
@@ -14,10 +13,6 @@ export function checkPoint<Point extends Position>(point: Point): Point {
     'BAD_INPUT',
     `Latitude runs from -90 to 90 and longitude from -180 to 180; got ${point.latitude} and ${point.longitude}.`,
   );
-}
-
-export function toPoint({ latitude, longitude }: Position): unknown {
-  return new neo4j.types.Point(neo4j.int(4326), longitude, latitude);
 }
 
 export function distanceKm(a: Position, b: Position): number {

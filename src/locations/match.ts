@@ -7,8 +7,8 @@ import type { Reader } from '../graph/connection';
 import { compactPostalCode, phoneDigits, WORD_FIELDS } from '../graph/location-terms';
 import { pageSize } from '../graph/paging';
 import type { Ref } from '../graph/resources';
+import { toPoint } from '../graph/point';
 import { exactTerm, tokenNeedles, wordTerms } from '../graph/terms';
-import { toPoint } from './geometry';
 import { type MatchGrade, scoreMatch } from './score';
 import { meaningfulWords, spellingsOf } from './similarity';
 

@@ -1,3 +1,4 @@
+import { DIRECTORY_TYPES } from '../access/scopes';
 import { groupBy, sortedBy } from '../collections';
 import { readBoundary } from '../fhir/boundary';
 import { isOnGlobe, type Position, readLocation } from '../fhir/content/location';
@@ -32,7 +33,6 @@ interface Check {
 
 type Sibling = [key: string, name: string | null, latitude: number | null, longitude: number | null];
 
-const DIRECTORY_TYPES = ['Location', 'Organization'];
 const FAR_KM = 500;
 const NEAR_KM = 100;
 

@@ -1,5 +1,5 @@
 import type { Role } from '../access/scopes';
-import { ensure, unique } from '../collections';
+import { closure, ensure, unique } from '../collections';
 import type { Period } from '../fhir/time';
 import { assess, type Assessment, type Use, useState } from './fate';
 import { People, type Person } from './people';
@@ -61,6 +61,11 @@ export class Lineage {
       ...this.parents(thing),
       ...this.units.eventsOf(thing).map((other): Step => ({ kind: 'CARRIED_BY', other })),
     ];
+  }
+
+  /** Everything that the steps of one direction reach, the starts included. */
+  reach(starts: Thing[], direction: 'upstream' | 'downstream'): Set<Thing> {
+    return closure(starts, (thing) => this[direction](thing).map(({ other }) => other));
   }
 
   fromDonor(collected: Unit[]): Step[] {

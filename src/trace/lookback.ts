@@ -1,4 +1,4 @@
-import { closure, unique } from '../collections';
+import { unique } from '../collections';
 import { mayOverlap, type Period } from '../fhir/time';
 import type { TraceBuilder } from './builder';
 import { canBeStopped } from './fate';
@@ -32,7 +32,7 @@ export function lookbackFromDonor(trace: TraceBuilder, donor: Person, collected:
 
 export function lookbackFromMaterial(trace: TraceBuilder, starts: Material[], coComponents: boolean): Trace {
   const { lineage } = trace;
-  const upstream = closure<Thing>(starts, (thing) => lineage.upstream(thing).map(({ other }) => other));
+  const upstream = lineage.reach(starts, 'upstream');
   const widens = coComponents && starts.some(({ kind }) => kind === 'unit');
   const from = widens
     ? [...upstream].flatMap((thing) => (thing.kind === 'person' ? [] : { thing }))

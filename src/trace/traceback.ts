@@ -67,7 +67,7 @@ export function commonSources(
   const reaching = new Map<Thing, TracedPerson[]>();
   const given = unique(recipients).flatMap((recipient) => {
     const own = givenTo(trace, recipient, applied, true);
-    for (const thing of closure<Thing>(own, (each) => lineage.upstream(each).map(({ other }) => other))) {
+    for (const thing of lineage.reach(own, 'upstream')) {
       ensure(reaching, thing, () => []).push(trace.person(recipient, 'recipient'));
     }
     return own;

@@ -108,7 +108,7 @@ export function readDonatedUnits(
   return inspect(graph, (lineage) => {
     const trace = new TraceBuilder(lineage, pseudonyms);
     const donors = unique(patients.map((key) => lineage.people.of(lineage.records.node(key, 'down'))));
-    const reached = closure<Thing>(donors, (thing) => lineage.downstream(thing).map(({ other }) => other));
+    const reached = lineage.reach(donors, 'downstream');
     return inOrder(
       [...reached].flatMap((thing) =>
         thing.kind === 'unit' && thing.records[0].state === 'held' ? trace.unit(thing) : [],

@@ -1,7 +1,7 @@
 import { groupBy, sortedBy } from '../../collections';
 import { addressAt, contactPointsAt, humanName, timeAt } from '../../fhir/content/datatypes';
 import { PRODUCT_TYPES, readProduct } from '../../fhir/content/product';
-import { isoTime } from '../../fhir/time';
+import { isoTime, MINUTE_MS } from '../../fhir/time';
 import { momentOf } from '../../graph/hierarchy';
 import { inOrder, type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
@@ -31,7 +31,6 @@ import { resourceFields } from './resources';
 
 const STATES_A_TYPING = /HLA|glstring|imgt|\w\*\d+:\d/i;
 const UNIT_BYTES = 500;
-const MINUTE_MS = 60_000;
 const product = contentFields(readProduct);
 const patient = contentFields((resource) => ({
   name: humanName(resource),

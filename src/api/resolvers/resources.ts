@@ -1,6 +1,6 @@
 import { readAudit } from '../../access/audit';
 import { roleOfPseudonym } from '../../access/pseudonyms';
-import { requireScopes } from '../../access/scopes';
+import { DIRECTORY_TYPES, requireScopes } from '../../access/scopes';
 import { PRODUCT_TYPES } from '../../fhir/content/product';
 import type { JsonObject } from '../../fhir/json';
 import { isoTime } from '../../fhir/time';
@@ -16,8 +16,6 @@ import { revealById, revealContent } from '../identity';
 import { loadRef, loadStored, loadVersions } from '../loaders';
 import type { Connection, OwnedVersion } from '../models';
 import { asJson } from '../scalars';
-
-const DIRECTORY_TYPES = ['Location', 'Organization'];
 
 async function jsonOf(session: Session, owner: Ref, stored: StoredResource | null): Promise<unknown> {
   if (!stored) return null;
