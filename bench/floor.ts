@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
 import type { Driver } from 'neo4j-driver';
+import type { Files } from './imports';
 
 interface Parsed {
   resourceType: string;
@@ -41,11 +42,15 @@ export class Floor {
     for (const statement of SCHEMA) await this.run(statement);
   }
 
+  async import(files: Files): Promise<void> {
+    for (const [file, source] of files) await this.importFile(file, source);
+  }
+
   /**
    * The least that an import needs: each resource whole under a unique key, one identifier, name and
    * position indexed, and an edge for each reference and source event. No checks, versions or loop test.
    */
-  async import(file: string, source: string): Promise<void> {
+  private async importFile(file: string, source: string): Promise<void> {
     let [nodes, edges]: [object[], string[][]] = [[], []];
     const flush = async (): Promise<void> => {
       await this.run(NODES, { rows: nodes });

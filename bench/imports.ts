@@ -1,9 +1,8 @@
 import { strictEqual } from 'node:assert';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { donations, fridges, HOSPITALS, place, range, type Resource } from './data';
-import type { Floor } from './floor';
-import { seconds } from './measure';
-import { type Product, writeNdjson } from './product';
+import { type Product, type Route, writeNdjson } from './product';
 
 /** Files to import, each with its source. */
 export type Files = [file: string, source: string][];
@@ -13,6 +12,8 @@ export interface Imported {
   seconds: number;
   peakMb: number;
 }
+
+export const rate = ({ resources, seconds }: Imported): number => resources / seconds;
 
 export function* placesIn(from: number, until: number): Generator<Resource> {
   for (const n of range(from, until)) yield place(n);
@@ -43,15 +44,16 @@ export async function recordFiles(folder: string, from: number, until: number): 
   return files;
 }
 
-/** One command for each file, its start included. Every resource must have the expected outcome. */
+/** One command or request for each file; a command's start is included. Every resource must have the expected outcome. */
 export async function importFiles(
   product: Product,
   files: Files,
   outcome: 'created' | 'unchanged',
+  route: Route = 'command',
 ): Promise<Imported> {
   const total = { resources: 0, seconds: 0, peakMb: 0 };
   for (const [file, source] of files) {
-    const run = await product.import(file, source);
+    const run = await (route === 'http' ? product.post(file, source) : product.import(file, source));
     strictEqual(run[outcome], run.created + run.unchanged, `${file} was not all ${outcome}`);
     Object.assign(total, {
       resources: total.resources + run[outcome],
@@ -62,8 +64,12 @@ export async function importFiles(
   return total;
 }
 
-export function importOnFloor(floor: Floor, files: Files): Promise<number> {
-  return seconds(async () => {
-    for (const [file, source] of files) await floor.import(file, source);
+/** The first or the second half of each file's lines, as files of their own. */
+export function halvesOf(files: Files, half: 0 | 1): Files {
+  return files.map(([file, source]) => {
+    const text = readFileSync(file, 'utf8');
+    const middle = text.indexOf('\n', text.length / 2) + 1;
+    writeFileSync(`${file}.${half}`, half === 0 ? text.slice(0, middle) : text.slice(middle));
+    return [`${file}.${half}`, source];
   });
 }

@@ -14,13 +14,13 @@ export interface Job {
 
 export interface Setting {
   product: Product;
+  /** A second server, which writes no audit records. */
+  unaudited: Product;
   floor: Floor;
   peer: Peer | undefined;
-  /** Questions are drawn from this many places and groups of donors, which every side holds. */
+  /** The places and groups of donors that every side holds. */
   places: number;
   groups: number;
-  /** All the places that the product holds. */
-  allPlaces: number;
 }
 
 type Nodes<Node> = { nodes: Node[] };
@@ -36,28 +36,32 @@ function below(n: number, levels: number, size: number): number[] {
   return [...children, ...children.flatMap((child) => below(child, levels - 1, size))];
 }
 
-function descendants({ product, floor, peer, allPlaces }: Setting): Job {
+/** Never the same number twice, so that no answer comes from the cache. */
+let unusedDepth = 1000;
+
+function descendants({ product, floor, peer, places }: Setting, cached: boolean): Job {
   // The places whose subtree is three full levels, or the root of a smaller tree.
-  const roots = [...range(0, Math.min(allPlaces, 2000))].filter(
-    (n) => below(n, 3, allPlaces).length === 1110 && 10_000 * n + 1111 >= allPlaces,
+  const roots = [...range(0, Math.min(places, 2000))].filter(
+    (n) => below(n, 3, places).length === 1110 && 10_000 * n + 1111 >= places,
   );
   const rootOf = (n: number): number => roots[pick(n, 0, roots.length)] ?? 0;
   const check = (n: number, found: number[], most: number) => (): void => {
-    const all = new Set(below(rootOf(n), 9, allPlaces));
+    const all = new Set(below(rootOf(n), 9, places));
     ok(
       found.length === Math.min(all.size, most) && found.every((each) => all.has(each)),
       `descendants of ${rootOf(n)}: ${found.length}`,
     );
   };
   return {
-    name: '1,000 descendants, id and name',
+    name: cached ? '1,000 descendants, asked before' : '1,000 descendants, id and name',
     share: 0.2,
     sides: {
       async product(n) {
         const query =
-          'query ($id: ID!) { location(id: $id) { descendants(first: 1000) { nodes { id name } } } }';
+          'query ($id: ID!, $depth: Int) { location(id: $id) { descendants(first: 1000, maxDepth: $depth) { nodes { id name } } } }';
         const { location } = await product.ask<{ location: { descendants: Nodes<Named> } }>(query, {
           id: key(rootOf(n)),
+          depth: cached ? null : unusedDepth++,
         });
         return () =>
           check(
@@ -144,7 +148,7 @@ function lookback({ product, floor, peer, groups }: Setting, across: boolean): J
   type Trace = { complete: boolean; units: Nodes<{ fate: string }>; recipients: Nodes<{ exposure: string }> };
   return {
     name: across ? 'Lookback, across two sources' : 'Lookback, with fates, recipients and gaps',
-    share: 0.5,
+    share: 1,
     sides: {
       async product(n) {
         const { lookback: trace } = await product.ask<{ lookback: Trace }>(LOOKBACK, {
@@ -232,14 +236,14 @@ function nameSearch({ product, floor, peer, places }: Setting): Job {
   };
 }
 
-function nearest({ product, floor, allPlaces }: Setting): Job {
+function nearest({ product, floor, places }: Setting): Job {
   const centres = [...range(0, 20)].map((n) => ({
     latitude: 44 + 4 * chance(n, 4),
     longitude: 6 * chance(n, 5),
   }));
   const centre = (n: number): (typeof centres)[number] =>
     centres[n % centres.length] ?? { latitude: 0, longitude: 0 };
-  const positions = [...range(0, allPlaces)].map(positionOf);
+  const positions = [...range(0, places)].map(positionOf);
   const truths = centres.map(({ latitude, longitude }) => {
     const radians = Math.PI / 180;
     const chord = (at: (typeof positions)[number]): number =>
@@ -286,11 +290,20 @@ function nearest({ product, floor, allPlaces }: Setting): Job {
 
 export function jobsFor(setting: Setting): Job[] {
   return [
-    descendants(setting),
-    ancestors(setting),
-    lookback(setting, false),
+    descendants(setting, false),
+    descendants({ ...setting, peer: undefined }, true),
+    ...accessJobsFor(setting),
     lookback(setting, true),
+    {
+      ...lookback({ ...setting, product: setting.unaudited }, false),
+      name: 'Lookback, without its audit record',
+    },
     nameSearch(setting),
     nearest(setting),
   ];
+}
+
+/** The two on which the cost of a token is shown. */
+export function accessJobsFor(setting: Setting): Job[] {
+  return [ancestors(setting), lookback(setting, false)];
 }

@@ -3,20 +3,13 @@ import { availableParallelism, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
+import { type Compared, compareImports, type Size, warmUpImports } from './compare-imports';
 import { RECORDS_PER_GROUP } from './data';
 import { Floor } from './floor';
-import {
-  type Files,
-  type Imported,
-  importFiles,
-  importOnFloor,
-  placeFiles,
-  placesIn,
-  recordFiles,
-  recordsIn,
-} from './imports';
-import { type Job, jobsFor } from './jobs';
-import { compare, figure, printTable, seconds, type Timing } from './measure';
+import { importFiles, placeFiles, rate, recordFiles } from './imports';
+import { accessJobsFor, type Job, jobsFor, type Setting } from './jobs';
+import { lookbackParts } from './lookback-parts';
+import { compare, figure, printTable, ratio, type Timing } from './measure';
 import { Peer } from './peer';
 import { Product } from './product';
 import { largeBundle, longAnswers, soak } from './stress';
@@ -26,7 +19,7 @@ const options = new Command('npm run bench --')
   .option('--records <count>', 'products and their records in the first graph', Number, 100_000)
   .option('--rounds <count>', 'timed calls of the quickest job, after as many to warm up', Number, 2000)
   .option('--peer <url>', 'an empty R5 FHIR server to load with the same data and compare')
-  .option('--grow <factor>', 'then grow the graph by this factor, and measure again', Number)
+  .option('--grow <factor>', 'then grow the graph by this factor, 3 or more, and measure again', Number)
   .option('--width <count>', 'page through a parent and a pool of this size', Number)
   .option('--bundle <megabytes>', 'import one bundle of this size', Number)
   .option('--soak <seconds>', 'run 32 clients beside an import', Number)
@@ -46,72 +39,11 @@ type Timings = Partial<Record<'product' | 'floor' | 'peer', Timing>>;
 
 const folder = mkdtempSync(join(tmpdir(), 'fhirtrace-bench-'));
 const product = new Product(join(folder, 'data'));
+const unaudited = new Product(join(folder, 'data'), ['without-audit']);
 const peer = options.peer ? new Peer(options.peer) : undefined;
-const groups = Math.round(options.records / RECORDS_PER_GROUP);
-const rate = ({ resources, seconds: time }: Imported): number => resources / time;
-const ratio = (a: number | undefined, b: number | undefined): string => figure(a && b && a / b, '×');
+const FIRST: Size = { places: options.places, groups: Math.round(options.records / RECORDS_PER_GROUP) };
+const WARM_UP: Size = { places: Math.min(2 * FIRST.places, 40_000), groups: Math.min(FIRST.groups, 800) };
 const memory: string[][] = [];
-
-async function measureImports(floor: Floor): Promise<Imported[]> {
-  // A cold JVM is several times slower, so each side first takes the same data under other names.
-  const warming = Math.min(options.places, 20_000);
-  const warmUp = await placeFiles(folder, 0, warming, 'warm-up');
-  await floor.prepare();
-  await peer?.prepare();
-  const rename = (text: string): string =>
-    text.replace(/(?<="id":"|Location\/)p/g, 'warm').replace(/"name":"/, '"name":"Warm');
-  await peer?.import(
-    [...placesIn(0, warming / 4)].map((each) => JSON.parse(rename(JSON.stringify(each))) as typeof each),
-  );
-  await importOnFloor(floor, warmUp);
-  await importFiles(product, warmUp, 'created');
-  await floor.run("MATCH (n:Location {source: 'warm-up'}) CALL (n) { DETACH DELETE n } IN TRANSACTIONS");
-  await floor.run('MATCH (n:Keyed) WHERE NOT (n)--() CALL (n) { DELETE n } IN TRANSACTIONS');
-
-  const halves: [string, Files, () => Promise<void> | undefined][] = [
-    [
-      'Places',
-      await placeFiles(folder, 0, options.places),
-      () => peer?.import([...placesIn(0, options.places)]),
-    ],
-    ['Donations', await recordFiles(folder, 0, groups), () => peer?.import([...recordsIn(0, groups)])],
-  ];
-  const [rows, firsts] = [[] as string[][], [] as Imported[]];
-  for (const [name, files, loadPeer] of halves) {
-    const bare = await importOnFloor(floor, files);
-    const [first, again] = [
-      await importFiles(product, files, 'created'),
-      await importFiles(product, files, 'unchanged'),
-    ];
-    const other = peer && (await seconds(async () => loadPeer()));
-    firsts.push(first);
-    rows.push([
-      name,
-      figure(first.resources),
-      figure(rate(first), '/s'),
-      figure(first.resources / bare, '/s'),
-      ratio(first.seconds, bare),
-      figure(other && first.resources / other, '/s'),
-      ratio(other, first.seconds),
-      ratio(again.seconds, first.seconds),
-    ]);
-  }
-  printTable(
-    'Import',
-    [
-      'Data',
-      'Resources',
-      'fhirtrace',
-      'Floor',
-      'Time over floor',
-      'Peer',
-      'Faster than peer',
-      'Same files again',
-    ],
-    rows,
-  );
-  return firsts;
-}
 
 async function measureJobs(title: string, jobs: Job[], before: Timings[] = []): Promise<Timings[]> {
   const timings: Timings[] = [];
@@ -142,11 +74,11 @@ async function measureJobs(title: string, jobs: Job[], before: Timings[] = []): 
   return timings;
 }
 
-async function grow(firsts: Imported[], places: number, factor: number): Promise<void> {
+async function grow(firsts: Compared[], from: Size, to: Size): Promise<void> {
   const rows: string[][] = [];
   const halves = [
-    () => placeFiles(folder, options.places, places),
-    () => recordFiles(folder, groups, groups * factor),
+    () => placeFiles(folder, from.places, to.places),
+    () => recordFiles(folder, from.groups, to.groups),
   ];
   for (const [i, files] of halves.entries()) {
     const more = await importFiles(product, await files(), 'created');
@@ -154,7 +86,7 @@ async function grow(firsts: Imported[], places: number, factor: number): Promise
       i === 0 ? 'Places' : 'Donations',
       figure(more.resources),
       figure(rate(more), '/s'),
-      ratio(rate(more), firsts[i] && rate(firsts[i])),
+      ratio(rate(more), firsts[i] && rate(firsts[i].ours)),
       figure(more.peakMb, ' MB'),
     ]);
   }
@@ -165,21 +97,15 @@ async function grow(firsts: Imported[], places: number, factor: number): Promise
   );
 }
 
-/** The audit log cannot be turned off, so its one statement is timed beside a read that does nothing. */
-async function measureAccess(floor: Floor, jobs: Job[]): Promise<void> {
-  const bare =
-    (text: string) =>
-    async (n: number): Promise<() => void> =>
-      floor.run(text, { id: `bench ${n}` }).then(() => () => undefined);
-  const { write, read } = await compare(
-    { write: bare('MERGE (n:AuditRecord {id: $id}) SET n.detail = $id'), read: bare('RETURN $id') },
-    options.rounds / 2,
-  );
-  const time = async (): Promise<(number | undefined)[]> => {
-    const medians: (number | undefined)[] = [];
-    for (const { sides } of jobs)
-      medians.push((await compare({ own: sides.product }, options.rounds / 2)).own?.median);
-    return medians;
+/** A token closes every server of the graph, so the two are timed one after the other, each beside the floor. */
+async function measureToken(jobs: Job[]): Promise<void> {
+  const time = async (): Promise<string[][]> => {
+    const cells: string[][] = [];
+    for (const { sides } of jobs) {
+      const { own, floor } = await compare({ own: sides.product, floor: sides.floor }, options.rounds / 2);
+      cells.push([figure(own?.median), ratio(own?.median, floor?.median)]);
+    }
+    return cells;
   };
   const open = await time();
   product.token = (
@@ -188,12 +114,9 @@ async function measureAccess(floor: Floor, jobs: Job[]): Promise<void> {
   await sleep(3000);
   const closed = await time();
   printTable(
-    'What access control adds (ms, median)',
-    ['Job', 'Without', 'With'],
-    [
-      ...jobs.map(({ name }, i) => [`${name}: a token`, figure(open[i]), figure(closed[i])]),
-      ['One statement: a write of an audit record', figure(read?.median), figure(write?.median)],
-    ],
+    'What a token adds (ms, median)',
+    ['Job', 'Without', 'Over floor', 'With', 'Over floor'],
+    jobs.map(({ name }, i) => [name, ...(open[i] ?? []), ...(closed[i] ?? [])]),
   );
 }
 
@@ -204,25 +127,28 @@ async function main(): Promise<void> {
   await product.serve();
   const floor = new Floor(product.driver());
   try {
-    const firsts = await measureImports(floor);
-    const setting = { product, floor, peer, places: options.places, groups, allPlaces: options.places };
-    let jobs = jobsFor(setting);
-    const first = await measureJobs('Questions', jobs);
+    await unaudited.serve();
+    const sides = { product, unaudited, floor, peer, folder };
+    const settingAt = ({ places, groups }: Size): Setting => ({ ...sides, peer: undefined, places, groups });
+    await warmUpImports(sides, WARM_UP);
+    const firsts = await compareImports(sides, 'command', [{ places: 0, groups: 0 }, FIRST]);
+    const first = await measureJobs('Questions', jobsFor({ ...settingAt(FIRST), peer }));
+    await lookbackParts(settingAt(FIRST), options.rounds / 2);
+    const doubled = { places: 2 * FIRST.places, groups: 2 * FIRST.groups };
+    await compareImports(sides, 'http', [FIRST, doubled], firsts);
+
     // Ten times a full tree and one more is again a full tree.
-    const places = options.grow ? options.places * options.grow + 1 : options.places;
+    const last = options.grow
+      ? { places: FIRST.places * options.grow + 1, groups: FIRST.groups * options.grow }
+      : doubled;
     if (options.grow) {
-      await grow(firsts, places, options.grow);
-      jobs = jobsFor({
-        ...setting,
-        peer: undefined,
-        places,
-        allPlaces: places,
-        groups: groups * options.grow,
-      });
-      await measureJobs('Questions on the grown graph', jobs, first);
+      await grow(firsts, doubled, last);
+      await measureJobs('Questions on the grown graph', jobsFor(settingAt(last)), first);
     }
-    if (options.soak) await soak(product, folder, jobs, options.soak);
-    if (options.width) await longAnswers(product, folder, options.width, places);
+    await unaudited.stop();
+    if (options.soak)
+      await soak(product, folder, jobsFor({ ...settingAt(last), unaudited: product }), options.soak);
+    if (options.width) await longAnswers(product, folder, options.width, last.places);
     if (options.bundle) memory.push(await largeBundle(product, folder, options.bundle));
     const exported = await product.launch(['export'], false).done;
     memory.push([
@@ -230,14 +156,15 @@ async function main(): Promise<void> {
       figure(exported.seconds, ' s'),
       figure(exported.peakMb, ' MB'),
     ]);
-    await measureAccess(floor, jobs.slice(1, 3));
+    await measureToken(accessJobsFor(settingAt(last)));
     memory.push(
-      ['First imports', '', figure(Math.max(...firsts.map(({ peakMb }) => peakMb)), ' MB')],
+      ['First imports', '', figure(Math.max(...firsts.map(({ ours }) => ours.peakMb)), ' MB')],
       ['Serving all of the above', '', figure(await product.stop(), ' MB')],
     );
     printTable('The Node process', ['Work', 'Time', 'Peak memory'], memory);
   } finally {
     await floor.close();
+    await unaudited.stop();
     await product.stop();
     // The private Neo4j stops when its folder is gone.
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });

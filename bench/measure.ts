@@ -6,7 +6,7 @@ const agent = new Agent({ keepAlive: true });
 export function send(
   url: string,
   method = 'GET',
-  body?: string,
+  body?: string | Buffer,
   headers: Record<string, string> = {},
 ): Promise<string> {
   return new Promise((resolve, reject) => {
@@ -76,6 +76,10 @@ export async function compare<Name extends string>(
 export function figure(value: number | undefined, unit = ''): string {
   if (value === undefined || Number.isNaN(value)) return '';
   return `${value >= 100 ? Math.round(value).toLocaleString('en') : value.toFixed(value >= 10 ? 1 : 2)}${unit}`;
+}
+
+export function ratio(a: number | undefined, b: number | undefined): string {
+  return figure(a && b && a / b, '×');
 }
 
 export function printTable(title: string, header: string[], rows: string[][]): void {

@@ -13,6 +13,8 @@ export interface Run {
   peakMb: number;
 }
 
+export type Route = 'command' | 'http';
+
 export interface Report {
   created: number;
   unchanged: number;
@@ -38,7 +40,11 @@ export class Product {
   token: string | undefined;
   private server: { child: ChildProcessWithoutNullStreams; done: Promise<Run> } | undefined;
 
-  constructor(private readonly dataDir: string) {}
+  /** `preloaded` are modules of the benchmark that run inside each process. */
+  constructor(
+    private readonly dataDir: string,
+    private readonly preloaded: string[] = [],
+  ) {}
 
   /** With `keepsOutput` false, the output is only counted in lines. */
   launch(args: string[], keepsOutput = true): { child: ChildProcessWithoutNullStreams; done: Promise<Run> } {
@@ -46,8 +52,7 @@ export class Product {
     const child = spawn(
       process.execPath,
       [
-        '--require',
-        join(__dirname, 'peak-memory.js'),
+        ...['peak-memory', ...this.preloaded].flatMap((name) => ['--require', join(__dirname, `${name}.js`)]),
         'dist/cli/main.js',
         '--data-dir',
         this.dataDir,
@@ -78,6 +83,19 @@ export class Product {
   async import(file: string, source: string): Promise<Run & Report> {
     const run = await this.launch(['import', file, '--source', source, '--json']).done;
     return { ...run, ...(JSON.parse(run.stdout) as Report) };
+  }
+
+  async post(file: string, source: string): Promise<Run & Report> {
+    const began = performance.now();
+    const stdout = await send(`${this.url}/import?source=${source}`, 'POST', readFileSync(file), {
+      'content-type': 'application/fhir+ndjson',
+    });
+    return {
+      stdout,
+      seconds: (performance.now() - began) / 1000,
+      peakMb: NaN,
+      ...(JSON.parse(stdout) as Report),
+    };
   }
 
   async serve(): Promise<void> {
