@@ -1,25 +1,30 @@
 // See src/ingest/create-all.ts for the form of the parameters.
 CALL () {
   UNWIND $nodes AS group
-  WITH group.labels AS labels, group.source AS source, group.type AS type, group.rows AS rows, $now AS now
+  WITH group.labels AS labels, group.source AS source, group.type AS type, $now AS now,
+    split(group.cells.text, group.cells.end) AS cells
   WITH *, CASE WHEN 'Person' IN labels THEN now END AS firstSeen
-  UNWIND rows AS row
+  UNWIND range(0, size(cells) - 2, 10) AS i
   CREATE (n:Keyed:$(labels) {
-    key: row[0], json: row[1], hash: row[2], terms: row[3], facts: row[4], name: row[5], parent: row[6], position: row[7],
-    tag: row[8], source: source, type: type, importedAt: now, firstSeen: firstSeen
+    key: cells[i], json: nullIf(cells[i + 1], ''), hash: nullIf(cells[i + 2], ''), terms: nullIf(cells[i + 3], ''),
+    facts: nullIf(cells[i + 4], ''), name: nullIf(cells[i + 5], ''), parent: nullIf(cells[i + 6], ''), tag: nullIf(cells[i + 7], ''),
+    position: CASE WHEN cells[i + 8] <> '' THEN point({longitude: toFloat(cells[i + 8]), latitude: toFloat(cells[i + 9])}) END,
+    source: source, type: type, importedAt: now, firstSeen: firstSeen
   })
-  FOREACH (rest IN row[9..] | SET n += rest)
   RETURN collect(n) AS created
 }
+FOREACH (rest IN $rests | FOREACH (n IN [created[toInteger(rest[0])]] | SET n += rest[1]))
+WITH created
 // Nodes that exist already, and identifiers, which are nothing but a key.
 CALL () {
-  UNWIND $others AS key
+  UNWIND split($others.text, $others.end)[..-1] AS key
   MERGE (n:Keyed {key: key})
   RETURN collect(n) AS found
 }
 WITH created + found AS nodes
 UNWIND $edges AS group
-WITH nodes, group.type AS type, group.ends AS ends, [properties IN [group.properties] WHERE properties IS NOT NULL] AS given
+WITH nodes, group.type AS type, split(group.ends.text, group.ends.end) AS ends,
+  [properties IN [group.properties] WHERE properties IS NOT NULL] AS given
 UNWIND range(0, size(ends) - 2, 2) AS i
 WITH nodes[toInteger(ends[i])] AS from, nodes[toInteger(ends[i + 1])] AS to, type, given
 CREATE (from)-[edge:$(type)]->(to)

@@ -1,5 +1,7 @@
-import { ensure } from '../collections';
+import type { Point } from 'neo4j-driver';
+import { ensure, groupBy } from '../collections';
 import { isIdentifierKey, isIndirect } from '../graph/keys';
+import { type Packed, packed } from '../graph/packed';
 import type { Transaction } from '../graph/transaction';
 import type { Link } from './links';
 import type { NodeWrite } from './node-writes';
@@ -15,56 +17,64 @@ interface NodeGroup {
   labels: string[];
   source: unknown;
   type: unknown;
-  rows: unknown[][];
+  /** The COLUMNS and then the longitude and latitude of each node, with empty text for none. */
+  cells: Packed;
 }
 
 interface EdgeGroup {
   type: string;
   properties: Record<string, unknown> | undefined;
   /** From and to, in pairs, as places in the statement's list of nodes. */
-  ends: number[];
+  ends: Packed;
 }
 
 /**
  * New nodes and edges for one statement. Encoding values is most of the driver's cost and finding
- * keys much of the server's, so what rows share is sent once, and edges name their ends by number.
+ * keys much of the server's, so what nodes share is sent once, and edges name their ends by number.
  */
 export interface Creation {
   nodes: NodeGroup[];
+  /** The properties that have no column, by their node's place. */
+  rests: [place: number, properties: Record<string, unknown>][];
   /** The keys of ends that are not among the new nodes. */
-  others: string[];
+  others: Packed;
   edges: EdgeGroup[];
 }
 
-/** In the order of cypher/ingest/create-all.cypher. Any other property goes into a map after them. */
-const COLUMNS = ['key', 'json', 'hash', 'terms', 'facts', 'name', 'parent', 'position', 'tag'];
+/** Text that is never empty, in the order of cypher/ingest/create-all.cypher. */
+const COLUMNS = ['key', 'json', 'hash', 'terms', 'facts', 'name', 'parent', 'tag'];
 /** A new node is imported, and a new person first seen, at the time of the write. */
-const PLACED = new Set([...COLUMNS, 'source', 'type', 'importedAt', 'firstSeen']);
+const PLACED = new Set([...COLUMNS, 'position', 'source', 'type', 'importedAt', 'firstSeen']);
 
 export function creationOf(nodes: NodeWrite[], edges: NewEdge[]): Creation {
-  const nodeGroups = new Map<string, NodeGroup>();
-  for (const { labels, properties } of nodes) {
-    const { source, type } = properties;
-    const kind = [source, type, ...labels].join();
-    ensure(nodeGroups, kind, () => ({ labels, source, type, rows: [] })).rows.push(rowOf(properties));
-  }
+  const kinds = groupBy(nodes, ({ labels, properties: { source, type } }) => [source, type, labels].join());
+  const places = new Map<string, number>();
+  const rests: Creation['rests'] = [];
+  const nodeGroups = [...kinds.values()].map((members): NodeGroup => {
+    const cells: (string | number)[] = [];
+    for (const { key, properties } of members) {
+      for (const name of COLUMNS) cells.push((properties[name] as string | undefined) ?? '');
+      const position = properties.position as Point | undefined;
+      cells.push(position?.x ?? '', position?.y ?? '');
+      const rest = restOf(properties);
+      if (rest) rests.push([places.size, rest]);
+      places.set(key, places.size);
+    }
+    const { labels, properties } = members[0] as NodeWrite;
+    return { labels, source: properties.source, type: properties.type, cells: packed(cells) };
+  });
 
-  const places = new Map<unknown, number>();
-  for (const { rows } of nodeGroups.values()) for (const row of rows) places.set(row[0], places.size);
   const others: string[] = [];
   const placeOf = (key: string): number => ensure(places, key, () => nodes.length + others.push(key) - 1);
-  const edgeGroups = new Map<string, EdgeGroup>();
+  const edgeKinds = new Map<string, Omit<EdgeGroup, 'ends'> & { ends: number[] }>();
   for (const { key, link, end } of edges) {
-    const { type, to, part, from, until, written } = link;
-    const via = !isIdentifierKey(to) && isIndirect(to) ? to : undefined;
-    const properties =
-      (via ?? part ?? from ?? until ?? written) === undefined
-        ? undefined
-        : { via, part, from, until, written };
+    const properties = propertiesOf(link);
+    const { type } = link;
     const kind = properties ? type + JSON.stringify(properties) : type;
-    ensure(edgeGroups, kind, () => ({ type, properties, ends: [] })).ends.push(placeOf(key), placeOf(end));
+    ensure(edgeKinds, kind, () => ({ type, properties, ends: [] })).ends.push(placeOf(key), placeOf(end));
   }
-  return { nodes: [...nodeGroups.values()], others, edges: [...edgeGroups.values()] };
+  const edgeGroups = [...edgeKinds.values()].map((group) => ({ ...group, ends: packed(group.ends) }));
+  return { nodes: nodeGroups, rests, others: packed(others), edges: edgeGroups };
 }
 
 export async function createAll(transaction: Transaction, creation: Creation, now: number): Promise<void> {
@@ -72,13 +82,17 @@ export async function createAll(transaction: Transaction, creation: Creation, no
   await transaction.write('ingest/create-all', { ...creation, now });
 }
 
-function rowOf(properties: Record<string, unknown>): unknown[] {
-  const row = COLUMNS.map((name) => properties[name] ?? null);
+function restOf(properties: Record<string, unknown>): Record<string, unknown> | undefined {
   let rest: Record<string, unknown> | undefined;
   for (const name in properties) {
     if (properties[name] !== undefined && !PLACED.has(name)) (rest ??= {})[name] = properties[name];
   }
-  if (rest) row.push(rest);
-  else while (row.at(-1) === null) row.pop();
-  return row;
+  return rest;
+}
+
+function propertiesOf({ to, part, from, until, written }: Link): EdgeGroup['properties'] {
+  const via = !isIdentifierKey(to) && isIndirect(to) ? to : undefined;
+  return (via ?? part ?? from ?? until ?? written) === undefined
+    ? undefined
+    : { via, part, from, until, written };
 }

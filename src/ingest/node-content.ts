@@ -16,7 +16,7 @@ export function nodeContentOf(
 ): NodeContent {
   const { type, labels, facts } = indexed;
   const { links, unusable } = linksOf(resource, type, scope);
-  const [properties, remarks] = [Object.assign({}, indexed.properties), [...indexed.remarks]];
+  const [properties, remarks] = [{ ...indexed.properties }, [...indexed.remarks]];
   const has = (edge: string): boolean => links.some((link) => link.type === edge);
   if (type === 'Location' && !has('PART_OF')) properties.terms += `${NO_PARENT_TERM} `;
   // R4 says on the Device itself whom it is affixed to, which makes it a record of its own use.

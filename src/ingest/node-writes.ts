@@ -55,11 +55,10 @@ export function nodeWritesOf(node: NodePlan, context: Context): NodeWrite[] {
     type: 'KNOWN_AS',
     to: identifierKey({ system: ALIAS_SYSTEM, value }, source),
   }));
-  const withDerived = (links: Link[]): Link[] => [
-    ...links.filter((link) => !DERIVED_EDGES.includes(link.type)),
-    ...parentLinks(node, current, parentIn(links)?.written),
-    ...aliasLinks,
-  ];
+  const withDerived = (links: Link[]): Link[] =>
+    links
+      .filter((link) => !DERIVED_EDGES.includes(link.type))
+      .concat(parentLinks(node, current, parentIn(links)?.written), aliasLinks);
   if (!draft) {
     const links = withDerived(stored?.edges ?? []);
     return [
@@ -84,17 +83,29 @@ export function nodeWritesOf(node: NodePlan, context: Context): NodeWrite[] {
   const shape = own
     ? asPerson(key, ownType, own, stored?.firstSeen ?? context.now)
     : placeholderFor(key, stored?.firstSeen ?? context.now);
+  const { hash, json, lastUpdated, versionId, importedAt, parent } = current;
   const writes: NodeWrite[] = [
     {
       key,
       mode: node.exists ? 'replace' : 'create',
       labels: shape.labels,
-      properties: Object.assign(shape.properties, versionProperties(current), address, {
+      // One literal: an object that grows member by member takes five times the memory, for every resource.
+      properties: {
         key,
         source,
         type: ownType,
+        hash,
+        json,
+        lastUpdated,
+        versionId,
+        importedAt,
+        parent,
+        since: storedSince(current),
+        base: address.base,
+        aliases: address.aliases,
         contained: contained.length > 0 ? contained.map((each) => each.key) : undefined,
-      }),
+        ...shape.properties,
+      },
       links: withDerived(own?.links ?? []),
       stored,
       draft,
@@ -124,7 +135,9 @@ function parentIn(links: Link[]): Link | undefined {
 
 /** The present parent, and each earlier one with the time for which it held. */
 function parentLinks(node: NodePlan, current: NewVersion, written: string | undefined): Link[] {
-  const spans = parentSpans(timeline([...(node.stored?.history ?? []), ...node.archived], current));
+  const earlier = [...(node.stored?.history ?? []), ...node.archived];
+  if (earlier.length === 0 && current.parent === undefined) return [];
+  const spans = parentSpans(timeline(earlier, current));
   return spans.flatMap(({ parent, from, until }) => {
     if (parent === undefined) return [];
     const since = from === -Infinity ? undefined : from;
@@ -135,17 +148,13 @@ function parentLinks(node: NodePlan, current: NewVersion, written: string | unde
 }
 
 export function versionProperties(version: NewVersion): Record<string, unknown> {
-  const { hash, json, lastUpdated, versionId, importedAt, since, parent } = version;
-  // Readers fall back in this same order, which spares most nodes a property.
-  return {
-    hash,
-    json,
-    lastUpdated,
-    versionId,
-    importedAt,
-    parent,
-    since: since === (lastUpdated ?? BEGINNING) ? undefined : since,
-  };
+  const { hash, json, lastUpdated, versionId, importedAt, parent } = version;
+  return { hash, json, lastUpdated, versionId, importedAt, parent, since: storedSince(version) };
+}
+
+/** Readers fall back in this same order, which spares most nodes a property. */
+function storedSince({ since, lastUpdated }: NewVersion): number | undefined {
+  return since === (lastUpdated ?? BEGINNING) ? undefined : since;
 }
 
 function read(

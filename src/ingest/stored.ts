@@ -1,4 +1,5 @@
 import type { Reader } from '../graph/connection';
+import { packed } from '../graph/packed';
 import { BEGINNING, type Version } from '../graph/versions';
 import type { Link } from './links';
 
@@ -38,7 +39,7 @@ export async function readSummaries(reader: Reader, keys: string[]): Promise<Map
   type Row = [place: number, hash: string | null, base?: string | null, aliases?: string[] | null];
   const summaries = new Map<string, StoredSummary>();
   if (keys.length === 0) return summaries;
-  await reader.each<{ nodes: Row[] }>('ingest/read-summaries', { keys }, ({ nodes }) => {
+  await reader.each<{ nodes: Row[] }>('ingest/read-summaries', { keys: packed(keys) }, ({ nodes }) => {
     for (const [place, hash, base = null, aliases = null] of nodes) {
       const key = keys[place] ?? '';
       summaries.set(key, { key, hash, base, aliases });

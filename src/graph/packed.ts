@@ -1,0 +1,18 @@
+import { randomUUID } from 'node:crypto';
+
+/** A list as one text. Cypher reads it with `split(list.text, list.end)[..-1]`. */
+export interface Packed {
+  text: string;
+  /** Follows each item, and occurs in none. */
+  end: string;
+}
+
+/** The driver encodes a long text six times as fast as its pieces, and Neo4j splits it at no extra cost. */
+export function packed(items: readonly (string | number)[]): Packed {
+  const occurs = (end: string): boolean =>
+    items.some((item) => typeof item === 'string' && item.includes(end));
+  let end = '\u0001';
+  // No end of such a mark is also its beginning, so an item's last characters cannot start one.
+  while (occurs(end)) end = `<${randomUUID()}>`;
+  return { text: items.length === 0 ? '' : items.join(end) + end, end };
+}
