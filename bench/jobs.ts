@@ -36,10 +36,7 @@ function below(n: number, levels: number, size: number): number[] {
   return [...children, ...children.flatMap((child) => below(child, levels - 1, size))];
 }
 
-/** Never the same number twice, so that no answer comes from the cache. */
-let unusedDepth = 1000;
-
-function descendants({ product, floor, peer, places }: Setting, cached: boolean): Job {
+function descendants({ product, floor, peer, places }: Setting): Job {
   // The places whose subtree is three full levels, or the root of a smaller tree.
   const roots = [...range(0, Math.min(places, 2000))].filter(
     (n) => below(n, 3, places).length === 1110 && 10_000 * n + 1111 >= places,
@@ -53,15 +50,14 @@ function descendants({ product, floor, peer, places }: Setting, cached: boolean)
     );
   };
   return {
-    name: cached ? '1,000 descendants, asked before' : '1,000 descendants, id and name',
+    name: '1,000 descendants, id and name',
     share: 0.2,
     sides: {
       async product(n) {
         const query =
-          'query ($id: ID!, $depth: Int) { location(id: $id) { descendants(first: 1000, maxDepth: $depth) { nodes { id name } } } }';
+          'query ($id: ID!) { location(id: $id) { descendants(first: 1000) { nodes { id name } } } }';
         const { location } = await product.ask<{ location: { descendants: Nodes<Named> } }>(query, {
           id: key(rootOf(n)),
-          depth: cached ? null : unusedDepth++,
         });
         return () =>
           check(
@@ -290,8 +286,7 @@ function nearest({ product, floor, places }: Setting): Job {
 
 export function jobsFor(setting: Setting): Job[] {
   return [
-    descendants(setting, false),
-    descendants({ ...setting, peer: undefined }, true),
+    descendants(setting),
     ...accessJobsFor(setting),
     lookback(setting, true),
     {

@@ -9,6 +9,8 @@ export interface Keeping<T> {
   rowsIn: (value: T) => number;
   /** About how much memory one row takes. */
   bytesPerRow: number;
+  /** A shorter answer is not kept. The default is one more than a page. */
+  leastRows?: number | undefined;
   /** Lets a caller pass over an entry that holds only the start of the answer. */
   suffices?: (value: T) => boolean;
 }
@@ -56,7 +58,7 @@ export class ResultCache {
 
   private async make<T extends object>(
     key: string,
-    { rowsIn, bytesPerRow }: Keeping<T>,
+    { rowsIn, bytesPerRow, leastRows = DEFAULT_PAGE + 1 }: Keeping<T>,
     compute: (reader: Reader) => Promise<T>,
   ): Promise<T> {
     const snapshot = this.graph.snapshot(compute);
@@ -66,7 +68,7 @@ export class ResultCache {
       const { value, tick } = await snapshot;
       if (tick !== this.tick) this.entries.clear();
       this.tick = tick;
-      if (rowsIn(value) > DEFAULT_PAGE)
+      if (rowsIn(value) >= leastRows)
         this.entries.set(key, value, { size: Math.min(rowsIn(value) * bytesPerRow, MOST_BYTES) });
       return value;
     } finally {

@@ -156,10 +156,12 @@ export class Directory {
   ): Promise<Page<LocationRow>> {
     const { page, ...rest } = question;
     const order = orderOf(question);
+    // Keeping a short list costs a third as much as making it, so that waits until somebody pages through it.
+    const leastRows = page.after ? undefined : FIRST_FETCH;
     const obtain = (suffices: (list: List) => boolean, firstLimit: number): Promise<List> =>
       this.graph.cache.get(
         ['locations', way, anchor, rest],
-        { rowsIn: ({ rows }) => rows.length, bytesPerRow: 130, suffices },
+        { rowsIn: ({ rows }) => rows.length, bytesPerRow: 130, leastRows, suffices },
         async (reader) => {
           for (let limit = firstLimit; ; limit *= GROWTH) {
             const list = (await fetch(reader, [anchor], limit)).get(anchor) ?? EMPTY;

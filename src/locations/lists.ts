@@ -1,6 +1,6 @@
-import { ensure } from '../collections';
+import { compareText, ensure } from '../collections';
 import type { Params, Reader } from '../graph/connection';
-import { comparePlaces, inOrder, type Place } from '../graph/paging';
+import { inOrder, type Place } from '../graph/paging';
 import type { Ref } from '../graph/resources';
 import { fold } from '../graph/terms';
 import { overLimit, type Settings } from '../settings';
@@ -25,16 +25,20 @@ export type Order = (row: LocationRow) => Place;
 /** Later rows of a subtree go without name and parent, which would double the memory of a country's list. */
 const DETAILED_ROWS = 20_000;
 
-export const BY_RANK: Order = ({ key, depth, km }) => [km ?? depth ?? 0, key];
+const rankOf = ({ km, depth }: LocationRow): number => km ?? depth ?? 0;
+
+export const BY_RANK: Order = (row) => [rankOf(row), row.key];
 /** Numbers are padded so that Rack 2 comes before Rack 10. */
-export const BY_NAME: Order = ({ key, name, depth, km }) => [
-  km ?? depth ?? 0,
-  `${fold((name ?? '\uffff').slice(0, 200)).replace(/\d+/g, (digits) => digits.padStart(12, '0'))}\0${key}`,
+export const BY_NAME: Order = (row) => [
+  rankOf(row),
+  `${fold((row.name ?? '\uffff').slice(0, 200)).replace(/\d+/g, (digits) => digits.padStart(12, '0'))}\0${row.key}`,
 ];
 
 function sorted(rows: LocationRow[], order: Order): LocationRow[] {
   // In place where the order is cheap to work out, since a list may hold a million rows.
-  return order === BY_NAME ? inOrder(rows, order) : rows.sort((a, b) => comparePlaces(order(a), order(b)));
+  return order === BY_NAME
+    ? inOrder(rows, order)
+    : rows.sort((a, b) => rankOf(a) - rankOf(b) || compareText(a.key, b.key));
 }
 
 export function toRow([key, name, depth, km]: RawRow): LocationRow {

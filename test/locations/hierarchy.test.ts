@@ -130,11 +130,32 @@ test('round trips do not grow with the number of places', async () => {
   expect((await trips(900)).length).toBeLessThanOrEqual((await trips(3)).length + 2);
 });
 
-test('a late page comes from the cache, until any write', async () => {
+test('the first page of a short list is made anew each time, as the benchmark assumes', async () => {
   const ask = () =>
     service.statements(() =>
-      service.get('{ location(id: "t2") { descendants(first: 5) { nodes { id } } } }'),
+      service.get('{ location(id: "t3") { descendants(first: 5) { nodes { id } } } }'),
     );
+  await ask();
+  expect((await ask()).filter((name) => name === 'locations/subtree')).toHaveLength(1);
+});
+
+test('a subtree that was begun beside the look-up of its root keeps errors and absence in their place', async () => {
+  const ask = (id: string) =>
+    service.ask(`{ location(id: "${id}") { descendants(maxDepth: -1) { totalCount } } }`);
+  expect(JSON.parse((await ask('nowhere')).text)).toEqual({ data: { location: null } });
+  expect((await ask('t3')).errors).toMatchObject([
+    { path: ['location', 'descendants'], extensions: { code: 'BAD_INPUT' } },
+  ]);
+});
+
+test('a late page comes from the cache, until any write', async () => {
+  const page = (after?: string) =>
+    service.get(
+      `query ($after: String) { location(id: "t2") { descendants(first: 5, after: $after) { ${PAGE} } } }`,
+      { after },
+    );
+  const { endCursor } = (await page()).descendants.pageInfo;
+  const ask = () => service.statements(() => page(endCursor));
   await ask();
   expect(await ask()).not.toContain('locations/subtree');
   await service.load(location('elsewhere'));

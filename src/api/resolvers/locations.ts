@@ -1,9 +1,10 @@
-import { type GraphQLResolveInfo, Kind } from 'graphql';
+import { assertObjectType, getArgumentValues, type GraphQLResolveInfo, Kind } from 'graphql';
 import { UserError } from '../../errors';
 import { readBoundary } from '../../fhir/boundary';
 import { readLocation } from '../../fhir/content/location';
 import { isoTime } from '../../fhir/time';
 import { momentOf, pathText } from '../../graph/hierarchy';
+import { keyOfId } from '../../graph/keys';
 import { type Page, type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
 import type { Question } from '../../locations/directory';
@@ -14,7 +15,7 @@ import { checkQuality, type Finding, findingPlace } from '../../locations/qualit
 import { lowestCommon, readCounts, readMoves, subtreeAsGeoJson } from '../../locations/tree';
 import { locationConnection, paged, pagedRefs } from '../connection';
 import type { Context, Session } from '../context';
-import type { Day, LocationOrder, Resolvers } from '../generated/resolvers';
+import type { Day, LocationDescendantsArgs, LocationOrder, Resolvers } from '../generated/resolvers';
 import {
   contentFields,
   loadAncestors,
@@ -24,6 +25,7 @@ import {
   loadTyped,
   loadWithAncestors,
 } from '../loaders';
+import type { LocationConnection } from '../models';
 import { resourceFields } from './resources';
 
 interface ListArguments extends PageArguments {
@@ -41,7 +43,7 @@ function questionOf({ filter, orderBy, ...page }: ListArguments): Question {
 function listOf<Asked>(
   session: Session,
   name: string,
-  { key }: Ref,
+  { key }: Pick<Ref, 'key'>,
   question: Asked,
   fetch: (keys: readonly string[], question: Asked) => Promise<Page<LocationRow>[]>,
 ): Promise<Page<LocationRow>> {
@@ -70,6 +72,29 @@ export async function pathOf(
   return pathText({ ...ref, name: own }, ancestors, separator);
 }
 
+async function descendants(
+  ref: Pick<Ref, 'key'>,
+  { maxDepth, asOf, ...args }: Partial<LocationDescendantsArgs>,
+  { session }: Context,
+): Promise<LocationConnection> {
+  const asked = { ...questionOf(args), maxDepth, at: momentOf(asOf) };
+  return locationConnection(
+    await listOf(session, 'descendants', ref, asked, (keys, question) =>
+      session.services.directory.descendants(keys, question),
+    ),
+  );
+}
+
+/** Fetches the subtree beside the look-up of its root. The field finds it in the loader, with any error. */
+function startDescendants(id: string, context: Context, info: GraphQLResolveInfo): void {
+  const field = assertObjectType(info.returnType).getFields().descendants;
+  for (const node of info.fieldNodes[0]?.selectionSet?.selections ?? []) {
+    if (node.kind !== Kind.FIELD || node.name.value !== field?.name || node.directives?.length) continue;
+    const args = getArgumentValues(field, node, info.variableValues);
+    descendants({ key: keyOfId(id, 'Location') }, args, context).catch(() => undefined);
+  }
+}
+
 /** Several look-ups in one query are better served by one batch. */
 function asksOnlyForOneLine({ operation, fieldNodes }: GraphQLResolveInfo): boolean {
   const selections =
@@ -83,8 +108,11 @@ function asksOnlyForOneLine({ operation, fieldNodes }: GraphQLResolveInfo): bool
 
 export const locationResolvers: Resolvers = {
   Query: {
-    location: (_, { id }, { session }, info) =>
-      asksOnlyForOneLine(info) ? loadWithAncestors(session, id) : loadTyped(session, id, 'Location'),
+    location(_, { id }, context, info) {
+      const { session } = context;
+      startDescendants(id, context, info);
+      return asksOnlyForOneLine(info) ? loadWithAncestors(session, id) : loadTyped(session, id, 'Location');
+    },
     organization: (_, { id }, { session }) => loadTyped(session, id, 'Organization'),
     locations: async (_, args, { session }) =>
       locationConnection(await session.services.directory.search(questionOf(args))),
@@ -160,14 +188,7 @@ export const locationResolvers: Resolvers = {
         ),
         1,
       ),
-    async descendants(ref, { maxDepth, asOf, ...args }, { session }) {
-      const asked = { ...questionOf(args), maxDepth, at: momentOf(asOf) };
-      return locationConnection(
-        await listOf(session, 'descendants', ref, asked, (keys, question) =>
-          session.services.directory.descendants(keys, question),
-        ),
-      );
-    },
+    descendants,
     moves: ({ key }, _, { session }) => session.load('moves', key, (keys) => readMoves(session.graph, keys)),
     async geoJson(ref, { maxDepth }, { session }) {
       const collection = await subtreeAsGeoJson(session.graph, session.services.directory, ref, maxDepth);
