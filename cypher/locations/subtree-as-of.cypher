@@ -8,7 +8,7 @@ CALL (start) {
   // include resources/held-at
   )
   WITH DISTINCT l LIMIT toInteger($limit)
-  RETURN collect([l.key, l.name,
+  RETURN [l IN collect(l) | [l.key, l.name,
     head([(l)-[edge:PART_OF|WAS_PART_OF]->(parent) WHERE
     // include resources/held-at
     | parent.key]),
@@ -18,6 +18,6 @@ CALL (start) {
     // include locations/depth
     IS NOT NULL) THEN coalesce(
     // include locations/distance
-    , CASE WHEN $points IS NOT NULL THEN -1 END) ELSE -1 END]) AS rows
+    , CASE WHEN $points IS NOT NULL THEN -1 END) ELSE -1 END]] AS rows
 }
 // include locations/chunks
