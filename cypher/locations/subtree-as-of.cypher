@@ -12,12 +12,7 @@ CALL (start) {
     head([(l)-[edge:PART_OF|WAS_PART_OF]->(parent) WHERE
     // include resources/held-at
     | parent.key]),
-    CASE WHEN $plain THEN null WHEN
-    // include locations/filter
-    AND ($within IS NULL OR
-    // include locations/depth
-    IS NOT NULL) THEN coalesce(
-    // include locations/distance
-    , CASE WHEN $points IS NOT NULL THEN -1 END) ELSE -1 END]] AS rows
+    // include locations/subtree-km
+  ]] AS rows
 }
 // include locations/chunks

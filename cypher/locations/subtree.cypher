@@ -8,12 +8,7 @@ CALL (start) {
   // A fifth faster than collecting the rows themselves.
   RETURN [l IN collect(l) | [l.key, l.name,
     CASE WHEN l.parent CONTAINS '?' THEN head([(l)-[:PART_OF]->(parent) | parent.key]) ELSE l.parent END,
-    CASE WHEN $plain THEN null WHEN
-    // include locations/filter
-    AND ($within IS NULL OR
-    // include locations/depth
-    IS NOT NULL) THEN coalesce(
-    // include locations/distance
-    , CASE WHEN $points IS NOT NULL THEN -1 END) ELSE -1 END]] AS rows
+    // include locations/subtree-km
+  ]] AS rows
 }
 // include locations/chunks

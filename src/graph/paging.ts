@@ -53,7 +53,7 @@ function placeOfCursor(cursor: string): Place {
   );
 }
 
-export function comparePlaces(a: Place, b: Place): number {
+function comparePlaces(a: Place, b: Place): number {
   return a[0] - b[0] || compareText(a[1], b[1]);
 }
 
