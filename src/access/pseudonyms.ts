@@ -1,5 +1,5 @@
 import { type Cipher, createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
-import { personTag } from '../graph/keys';
+import { personTag } from '../model/keys';
 import type { Role } from './scopes';
 
 const PSEUDONYM = /^(donor|recipient)-([0-9a-f]{32})$/;

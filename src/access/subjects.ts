@@ -1,4 +1,4 @@
-import { keyOfId, parseKey } from '../graph/keys';
+import { keyOfId, parseKey } from '../model/keys';
 import { type Pseudonyms, roleOfPseudonym } from './pseudonyms';
 import type { Role } from './scopes';
 

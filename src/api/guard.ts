@@ -12,7 +12,7 @@ import { describeQuestion, peopleNamedIn } from '../access/subjects';
 import { unique } from '../collections';
 import { UserError } from '../errors';
 import { PRODUCT_TYPES } from '../fhir/content/product';
-import { isContained, keyOfId, parseKey } from '../graph/keys';
+import { isContained, keyOfId, parseKey } from '../model/keys';
 import type { EditResult } from '../ingest/edit-location';
 import { countsText, type ImportReport } from '../ingest/report';
 import { overLimit } from '../settings';

@@ -1,7 +1,7 @@
 import { BOTH_IDENTITIES, hasScopes, identityScope, requireScopes, type Role, ROLES } from '../access/scopes';
 import { UserError } from '../errors';
 import { listOf } from '../fhir/json';
-import { isContained, parseKey } from '../graph/keys';
+import { isContained, parseKey } from '../model/keys';
 import type { Ref, StoredResource } from '../graph/resources';
 import { readRoles } from '../trace/identify';
 import type { TracedPerson } from '../trace/result';

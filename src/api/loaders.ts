@@ -1,6 +1,6 @@
 import type DataLoader from 'dataloader';
 import { momentOf, readAncestors, readWithAncestors } from '../graph/hierarchy';
-import { keyOfId } from '../graph/keys';
+import { keyOfId } from '../model/keys';
 import {
   readContents,
   readLinked,

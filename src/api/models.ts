@@ -2,7 +2,7 @@
 import type { Role } from '../access/scopes';
 import type { Page } from '../graph/paging';
 import type { Ref } from '../graph/resources';
-import type { HeldVersion } from '../graph/versions';
+import type { HeldVersion } from '../model/versions';
 import type { LocationRow } from '../locations/lists';
 import type { TracedUnit } from '../trace/result';
 

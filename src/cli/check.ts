@@ -1,5 +1,5 @@
 import { groupBy } from '../collections';
-import { checkSource } from '../graph/keys';
+import { checkSource } from '../model/keys';
 import { checkQuality } from '../locations/quality';
 import { type GraphOptions, withSession } from './session';
 import { print, printJson } from './terminal';

@@ -4,7 +4,7 @@ import { parseExpiry } from '../access/expiry';
 import { isScope, SCOPES } from '../access/scopes';
 import { messageOf } from '../errors';
 import { checkPeriod, requireTime } from '../fhir/time';
-import { checkSource } from '../graph/keys';
+import { checkSource } from '../model/keys';
 import { packageFile } from '../package-file';
 
 // Each command's code is loaded only when it runs, so that a command in a row answers quickly.

@@ -3,7 +3,7 @@ import { groupBy } from '../collections';
 import { UserError } from '../errors';
 import type { Graph } from '../graph/graph';
 import { momentOf } from '../graph/hierarchy';
-import { keyOfId } from '../graph/keys';
+import { keyOfId } from '../model/keys';
 import { readRefs, type Ref } from '../graph/resources';
 import { Directory } from '../locations/directory';
 import type { LocationRow } from '../locations/lists';

@@ -1,3 +1,4 @@
+import { DONATION_NUMBER } from '../labels/label';
 import { objectsAt, textAt } from './elements';
 import type { Json } from './json';
 
@@ -13,7 +14,6 @@ const ISBT = 'https://www.isbt128.org/uri/';
 export const DONATION_SYSTEM = `${ISBT}DonationIdentificationNumber`;
 export const UNIT_SYSTEM = `${ISBT}MPHOUniqueIdentifier`;
 export const EUROPEAN_CODE_SYSTEM = `${ISBT}SingleEuropeanCode`;
-export const DONATION_NUMBER = /^[A-NP-Z1-9][A-NP-Z0-9]{2}\d{10}/;
 
 /** HL7's own examples and profiles differ in case and scheme for this host. */
 export function canonicalSystem(system: string): string {

@@ -1,11 +1,11 @@
 import { sortedBy } from '../collections';
 import { parseAllele } from '../fhir/content/gl-string';
 import { parseTokens } from '../fhir/tokens';
-import { alleleKey } from '../graph/allele-keys';
+import { alleleKey } from '../model/allele-keys';
 import type { Reader } from '../graph/connection';
-import { isContained, parseKey } from '../graph/keys';
+import { isContained, parseKey } from '../model/keys';
 import type { Ref } from '../graph/resources';
-import { exactTerm, luceneQuery, refuseManyNeedles, tokenNeedles, whole, wordNeedles } from '../graph/terms';
+import { exactTerm, luceneQuery, refuseManyNeedles, tokenNeedles, whole, wordNeedles } from '../model/terms';
 
 /** A definition inside an Observation or a product is somebody's typing, not a public definition. */
 export function isPersonal({ key }: Ref): boolean {

@@ -1,6 +1,6 @@
 import type { JsonObject } from '../fhir/json';
 import type { Reader } from './connection';
-import { BEGINNING, type HeldVersion, timeline, type Version } from './versions';
+import { BEGINNING, type HeldVersion, timeline, type Version } from '../model/versions';
 
 /** A resource or placeholder, without its content. */
 export interface Ref {

@@ -1,5 +1,5 @@
 import { unique } from '../collections';
-import { isIndirect, resourceKey } from '../graph/keys';
+import { isIndirect, resourceKey } from '../model/keys';
 import type { Transaction } from '../graph/transaction';
 import { type Changes, changesOf } from './changes';
 import type { Draft } from './draft';
@@ -7,7 +7,8 @@ import { Holders } from './holders';
 import { refuseLoops } from './loops';
 import { type NodeWrite, versionProperties } from './node-writes';
 import { changesNothing, type Decision, type Known } from './plan';
-import type { Rejection, Remark } from './report';
+import type { Remark } from '../model/remark';
+import type { Rejection } from './report';
 import { readDetails, readSummaries } from './stored';
 import { writeEdges } from './write-edges';
 

@@ -5,7 +5,7 @@ import { isObject, type JsonObject, type Resource } from '../fhir/json';
 import { editJson } from '../fhir/json-text';
 import { createValidator, type Validator } from '../fhir/validate';
 import type { Graph } from '../graph/graph';
-import { checkSource, DEFAULT_SOURCE, isContained, keyOfId, parseKey, resourceKey } from '../graph/keys';
+import { checkSource, DEFAULT_SOURCE, isContained, keyOfId, parseKey, resourceKey } from '../model/keys';
 import { readRefs, readVersions } from '../graph/resources';
 import type { Transaction } from '../graph/transaction';
 import { applyDrafts } from './apply-drafts';

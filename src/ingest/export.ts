@@ -3,8 +3,8 @@ import { isObject, type Json, type JsonObject } from '../fhir/json';
 import { editJson } from '../fhir/json-text';
 import { UserError } from '../errors';
 import type { Graph } from '../graph/graph';
-import { DEFAULT_SOURCE, parseKey } from '../graph/keys';
-import { idInUrn } from './address';
+import { DEFAULT_SOURCE, parseKey } from '../model/keys';
+import { idInUrn } from '../model/address';
 import { addSourceTag } from './source-tag';
 
 export interface ExportOptions {

@@ -4,14 +4,15 @@ import { UserError } from '../errors';
 import type { BundleInfo, Entry, Origin, Problem, ReadEvent } from '../fhir/entry';
 import { createValidator } from '../fhir/validate';
 import type { Graph } from '../graph/graph';
-import { checkSource } from '../graph/keys';
+import { checkSource } from '../model/keys';
 import { overLimit } from '../settings';
 import type { Novelty } from './apply-drafts';
 import { changesIfAllNew } from './changes';
 import { checkDraft, type Checks } from './check-entry';
 import { type Draft, draftOf } from './draft';
-import { indexResource } from './indexed';
-import { type ImportReport, Rejection, type Remark, ReportBuilder } from './report';
+import { indexResource } from '../model/indexed';
+import type { Remark } from '../model/remark';
+import { type ImportReport, Rejection, ReportBuilder } from './report';
 import { rejectTransaction, writeBatch } from './write-batch';
 
 export interface ImportOptions {

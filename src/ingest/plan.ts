@@ -1,11 +1,12 @@
 import { ensure, groupBy } from '../collections';
-import { identifierKey, parseIdentifierKey, parseKey, resourceKey } from '../graph/keys';
-import { BEGINNING, type Version } from '../graph/versions';
-import { idInUrn, parseAddress } from './address';
+import { identifierKey, parseIdentifierKey, parseKey, resourceKey } from '../model/keys';
+import { BEGINNING, type Version } from '../model/versions';
+import { idInUrn, parseAddress } from '../model/address';
 import type { Draft } from './draft';
 import type { Holders } from './holders';
-import { identifiersOf } from './indexed';
-import { type Outcome, Rejection, type Remark } from './report';
+import { identifiersOf } from '../model/indexed';
+import type { Remark } from '../model/remark';
+import { type Outcome, Rejection } from './report';
 import type { StoredDetail, StoredSummary } from './stored';
 
 export const DELETED = 'deleted';

@@ -1,13 +1,13 @@
 import { unique } from '../collections';
 import { DONATION_SYSTEM, formatToken, type Token } from '../fhir/tokens';
-import { identifierKey, parseIdentifierKey, parseKey, resourceKey, sourcePrefix } from '../graph/keys';
+import { identifierKey, parseIdentifierKey, parseKey, resourceKey, sourcePrefix } from '../model/keys';
 import type { Transaction } from '../graph/transaction';
-import { idInUrn, parseAddress } from './address';
-import { type Condition, parseIndirectKey } from './condition';
+import { idInUrn, parseAddress } from '../model/address';
+import { type Condition, parseIndirectKey } from '../model/condition';
 import { ALIAS_SYSTEM, Holders } from './holders';
-import { ANY_TYPE, ITEM_TYPES } from './kinds';
+import { ANY_TYPE, ITEM_TYPES } from '../model/kinds';
 import type { NodeWrite } from './node-writes';
-import type { Remark } from './report';
+import type { Remark } from '../model/remark';
 import { placeholderFor } from './shapes';
 import { readSummaries, type StoredSummary } from './stored';
 

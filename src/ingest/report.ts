@@ -1,4 +1,5 @@
 import type { Origin } from '../fhir/entry';
+import type { Remark } from '../model/remark';
 
 export type Outcome = 'created' | 'updated' | 'unchanged' | 'deleted' | 'skipped' | 'rejected';
 
@@ -13,13 +14,6 @@ export interface ImportIssue {
 }
 
 export type ImportReport = Record<Outcome, number> & { issues: ImportIssue[] };
-
-export interface Remark {
-  code: string;
-  message: string;
-  /** Warnings with the same code and group are counted as one. The default is one group per code. */
-  group?: string | undefined;
-}
 
 /** The cause for which one entry stays out. */
 export class Rejection extends Error implements Remark {

@@ -1,5 +1,5 @@
 import { unique } from '../collections';
-import { parseIdentifierKey } from '../graph/keys';
+import { parseIdentifierKey } from '../model/keys';
 import type { Transaction } from '../graph/transaction';
 import type { Changes } from './changes';
 import { createAll, creationOf } from './create-all';

@@ -1,9 +1,9 @@
 import { UserError } from '../errors';
 import type { Reader } from '../graph/connection';
 import type { Graph } from '../graph/graph';
-import { NO_PARENT_TERM } from '../graph/location-terms';
+import { NO_PARENT_TERM } from '../model/location-terms';
 import { indexAfter, type Page, pageOf, pageOfFetched, type PageRequest } from '../graph/paging';
-import { luceneQuery, whole } from '../graph/terms';
+import { luceneQuery, whole } from '../model/terms';
 import { type FilterParams, filterParams, type LocationFilter } from './filter';
 import {
   BY_NAME,

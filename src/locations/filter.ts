@@ -6,9 +6,9 @@ import type { JsonObject } from '../fhir/json';
 import { checkPeriod, type Period, type Span, spanOf } from '../fhir/time';
 import { parseTokens } from '../fhir/tokens';
 import type { Reader } from '../graph/connection';
-import { keyOfId } from '../graph/keys';
-import { cellTerms, compactPostalCode, HOURS_TERM, WORD_FIELDS } from '../graph/location-terms';
-import { toPoint } from '../graph/point';
+import { keyOfId } from '../model/keys';
+import { cellTerms, compactPostalCode, HOURS_TERM, WORD_FIELDS } from '../model/location-terms';
+import { toPoint } from '../model/point';
 import {
   exactTerm,
   luceneQuery,
@@ -17,7 +17,7 @@ import {
   tokenNeedles,
   whole,
   wordNeedles,
-} from '../graph/terms';
+} from '../model/terms';
 import { checkPoint, HALF_THE_GLOBE_KM, holds, KM_PER_NEO4J_METRE } from './geometry';
 
 const TOKEN_FIELDS = ['identifier', 'type', 'form', 'characteristic', 'operationalStatus', 'tag'] as const;

@@ -2,7 +2,7 @@ import { compareText, ensure } from '../collections';
 import type { Params, Reader } from '../graph/connection';
 import { inOrder, type Place } from '../graph/paging';
 import type { Ref } from '../graph/resources';
-import { fold } from '../graph/terms';
+import { fold } from '../model/terms';
 import { overLimit, type Settings } from '../settings';
 
 export interface LocationRow extends Ref {

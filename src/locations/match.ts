@@ -4,11 +4,11 @@ import { isOnGlobe, type LocationContent, readLocation } from '../fhir/content/l
 import { isTrueAt, numberAt, objectsAt } from '../fhir/elements';
 import { isObject, type JsonObject } from '../fhir/json';
 import type { Reader } from '../graph/connection';
-import { compactPostalCode, phoneDigits, WORD_FIELDS } from '../graph/location-terms';
+import { compactPostalCode, phoneDigits, WORD_FIELDS } from '../model/location-terms';
 import { pageSize } from '../graph/paging';
 import type { Ref } from '../graph/resources';
-import { toPoint } from '../graph/point';
-import { exactTerm, tokenNeedles, wordTerms } from '../graph/terms';
+import { toPoint } from '../model/point';
+import { exactTerm, tokenNeedles, wordTerms } from '../model/terms';
 import { type MatchGrade, scoreMatch } from './score';
 import { meaningfulWords, spellingsOf } from './similarity';
 

@@ -4,10 +4,10 @@ import { readBoundary } from '../fhir/boundary';
 import { isOnGlobe, type Position, readLocation } from '../fhir/content/location';
 import type { JsonObject } from '../fhir/json';
 import type { Reader } from '../graph/connection';
-import { tokenOfKey } from '../graph/keys';
-import { BOUNDARY_TERM, ODD_POSITION_TERM } from '../graph/location-terms';
+import { tokenOfKey } from '../model/keys';
+import { BOUNDARY_TERM, ODD_POSITION_TERM } from '../model/location-terms';
 import { inOrder, type Place } from '../graph/paging';
-import { exactTerm, luceneQuery, whole } from '../graph/terms';
+import { exactTerm, luceneQuery, whole } from '../model/terms';
 import { distanceKm, holds } from './geometry';
 import { meaningfulWords, spellingsOf, textSimilarity } from './similarity';
 

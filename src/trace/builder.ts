@@ -2,7 +2,7 @@ import type { Pseudonyms } from '../access/pseudonyms';
 import type { Role } from '../access/scopes';
 import { ensure, present, unique } from '../collections';
 import { parseTime } from '../fhir/time';
-import { parseIdentifierKey, tokenOfKey } from '../graph/keys';
+import { parseIdentifierKey, tokenOfKey } from '../model/keys';
 import { inOrder } from '../graph/paging';
 import { type Directions, drawing, inDrawingOrder } from './drawing';
 import type { Assessment } from './fate';

@@ -4,7 +4,7 @@ import { unique } from '../collections';
 import { UserError } from '../errors';
 import { canonical, parseTokens } from '../fhir/tokens';
 import type { Graph } from '../graph/graph';
-import { keyOfId } from '../graph/keys';
+import { keyOfId } from '../model/keys';
 import type { Ref } from '../graph/resources';
 import { TraceBuilder } from './builder';
 import type { Lineage } from './lineage';

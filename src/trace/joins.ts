@@ -1,5 +1,5 @@
 import { unique } from '../collections';
-import { parseIdentifierKey, parseKey } from '../graph/keys';
+import { parseIdentifierKey, parseKey } from '../model/keys';
 import type { TraceBuilder } from './builder';
 import type { Node } from './records';
 import type { Join } from './result';

@@ -1,6 +1,6 @@
 import { chunks, ensure } from '../collections';
 import type { Reader } from '../graph/connection';
-import type { Facts } from '../graph/facts';
+import type { Facts } from '../model/facts';
 import type { Ref } from '../graph/resources';
 import { overLimit, type Settings } from '../settings';
 

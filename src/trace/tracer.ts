@@ -3,7 +3,7 @@ import { UserError } from '../errors';
 import { checkPeriod, type Period } from '../fhir/time';
 import type { Reader } from '../graph/connection';
 import type { Graph } from '../graph/graph';
-import { keyOfId } from '../graph/keys';
+import { keyOfId } from '../model/keys';
 import type { Keeping } from '../graph/result-cache';
 import { TraceBuilder } from './builder';
 import { incident, readVisitors } from './incident';

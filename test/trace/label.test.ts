@@ -1,4 +1,4 @@
-import { checkCharacter, parseLabel } from '../../src/trace/label';
+import { checkCharacter, parseLabel } from '../../src/labels/label';
 import { DIN, id, product } from '../support/fhir';
 import { useService } from '../support/service';
 import { tracing } from '../support/traces';

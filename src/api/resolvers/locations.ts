@@ -4,7 +4,7 @@ import { readBoundary } from '../../fhir/boundary';
 import { readLocation } from '../../fhir/content/location';
 import { isoTime } from '../../fhir/time';
 import { momentOf, pathText } from '../../graph/hierarchy';
-import { keyOfId } from '../../graph/keys';
+import { keyOfId } from '../../model/keys';
 import { type Page, type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
 import type { Question } from '../../locations/directory';

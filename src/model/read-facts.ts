@@ -4,7 +4,7 @@ import { codeAt, isTrueAt, objectsAt, textsAt } from '../fhir/elements';
 import type { Resource } from '../fhir/json';
 import { parseTime, type Period } from '../fhir/time';
 import { canonical, canonicalSystem, DONATION_SYSTEM, UNIT_SYSTEM } from '../fhir/tokens';
-import type { Facts } from '../graph/facts';
+import type { Facts } from './facts';
 import { DISPENSE } from './kinds';
 
 function moment(time: string | undefined): Period | undefined {

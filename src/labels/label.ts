@@ -1,5 +1,4 @@
 import { UserError } from '../errors';
-import { DONATION_NUMBER } from '../fhir/tokens';
 
 // The structure of what is printed on a bag. No table of facilities or products is used or needed.
 
@@ -12,6 +11,7 @@ export interface Label {
   identifier?: string | undefined;
 }
 
+export const DONATION_NUMBER = /^[A-NP-Z1-9][A-NP-Z0-9]{2}\d{10}/;
 const CHECK_ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ*';
 const FIRST_CHECKSUM_FLAG = 60;
 const EUROPEAN_CODE = /^[A-Z]{2}[A-Z0-9]{6}([A-Z0-9]{13})(?:([ABE])([A-Z0-9]{7})([A-Z0-9]{3})\d{8})?$/;

@@ -1,5 +1,5 @@
 import { canonical, formatToken, parseTokens, type Token } from '../fhir/tokens';
-import { parseKey, sourcePrefix } from '../graph/keys';
+import { parseKey, sourcePrefix } from './keys';
 
 /** What a conditional request or an indirect reference asks for. */
 export interface Condition {

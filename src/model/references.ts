@@ -1,7 +1,7 @@
 import { extensionsOf, objectsAt, textAt, valueOf } from '../fhir/elements';
 import { isObject, type JsonObject } from '../fhir/json';
 import { canonical, identifiersAt } from '../fhir/tokens';
-import { resourceKey } from '../graph/keys';
+import { resourceKey } from './keys';
 import { idInUrn, parseAddress, parseQuery } from './address';
 import { type Condition, indirectKey, parseCondition } from './condition';
 import { ITEM_TYPES } from './kinds';

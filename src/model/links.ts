@@ -2,7 +2,7 @@ import { PRODUCT_TYPES } from '../fhir/content/product';
 import { objectsAt, textAt, valuesAt } from '../fhir/elements';
 import { isObject, type Json, type JsonObject, type Resource } from '../fhir/json';
 import { canonicalSystem, DONATION_SYSTEM, UNIT_SYSTEM } from '../fhir/tokens';
-import { fitsIndex } from '../graph/keys';
+import { fitsIndex } from './keys';
 import { ANY_TYPE, kindOf, type LinkRule } from './kinds';
 import { referenceIn, type Scope, targetOf } from './references';
 

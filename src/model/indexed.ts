@@ -9,16 +9,16 @@ import { codeAt, textAt } from '../fhir/elements';
 import type { Resource } from '../fhir/json';
 import { parseTime } from '../fhir/time';
 import { canonical, type Identifier, identifiersAt } from '../fhir/tokens';
-import { alleleKey, alleleKeys } from '../graph/allele-keys';
-import type { Facts } from '../graph/facts';
-import { identifierKey } from '../graph/keys';
-import { boundaryTerms, conceptTerms, HOURS_TERM, locationTerms } from '../graph/location-terms';
-import { toPoint } from '../graph/point';
-import { exactTerm, joinTerms, tokenTerms, wordTerms } from '../graph/terms';
-import { productFacts, recordFacts } from './facts';
+import { alleleKey, alleleKeys } from './allele-keys';
+import type { Facts } from './facts';
+import { identifierKey } from './keys';
+import { boundaryTerms, conceptTerms, HOURS_TERM, locationTerms } from './location-terms';
+import { toPoint } from './point';
+import { exactTerm, joinTerms, tokenTerms, wordTerms } from './terms';
+import { productFacts, recordFacts } from './read-facts';
 import { kindOf, typeOf } from './kinds';
 import type { Link } from './links';
-import type { Remark } from './report';
+import type { Remark } from './remark';
 
 /** What a node holds that follows from its resource alone, and so can be worked out before the write lock is taken. */
 export interface Indexed {
