@@ -14,7 +14,7 @@ import { UserError } from '../errors';
 import { PRODUCT_TYPES } from '../fhir/content/product';
 import { isContained, keyOfId, parseKey } from '../model/keys';
 import type { EditResult } from '../ingest/edit-location';
-import { countsText, type ImportReport } from '../ingest/report';
+import { countsText, type ImportReport } from '../ingest/entries/report';
 import { overLimit } from '../settings';
 import type { TraceStart } from '../trace/identify';
 import type { Trace } from '../trace/result';

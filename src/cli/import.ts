@@ -1,7 +1,7 @@
 import { SingleBar } from 'cli-progress';
 import { readPaths } from '../fhir/read';
 import { importEvents } from '../ingest/import';
-import { countsText, type ImportReport } from '../ingest/report';
+import { countsText, type ImportReport } from '../ingest/entries/report';
 import { fileLimits } from '../settings';
 import { type GraphOptions, withSession } from './session';
 import { print, printJson } from './terminal';

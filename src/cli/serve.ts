@@ -10,7 +10,7 @@ import type { Graph } from '../graph/graph';
 import { openGraph, type OpenGraph } from '../graph/open-graph';
 import { readRefs } from '../graph/resources';
 import { importEvents } from '../ingest/import';
-import { countsText } from '../ingest/report';
+import { countsText } from '../ingest/entries/report';
 import { packageFile } from '../package-file';
 import { readLimits, readSettings, type Settings } from '../settings';
 import { cliAudit, dataDirOf, type GraphOptions } from './session';

@@ -8,11 +8,11 @@ import type { Graph } from '../graph/graph';
 import { checkSource, DEFAULT_SOURCE, isContained, keyOfId, parseKey, resourceKey } from '../model/keys';
 import { readRefs, readVersions } from '../graph/resources';
 import type { Transaction } from '../graph/transaction';
-import { applyDrafts } from './apply-drafts';
-import { checkDraft } from './check-entry';
-import { type Draft, draftOf } from './draft';
-import { LoopsFound } from './loops';
-import { Rejection } from './report';
+import { applyDrafts } from './write/apply-drafts';
+import { checkDraft } from './entries/check-entry';
+import { type Draft, draftOf } from './entries/draft';
+import { LoopsFound } from './write/loops';
+import { Rejection } from './entries/report';
 
 export interface Edit {
   action: 'create' | 'update' | 'delete';

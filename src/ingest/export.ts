@@ -5,7 +5,7 @@ import { UserError } from '../errors';
 import type { Graph } from '../graph/graph';
 import { DEFAULT_SOURCE, parseKey } from '../model/keys';
 import { idInUrn } from '../model/address';
-import { addSourceTag } from './source-tag';
+import { addSourceTag } from './entries/source-tag';
 
 export interface ExportOptions {
   source: string | undefined;

@@ -6,14 +6,14 @@ import { createValidator } from '../fhir/validate';
 import type { Graph } from '../graph/graph';
 import { checkSource } from '../model/keys';
 import { overLimit } from '../settings';
-import type { Novelty } from './apply-drafts';
-import { changesIfAllNew } from './changes';
-import { checkDraft, type Checks } from './check-entry';
-import { type Draft, draftOf } from './draft';
+import type { Novelty } from './write/apply-drafts';
+import { changesIfAllNew } from './plan/changes';
+import { checkDraft, type Checks } from './entries/check-entry';
+import { type Draft, draftOf } from './entries/draft';
 import { indexResource } from '../model/indexed';
 import type { Remark } from '../model/remark';
-import { type ImportReport, Rejection, ReportBuilder } from './report';
-import { rejectTransaction, writeBatch } from './write-batch';
+import { type ImportReport, Rejection, ReportBuilder } from './entries/report';
+import { rejectTransaction, writeBatch } from './write/write-batch';
 
 export interface ImportOptions {
   source?: string | undefined;

@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import { readStream } from '../../src/fhir/read';
-import { changesIfAllNew } from '../../src/ingest/changes';
-import { type Draft, draftOf } from '../../src/ingest/draft';
-import { ReportBuilder } from '../../src/ingest/report';
-import { writeBatch } from '../../src/ingest/write-batch';
+import { changesIfAllNew } from '../../src/ingest/plan/changes';
+import { type Draft, draftOf } from '../../src/ingest/entries/draft';
+import { ReportBuilder } from '../../src/ingest/entries/report';
+import { writeBatch } from '../../src/ingest/write/write-batch';
 import { fileLimits } from '../../src/settings';
 import { by, dated, id, location, patient, procedure, product } from '../support/fhir';
 import { freshSource, useService } from '../support/service';

@@ -4,7 +4,7 @@ import { UserError } from '../../errors';
 import type { ReadEvent } from '../../fhir/entry';
 import { readStream } from '../../fhir/read';
 import { importEvents } from '../../ingest/import';
-import { countsText, type ImportReport } from '../../ingest/report';
+import { countsText, type ImportReport } from '../../ingest/entries/report';
 import { readLimits } from '../../settings';
 import type { Session } from '../context';
 import { BOOKMARK_HEADER } from './origin';

@@ -1,8 +1,8 @@
-import { objectsAt } from '../fhir/elements';
-import type { JsonObject } from '../fhir/json';
-import { identifiersAt } from '../fhir/tokens';
-import type { Validator } from '../fhir/validate';
-import { overLimit, type Settings } from '../settings';
+import { objectsAt } from '../../fhir/elements';
+import type { JsonObject } from '../../fhir/json';
+import { identifiersAt } from '../../fhir/tokens';
+import type { Validator } from '../../fhir/validate';
+import { overLimit, type Settings } from '../../settings';
 import type { Draft } from './draft';
 import { Rejection } from './report';
 

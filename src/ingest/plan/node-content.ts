@@ -1,9 +1,9 @@
-import { codeAt, valuesAt } from '../fhir/elements';
-import type { Resource } from '../fhir/json';
-import { NO_PARENT_TERM } from '../model/location-terms';
-import { type Indexed, indexResource } from '../model/indexed';
-import { type Link, linksOf } from '../model/links';
-import type { Scope } from '../model/references';
+import { codeAt, valuesAt } from '../../fhir/elements';
+import type { Resource } from '../../fhir/json';
+import { NO_PARENT_TERM } from '../../model/location-terms';
+import { type Indexed, indexResource } from '../../model/indexed';
+import { type Link, linksOf } from '../../model/links';
+import type { Scope } from '../../model/references';
 
 /** What a resource's node holds beside the resource itself. */
 export type NodeContent = Pick<Indexed, 'labels' | 'properties' | 'links' | 'remarks'>;

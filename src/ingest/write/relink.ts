@@ -1,15 +1,15 @@
-import { unique } from '../collections';
-import { DONATION_SYSTEM, formatToken, type Token } from '../fhir/tokens';
-import { identifierKey, parseIdentifierKey, parseKey, resourceKey, sourcePrefix } from '../model/keys';
-import type { Transaction } from '../graph/transaction';
-import { idInUrn, parseAddress } from '../model/address';
-import { type Condition, parseIndirectKey } from '../model/condition';
-import { ALIAS_SYSTEM, Holders } from './holders';
-import { ANY_TYPE, ITEM_TYPES } from '../model/kinds';
-import type { NodeWrite } from './node-writes';
-import type { Remark } from '../model/remark';
-import { placeholderFor } from './shapes';
-import { readSummaries, type StoredSummary } from './stored';
+import { unique } from '../../collections';
+import { DONATION_SYSTEM, formatToken, type Token } from '../../fhir/tokens';
+import { identifierKey, parseIdentifierKey, parseKey, resourceKey, sourcePrefix } from '../../model/keys';
+import type { Transaction } from '../../graph/transaction';
+import { idInUrn, parseAddress } from '../../model/address';
+import { type Condition, parseIndirectKey } from '../../model/condition';
+import { ALIAS_SYSTEM, Holders } from '../plan/holders';
+import { ANY_TYPE, ITEM_TYPES } from '../../model/kinds';
+import type { NodeWrite } from '../plan/node-writes';
+import type { Remark } from '../../model/remark';
+import { placeholderFor } from '../plan/shapes';
+import { readSummaries, type StoredSummary } from '../plan/stored';
 
 // A reference by identifier, URN or foreign URL may mean another resource after any write. Each has
 // a node that records its present target; edges made from it carry its key as `via`, and are moved

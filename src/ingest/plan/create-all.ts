@@ -1,9 +1,9 @@
 import type { Point } from 'neo4j-driver';
-import { ensure, groupBy } from '../collections';
-import { isIdentifierKey, isIndirect } from '../model/keys';
-import { type Packed, packed } from '../graph/packed';
-import type { Transaction } from '../graph/transaction';
-import type { Link } from '../model/links';
+import { ensure, groupBy } from '../../collections';
+import { isIdentifierKey, isIndirect } from '../../model/keys';
+import { type Packed, packed } from '../../graph/packed';
+import type { Transaction } from '../../graph/transaction';
+import type { Link } from '../../model/links';
 import type { NodeWrite } from './node-writes';
 
 export interface NewEdge {

@@ -1,6 +1,6 @@
-import { fitsIndex, isIdentifierKey, isIndirect } from '../model/keys';
+import { fitsIndex, isIdentifierKey, isIndirect } from '../../model/keys';
 import { type Creation, creationOf, type NewEdge } from './create-all';
-import type { Link } from '../model/links';
+import type { Link } from '../../model/links';
 import type { NodeWrite } from './node-writes';
 import type { StoredEdge } from './stored';
 

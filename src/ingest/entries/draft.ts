@@ -1,14 +1,14 @@
-import { objectsAt, textAt } from '../fhir/elements';
-import type { Entry, Origin } from '../fhir/entry';
-import { isResource, type Resource } from '../fhir/json';
-import { editJson, fingerprint } from '../fhir/json-text';
-import { parseTime } from '../fhir/time';
-import { checkSource, DEFAULT_SOURCE, digest, resourceKey } from '../model/keys';
-import { idInUrn, parseAddress, parseQuery } from '../model/address';
-import { type Condition, formatCondition, parseCondition } from '../model/condition';
-import type { Indexed } from '../model/indexed';
-import { isHeld, kindOf, misspeltKind, typeOf } from '../model/kinds';
-import type { Remark } from '../model/remark';
+import { objectsAt, textAt } from '../../fhir/elements';
+import type { Entry, Origin } from '../../fhir/entry';
+import { isResource, type Resource } from '../../fhir/json';
+import { editJson, fingerprint } from '../../fhir/json-text';
+import { parseTime } from '../../fhir/time';
+import { checkSource, DEFAULT_SOURCE, digest, resourceKey } from '../../model/keys';
+import { idInUrn, parseAddress, parseQuery } from '../../model/address';
+import { type Condition, formatCondition, parseCondition } from '../../model/condition';
+import type { Indexed } from '../../model/indexed';
+import { isHeld, kindOf, misspeltKind, typeOf } from '../../model/kinds';
+import type { Remark } from '../../model/remark';
 import { Rejection } from './report';
 import { removeSourceTag, taggedSource } from './source-tag';
 

@@ -1,15 +1,15 @@
-import { unique } from '../collections';
-import { isIndirect, resourceKey } from '../model/keys';
-import type { Transaction } from '../graph/transaction';
-import { type Changes, changesOf } from './changes';
-import type { Draft } from './draft';
-import { Holders } from './holders';
+import { unique } from '../../collections';
+import { isIndirect, resourceKey } from '../../model/keys';
+import type { Transaction } from '../../graph/transaction';
+import { type Changes, changesOf } from '../plan/changes';
+import type { Draft } from '../entries/draft';
+import { Holders } from '../plan/holders';
 import { refuseLoops } from './loops';
-import { type NodeWrite, versionProperties } from './node-writes';
-import { changesNothing, type Decision, type Known } from './plan';
-import type { Remark } from '../model/remark';
-import type { Rejection } from './report';
-import { readDetails, readSummaries } from './stored';
+import { type NodeWrite, versionProperties } from '../plan/node-writes';
+import { changesNothing, type Decision, type Known } from '../plan/plan';
+import type { Remark } from '../../model/remark';
+import type { Rejection } from '../entries/report';
+import { readDetails, readSummaries } from '../plan/stored';
 import { writeEdges } from './write-edges';
 
 export interface Applied {

@@ -1,5 +1,5 @@
-import type { Origin } from '../fhir/entry';
-import type { Remark } from '../model/remark';
+import type { Origin } from '../../fhir/entry';
+import type { Remark } from '../../model/remark';
 
 export type Outcome = 'created' | 'updated' | 'unchanged' | 'deleted' | 'skipped' | 'rejected';
 

@@ -1,5 +1,5 @@
-import { objectsAt, textAt } from '../fhir/elements';
-import { isObject, type JsonObject, listOf } from '../fhir/json';
+import { objectsAt, textAt } from '../../fhir/elements';
+import { isObject, type JsonObject, listOf } from '../../fhir/json';
 
 // An export of several sources has to say which resource is whose. Import takes the tag off again.
 const SOURCE_TAG = 'urn:fhirtrace:source';

@@ -1,10 +1,10 @@
-import { groupBy } from '../collections';
-import type { Origin } from '../fhir/entry';
-import type { Graph } from '../graph/graph';
+import { groupBy } from '../../collections';
+import type { Origin } from '../../fhir/entry';
+import type { Graph } from '../../graph/graph';
 import { type Applied, applyDrafts, type Lookahead } from './apply-drafts';
-import type { Draft } from './draft';
+import type { Draft } from '../entries/draft';
 import { LoopsFound } from './loops';
-import type { Rejection, ReportBuilder } from './report';
+import type { Rejection, ReportBuilder } from '../entries/report';
 
 interface WriteOptions extends Lookahead {
   dryRun: boolean;

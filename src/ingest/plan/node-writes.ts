@@ -1,16 +1,16 @@
-import { objectsAt, textAt, valuesAt } from '../fhir/elements';
-import { isResource, type Resource } from '../fhir/json';
-import { containedJson, fingerprint } from '../fhir/json-text';
-import { containedKey, identifierKey, parseKey } from '../model/keys';
-import { BEGINNING, parentSpans, timeline } from '../model/versions';
-import type { Content, Draft } from './draft';
+import { objectsAt, textAt, valuesAt } from '../../fhir/elements';
+import { isResource, type Resource } from '../../fhir/json';
+import { containedJson, fingerprint } from '../../fhir/json-text';
+import { containedKey, identifierKey, parseKey } from '../../model/keys';
+import { BEGINNING, parentSpans, timeline } from '../../model/versions';
+import type { Content, Draft } from '../entries/draft';
 import { ALIAS_SYSTEM } from './holders';
-import { isHeld, typeOf } from '../model/kinds';
-import type { Link } from '../model/links';
+import { isHeld, typeOf } from '../../model/kinds';
+import type { Link } from '../../model/links';
 import { type NodeContent, nodeContentOf } from './node-content';
 import type { NewVersion, NodePlan } from './plan';
-import type { Neighbour, Scope } from '../model/references';
-import type { Remark } from '../model/remark';
+import type { Neighbour, Scope } from '../../model/references';
+import type { Remark } from '../../model/remark';
 import { asPerson, placeholderFor, type Shape } from './shapes';
 import type { StoredDetail } from './stored';
 

@@ -1,10 +1,10 @@
-import { ensure } from '../collections';
-import type { BundleInfo } from '../fhir/entry';
-import { indirectKey } from '../model/condition';
-import type { Draft } from './draft';
-import { typeOf } from '../model/kinds';
+import { ensure } from '../../collections';
+import type { BundleInfo } from '../../fhir/entry';
+import { indirectKey } from '../../model/condition';
+import type { Draft } from '../entries/draft';
+import { typeOf } from '../../model/kinds';
 import type { Decision } from './plan';
-import type { Neighbour, Scope } from '../model/references';
+import type { Neighbour, Scope } from '../../model/references';
 
 /**
  * What references see of their own bundle, which FHIR searches first. Only the part of a bundle

@@ -1,10 +1,10 @@
-import { unique } from '../collections';
-import { parseIdentifierKey } from '../model/keys';
-import type { Transaction } from '../graph/transaction';
-import type { Changes } from './changes';
-import { createAll, creationOf } from './create-all';
+import { unique } from '../../collections';
+import { parseIdentifierKey } from '../../model/keys';
+import type { Transaction } from '../../graph/transaction';
+import type { Changes } from '../plan/changes';
+import { createAll, creationOf } from '../plan/create-all';
 import { relink, type Relinked } from './relink';
-import { placeholderFor } from './shapes';
+import { placeholderFor } from '../plan/shapes';
 
 export interface WrittenEdges {
   newParents: string[];

@@ -1,7 +1,7 @@
-import type { Reader } from '../graph/connection';
-import { packed } from '../graph/packed';
-import { BEGINNING, type Version } from '../model/versions';
-import type { Link } from '../model/links';
+import type { Reader } from '../../graph/connection';
+import { packed } from '../../graph/packed';
+import { BEGINNING, type Version } from '../../model/versions';
+import type { Link } from '../../model/links';
 
 /** Enough to tell that an entry changes nothing. */
 export interface StoredSummary {

@@ -1,12 +1,12 @@
-import { ensure, groupBy } from '../collections';
-import { identifierKey, parseIdentifierKey, parseKey, resourceKey } from '../model/keys';
-import { BEGINNING, type Version } from '../model/versions';
-import { idInUrn, parseAddress } from '../model/address';
-import type { Draft } from './draft';
+import { ensure, groupBy } from '../../collections';
+import { identifierKey, parseIdentifierKey, parseKey, resourceKey } from '../../model/keys';
+import { BEGINNING, type Version } from '../../model/versions';
+import { idInUrn, parseAddress } from '../../model/address';
+import type { Draft } from '../entries/draft';
 import type { Holders } from './holders';
-import { identifiersOf } from '../model/indexed';
-import type { Remark } from '../model/remark';
-import { type Outcome, Rejection } from './report';
+import { identifiersOf } from '../../model/indexed';
+import type { Remark } from '../../model/remark';
+import { type Outcome, Rejection } from '../entries/report';
 import type { StoredDetail, StoredSummary } from './stored';
 
 export const DELETED = 'deleted';

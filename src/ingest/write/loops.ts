@@ -1,9 +1,9 @@
-import type { Transaction } from '../graph/transaction';
-import type { Changes } from './changes';
-import type { Draft } from './draft';
-import type { NodeWrite } from './node-writes';
+import type { Transaction } from '../../graph/transaction';
+import type { Changes } from '../plan/changes';
+import type { Draft } from '../entries/draft';
+import type { NodeWrite } from '../plan/node-writes';
 import { lookupOf, lookupsTouchedBy } from './relink';
-import { Rejection } from './report';
+import { Rejection } from '../entries/report';
 
 interface ParentRow {
   key: string;

@@ -1,10 +1,10 @@
-import { present } from '../collections';
-import type { Draft } from './draft';
+import { present } from '../../collections';
+import type { Draft } from '../entries/draft';
 import { type EdgeChanges, edgeChangesOf } from './edge-changes';
 import { Holders } from './holders';
 import { type NodeWrite, nodeWritesOf } from './node-writes';
 import { type Known, type Plan, planBatch } from './plan';
-import type { Rejection } from './report';
+import type { Rejection } from '../entries/report';
 import { bundleScopes } from './scopes';
 
 /** All that a batch does to the graph, worked out without touching it. */
