@@ -1,22 +1,37 @@
-// Imports point one way: cli → api → features → access → graph → fhir. The console imports none of them.
-const FEATURES = ['ingest', 'locations', 'trace', 'genomics'];
-const MAY_IMPORT = {
-  cli: ['api', ...FEATURES, 'access', 'graph', 'fhir'],
-  api: [...FEATURES, 'access', 'graph', 'fhir'],
-  ...Object.fromEntries(FEATURES.map((feature) => [feature, ['access', 'graph', 'fhir']])),
-  access: ['graph', 'fhir'],
-  graph: ['fhir'],
-  fhir: [],
+// Imports point down these lists. Folders on one line do not import each other. The console imports none of them.
+const LAYERS = {
+  src: [
+    ['cli'],
+    ['api'],
+    ['trace', 'locations', 'genomics', 'ingest'],
+    ['sources'],
+    ['access'],
+    ['graph'],
+    ['model'],
+    ['fhir'],
+    ['labels'],
+  ],
+  'src/trace': [['output'], ['queries'], ['walks'], ['rules'], ['records']],
+  'src/ingest': [['write'], ['plan'], ['entries']],
 };
+
+const oneWayRules = Object.entries(LAYERS).flatMap(([parent, layers]) =>
+  layers.flatMap((layer, index) =>
+    layer.map((folder) => ({
+      name: `${folder}-imports-one-way`,
+      severity: 'error',
+      from: { path: `^${parent}/${folder}/` },
+      to: {
+        path: parent === 'src' ? '^src/[^/]+/' : `^${parent}/`,
+        pathNot: `^${parent}/(${[folder, ...layers.slice(index + 1).flat()].join('|')})/`,
+      },
+    })),
+  ),
+);
 
 module.exports = {
   forbidden: [
-    ...Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({
-      name: `${folder}-imports-one-way`,
-      severity: 'error',
-      from: { path: `^src/${folder}/` },
-      to: { path: '^src/[^/]+/', pathNot: `^src/(${[folder, ...allowed].join('|')})/` },
-    })),
+    ...oneWayRules,
     {
       name: 'shared-files-import-no-folder',
       severity: 'error',

@@ -7,7 +7,7 @@ import { ensure } from '../collections';
 import type { UserError } from '../errors';
 import type { Graph } from '../graph/graph';
 import { Directory } from '../locations/directory';
-import { Tracer } from '../trace/tracer';
+import { Tracer } from '../trace/queries/tracer';
 
 /** What lives as long as the server. None of it is state that a second copy would lack. */
 export class Services {

@@ -3,9 +3,9 @@ import { UserError } from '../errors';
 import { listOf } from '../fhir/json';
 import { isContained, parseKey } from '../model/keys';
 import type { Ref, StoredResource } from '../graph/resources';
-import { readRoles } from '../trace/identify';
-import type { TracedPerson } from '../trace/result';
-import { noSuchPatient } from '../trace/starts';
+import { readRoles } from '../trace/queries/identify';
+import type { TracedPerson } from '../trace/walks/result';
+import { noSuchPatient } from '../trace/queries/starts';
 import type { Session } from './context';
 import type { Person, RevealedPatient } from './models';
 

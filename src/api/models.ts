@@ -4,17 +4,25 @@ import type { Page } from '../graph/paging';
 import type { Ref } from '../graph/resources';
 import type { HeldVersion } from '../model/versions';
 import type { LocationRow } from '../locations/lists';
-import type { TracedUnit } from '../trace/result';
+import type { TracedUnit } from '../trace/walks/result';
 
 export type { AuditRecord } from '../access/audit';
 export type { OpeningHours } from '../fhir/content/location';
 export type { EditResult } from '../ingest/edit-location';
 export type { Move } from '../locations/tree';
-export type { Ledger } from '../trace/ledger';
-export type { RecallGroup } from '../trace/recall';
-export type { Gap, Presence, Recipient, Trace, TraceEdge, TraceNode, UnitExposure } from '../trace/result';
-export type { CommonSources, SharedSource } from '../trace/traceback';
-export type { UnitStay } from '../trace/whereabouts';
+export type { Ledger } from '../trace/queries/ledger';
+export type { RecallGroup } from '../trace/output/recall';
+export type {
+  Gap,
+  Presence,
+  Recipient,
+  Trace,
+  TraceEdge,
+  TraceNode,
+  UnitExposure,
+} from '../trace/walks/result';
+export type { CommonSources, SharedSource } from '../trace/walks/traceback';
+export type { UnitStay } from '../trace/queries/whereabouts';
 export type { Ref, TracedUnit };
 
 /** Only `revealPatients` makes these: after the scope is checked and the audit record is written. */

@@ -1,5 +1,5 @@
-import type { TraceReport } from '../trace/report';
-import type { Trace, TraceNode } from '../trace/result';
+import type { TraceReport } from '../trace/output/report';
+import type { Trace, TraceNode } from '../trace/walks/result';
 
 /** Everything but plain words becomes an entity, so that no text can end a label or start markup. */
 function escape(text: string): string {

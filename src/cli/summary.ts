@@ -1,6 +1,6 @@
 import { groupBy, sortedBy } from '../collections';
-import { storageText } from '../trace/csv';
-import type { ReportedPerson, ReportedUnit, TraceReport } from '../trace/report';
+import { storageText } from '../trace/output/csv';
+import type { ReportedPerson, ReportedUnit, TraceReport } from '../trace/output/report';
 import { print, printTable } from './terminal';
 
 function counted(count: number, one: string, many = `${one}s`): string {

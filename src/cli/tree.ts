@@ -7,7 +7,7 @@ import { keyOfId } from '../model/keys';
 import { readRefs, type Ref } from '../graph/resources';
 import { Directory } from '../locations/directory';
 import type { LocationRow } from '../locations/lists';
-import { CSV_OPTIONS } from '../trace/csv';
+import { CSV_OPTIONS } from '../trace/output/csv';
 import { type GraphOptions, withSession } from './session';
 import { print, printJson, tell, write } from './terminal';
 

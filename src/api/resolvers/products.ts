@@ -5,11 +5,11 @@ import { isoTime, MINUTE_MS } from '../../fhir/time';
 import { momentOf } from '../../graph/hierarchy';
 import { inOrder, type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
-import type { Fate } from '../../trace/fate';
-import { readPerson } from '../../trace/identify';
-import { type Ledger, readLedger } from '../../trace/ledger';
-import { ProductSearch } from '../../trace/products';
-import { secondsOf } from '../../trace/report';
+import type { Fate } from '../../trace/rules/fate';
+import { readPerson } from '../../trace/queries/identify';
+import { type Ledger, readLedger } from '../../trace/queries/ledger';
+import { ProductSearch } from '../../trace/queries/products';
+import { secondsOf } from '../../trace/output/report';
 import {
   chainTo,
   fateTotals,
@@ -17,8 +17,8 @@ import {
   type TracedPerson,
   type TracedUnit,
   unitPlace,
-} from '../../trace/result';
-import { type Custody, readCustody, readDonors, readStock, readUnits } from '../../trace/whereabouts';
+} from '../../trace/walks/result';
+import { type Custody, readCustody, readDonors, readStock, readUnits } from '../../trace/queries/whereabouts';
 import { UserError } from '../../errors';
 import { connectionOf, paged, pagedRefs } from '../connection';
 import type { Session } from '../context';

@@ -1,10 +1,10 @@
 import { inOrder, type Place } from '../../graph/paging';
-import { traceAsCsv } from '../../trace/csv';
-import { identify } from '../../trace/identify';
-import { readRecall, type RecallGroup } from '../../trace/recall';
-import { peopleIn, reportOf } from '../../trace/report';
-import * as result from '../../trace/result';
-import type { SharedSource } from '../../trace/traceback';
+import { traceAsCsv } from '../../trace/output/csv';
+import { identify } from '../../trace/queries/identify';
+import { readRecall, type RecallGroup } from '../../trace/output/recall';
+import { peopleIn, reportOf } from '../../trace/output/report';
+import * as result from '../../trace/walks/result';
+import type { SharedSource } from '../../trace/walks/traceback';
 import { paged } from '../connection';
 import type { Resolvers } from '../generated/resolvers';
 import { knownRoles } from '../identity';

@@ -1,4 +1,4 @@
-import { intersect, parseTime, type Period, type Span, widen } from '../fhir/time';
+import { intersect, parseTime, type Period, type Span, widen } from '../../fhir/time';
 import type { GapCode } from './gaps';
 
 /** What one record says of where a unit was. */

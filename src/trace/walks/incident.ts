@@ -1,14 +1,14 @@
-import { ensure, unique } from '../collections';
-import { intersect, offsetsOf, parseTime, type Period, type Span, spanOf, widen } from '../fhir/time';
-import type { Reader } from '../graph/connection';
+import { ensure, unique } from '../../collections';
+import { intersect, offsetsOf, parseTime, type Period, type Span, spanOf, widen } from '../../fhir/time';
+import type { Reader } from '../../graph/connection';
 import type { TraceBuilder } from './builder';
-import type { Timeline } from './custody';
-import type { Lineage } from './lineage';
+import type { Timeline } from '../rules/stays';
+import type { Lineage } from '../rules/lineage';
 import { unitAlone, walkDown } from './lookback';
-import { isMove, timeInside, timelineOf } from './movements';
-import type { Node } from './records';
+import { isMove, timeInside, timelineOf } from '../rules/movements';
+import type { Node } from '../records/records';
 import type { Presence, Trace } from './result';
-import type { Unit } from './units';
+import type { Unit } from '../records/units';
 
 /** What the records at a place and its parts name: a product, by an indirect reference or not; or nothing. */
 export interface Visitor {

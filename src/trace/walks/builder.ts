@@ -1,19 +1,19 @@
-import type { Pseudonyms } from '../access/pseudonyms';
-import type { Role } from '../access/scopes';
-import { ensure, present, unique } from '../collections';
-import { parseTime } from '../fhir/time';
-import { parseIdentifierKey, tokenOfKey } from '../model/keys';
-import { inOrder } from '../graph/paging';
+import type { Pseudonyms } from '../../access/pseudonyms';
+import type { Role } from '../../access/scopes';
+import { ensure, present, unique } from '../../collections';
+import { parseTime } from '../../fhir/time';
+import { parseIdentifierKey, tokenOfKey } from '../../model/keys';
+import { inOrder } from '../../graph/paging';
 import { type Directions, drawing, inDrawingOrder } from './drawing';
-import type { Assessment } from './fate';
-import type { GapCode } from './gaps';
+import type { Assessment } from '../rules/fate';
+import type { GapCode } from '../rules/gaps';
 import { noteLoops, notePeopleGaps } from './find-gaps';
 import { joinsOf } from './joins';
-import type { Lineage, Step, Thing } from './lineage';
-import type { Person } from './people';
-import { refOf } from './records';
+import type { Lineage, Step, Thing } from '../rules/lineage';
+import type { Person } from '../records/people';
+import { refOf } from '../records/records';
 import * as result from './result';
-import type { Material, SourceEvent, Unit } from './units';
+import type { Material, SourceEvent, Unit } from '../records/units';
 
 type Exposed = Assessment<Person>['exposures'][number];
 

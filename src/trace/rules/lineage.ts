@@ -1,10 +1,17 @@
-import type { Role } from '../access/scopes';
-import { closure, ensure, unique } from '../collections';
-import type { Period } from '../fhir/time';
+import type { Role } from '../../access/scopes';
+import { closure, ensure, unique } from '../../collections';
+import type { Period } from '../../fhir/time';
 import { assess, type Assessment, type Use, useState } from './fate';
-import { People, type Person } from './people';
-import type { Node, Records } from './records';
-import { isProduct, type Material, type Referrer, type SourceEvent, type Unit, Units } from './units';
+import { People, type Person } from '../records/people';
+import type { Node, Records } from '../records/records';
+import {
+  isProduct,
+  type Material,
+  type Referrer,
+  type SourceEvent,
+  type Unit,
+  Units,
+} from '../records/units';
 
 export type Thing = Material | Person;
 export type StepKind = 'COLLECTED' | 'DONATED' | 'MADE_INTO' | 'LABELS' | 'CARRIED_BY' | 'GIVEN';

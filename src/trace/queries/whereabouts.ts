@@ -1,16 +1,16 @@
-import type { Pseudonyms } from '../access/pseudonyms';
-import { closure, ensure, unique } from '../collections';
-import type { Reader } from '../graph/connection';
-import type { Graph } from '../graph/graph';
-import { inOrder } from '../graph/paging';
-import type { Ref } from '../graph/resources';
-import { TraceBuilder } from './builder';
-import type { GapCode } from './gaps';
-import { occupantsOf, readVisitors } from './incident';
-import { Lineage, type Thing } from './lineage';
-import { timelineOf } from './movements';
-import { type Node, Records, refOf } from './records';
-import { type TracedPerson, type TracedUnit, unitPlace } from './result';
+import type { Pseudonyms } from '../../access/pseudonyms';
+import { closure, ensure, unique } from '../../collections';
+import type { Reader } from '../../graph/connection';
+import type { Graph } from '../../graph/graph';
+import { inOrder } from '../../graph/paging';
+import type { Ref } from '../../graph/resources';
+import { TraceBuilder } from '../walks/builder';
+import type { GapCode } from '../rules/gaps';
+import { occupantsOf, readVisitors } from '../walks/incident';
+import { Lineage, type Thing } from '../rules/lineage';
+import { timelineOf } from '../rules/movements';
+import { type Node, Records, refOf } from '../records/records';
+import { type TracedPerson, type TracedUnit, unitPlace } from '../walks/result';
 
 // Questions about single units and places, which a trace leaves open until a field asks.
 

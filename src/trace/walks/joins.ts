@@ -1,7 +1,7 @@
-import { unique } from '../collections';
-import { parseIdentifierKey, parseKey } from '../model/keys';
+import { unique } from '../../collections';
+import { parseIdentifierKey, parseKey } from '../../model/keys';
 import type { TraceBuilder } from './builder';
-import type { Node } from './records';
+import type { Node } from '../records/records';
 import type { Join } from './result';
 
 function sourcesOf(records: Node[]): string[] {

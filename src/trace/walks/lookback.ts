@@ -1,13 +1,13 @@
-import { unique } from '../collections';
-import { mayOverlap, type Period } from '../fhir/time';
+import { unique } from '../../collections';
+import { mayOverlap, type Period } from '../../fhir/time';
 import type { TraceBuilder } from './builder';
-import { canBeStopped } from './fate';
+import { canBeStopped } from '../rules/fate';
 import { noteExposures, noteFateGaps, noteJoinGaps, noteOriginGaps, noteUnfollowedEvents } from './find-gaps';
-import type { Step, Thing } from './lineage';
-import { timelineOf } from './movements';
-import type { Person } from './people';
+import type { Step, Thing } from '../rules/lineage';
+import { timelineOf } from '../rules/movements';
+import type { Person } from '../records/people';
 import type { Trace, TraceNode } from './result';
-import type { Material, SourceEvent, Unit } from './units';
+import type { Material, SourceEvent, Unit } from '../records/units';
 
 /** Where a walk down begins. With `steps`, only those are taken from the start, unless the walk comes to it again. */
 export interface Start {

@@ -1,4 +1,4 @@
-import type { Facts } from '../model/facts';
+import type { Facts } from '../../model/facts';
 
 /** An eight-character ISBT 128 product code starts with the five that describe the product. */
 export function descriptionCode(code: string): string {

@@ -1,5 +1,5 @@
-import { closure, compareText, ensure, groupBy, present, unique } from '../collections';
-import { namesAddress, parseKey } from '../model/keys';
+import { closure, compareText, ensure, groupBy, present, unique } from '../../collections';
+import { namesAddress, parseKey } from '../../model/keys';
 import type { Edge, Node, Records } from './records';
 
 /** One human being, with every source's record of them. Imported records come first. */

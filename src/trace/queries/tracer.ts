@@ -1,17 +1,17 @@
-import type { Pseudonyms } from '../access/pseudonyms';
-import { UserError } from '../errors';
-import { checkPeriod, type Period } from '../fhir/time';
-import type { Reader } from '../graph/connection';
-import type { Graph } from '../graph/graph';
-import { keyOfId } from '../model/keys';
-import type { Keeping } from '../graph/result-cache';
-import { TraceBuilder } from './builder';
-import { incident, readVisitors } from './incident';
-import { Lineage } from './lineage';
-import { lookbackFromDonor, lookbackFromMaterial } from './lookback';
-import type { Person } from './people';
-import { type Node, Records } from './records';
-import type { Trace } from './result';
+import type { Pseudonyms } from '../../access/pseudonyms';
+import { UserError } from '../../errors';
+import { checkPeriod, type Period } from '../../fhir/time';
+import type { Reader } from '../../graph/connection';
+import type { Graph } from '../../graph/graph';
+import { keyOfId } from '../../model/keys';
+import type { Keeping } from '../../graph/result-cache';
+import { TraceBuilder } from '../walks/builder';
+import { incident, readVisitors } from '../walks/incident';
+import { Lineage } from '../rules/lineage';
+import { lookbackFromDonor, lookbackFromMaterial } from '../walks/lookback';
+import type { Person } from '../records/people';
+import { type Node, Records } from '../records/records';
+import type { Trace } from '../walks/result';
 import { eventFinder, type Finder, personFinder, productFinder, unitFinder } from './starts';
 import {
   commonSources,
@@ -19,8 +19,8 @@ import {
   relatedExposures,
   tracebackFromRecipient,
   tracebackFromUnits,
-} from './traceback';
-import type { Unit } from './units';
+} from '../walks/traceback';
+import type { Unit } from '../records/units';
 
 type Given = string | null | undefined;
 

@@ -1,16 +1,16 @@
-import { type Pseudonyms, roleOfPseudonym } from '../access/pseudonyms';
-import type { Role } from '../access/scopes';
-import { ensure, groupBy, sortedBy, unique } from '../collections';
-import { UserError } from '../errors';
-import { canonical, canonicalSystem, DONATION_SYSTEM, parseTokens, type Token } from '../fhir/tokens';
-import type { Reader } from '../graph/connection';
-import { keyOfId, prefixOfToken, tokenOfKey } from '../model/keys';
-import { type Label, parseLabel } from '../labels/label';
-import type { Lineage } from './lineage';
-import type { Person } from './people';
-import { descriptionCode, plainDivision } from './product-codes';
-import type { Node } from './records';
-import { isProduct, type SourceEvent, type Unit } from './units';
+import { type Pseudonyms, roleOfPseudonym } from '../../access/pseudonyms';
+import type { Role } from '../../access/scopes';
+import { ensure, groupBy, sortedBy, unique } from '../../collections';
+import { UserError } from '../../errors';
+import { canonical, canonicalSystem, DONATION_SYSTEM, parseTokens, type Token } from '../../fhir/tokens';
+import type { Reader } from '../../graph/connection';
+import { keyOfId, prefixOfToken, tokenOfKey } from '../../model/keys';
+import { type Label, parseLabel } from '../../labels/label';
+import type { Lineage } from '../rules/lineage';
+import type { Person } from '../records/people';
+import { descriptionCode, plainDivision } from '../records/product-codes';
+import type { Node } from '../records/records';
+import { isProduct, type SourceEvent, type Unit } from '../records/units';
 
 // A start is found in two parts: look-ups by index now, and then a function that reads it from the fetched records.
 export type Finder<T> = (lineage: Lineage) => T;

@@ -1,14 +1,14 @@
-import type { Pseudonyms } from '../access/pseudonyms';
-import { UserError } from '../errors';
-import { DAY_MS, mayOverlap, type Period, spanOf } from '../fhir/time';
-import type { Reader } from '../graph/connection';
-import type { Graph } from '../graph/graph';
-import { inOrder } from '../graph/paging';
-import { overLimit } from '../settings';
-import { TraceBuilder } from './builder';
-import { canBeStopped } from './fate';
+import type { Pseudonyms } from '../../access/pseudonyms';
+import { UserError } from '../../errors';
+import { DAY_MS, mayOverlap, type Period, spanOf } from '../../fhir/time';
+import type { Reader } from '../../graph/connection';
+import type { Graph } from '../../graph/graph';
+import { inOrder } from '../../graph/paging';
+import { overLimit } from '../../settings';
+import { TraceBuilder } from '../walks/builder';
+import { canBeStopped } from '../rules/fate';
 import { type ProductFilter, ProductSearch } from './products';
-import { fateTotals, type FateTotals, type TracedUnit, unitPlace } from './result';
+import { fateTotals, type FateTotals, type TracedUnit, unitPlace } from '../walks/result';
 import { inspectWith } from './whereabouts';
 
 export interface LedgerQuestion {

@@ -1,7 +1,7 @@
-import { closure, compareText, ensure, unique } from '../collections';
-import { PRODUCT_TYPES } from '../fhir/content/product';
-import { DONATION_SYSTEM, UNIT_SYSTEM } from '../fhir/tokens';
-import { isContained, namesAddress, parseIdentifierKey, parseKey } from '../model/keys';
+import { closure, compareText, ensure, unique } from '../../collections';
+import { PRODUCT_TYPES } from '../../fhir/content/product';
+import { DONATION_SYSTEM, UNIT_SYSTEM } from '../../fhir/tokens';
+import { isContained, namesAddress, parseIdentifierKey, parseKey } from '../../model/keys';
 import { describeSameProduct } from './product-codes';
 import type { Edge, Node, Reach, Records } from './records';
 

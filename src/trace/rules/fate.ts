@@ -1,4 +1,4 @@
-import { offsetsOf, parseTime, type Period, widen } from '../fhir/time';
+import { offsetsOf, parseTime, type Period, widen } from '../../fhir/time';
 
 export type Fate = 'APPLIED' | 'ISSUED' | 'DISCARDED' | 'PROCESSED' | 'IN_STOCK' | 'UNKNOWN';
 export type Exposure = 'CONFIRMED' | 'POSSIBLE';

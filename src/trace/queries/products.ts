@@ -1,12 +1,12 @@
-import { checkPeriod, type Period, spanOf } from '../fhir/time';
-import { parseTokens } from '../fhir/tokens';
-import type { Params, Reader } from '../graph/connection';
-import type { Graph } from '../graph/graph';
-import { keyOfId } from '../model/keys';
-import { type Page, pageOfFetched, type PageRequest } from '../graph/paging';
-import type { Ref } from '../graph/resources';
-import { exactTerm, tokenNeedles, whole } from '../model/terms';
-import { UserError } from '../errors';
+import { checkPeriod, type Period, spanOf } from '../../fhir/time';
+import { parseTokens } from '../../fhir/tokens';
+import type { Params, Reader } from '../../graph/connection';
+import type { Graph } from '../../graph/graph';
+import { keyOfId } from '../../model/keys';
+import { type Page, pageOfFetched, type PageRequest } from '../../graph/paging';
+import type { Ref } from '../../graph/resources';
+import { exactTerm, tokenNeedles, whole } from '../../model/terms';
+import { UserError } from '../../errors';
 import { eventFinder } from './starts';
 import { inspectWith } from './whereabouts';
 

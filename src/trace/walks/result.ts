@@ -1,12 +1,12 @@
-import type { Role } from '../access/scopes';
-import type { TemperatureRange } from '../fhir/content/product';
-import type { Period } from '../fhir/time';
-import type { Identifier } from '../fhir/tokens';
-import type { Place } from '../graph/paging';
-import type { Ref } from '../graph/resources';
-import type { Exposure, Fate } from './fate';
-import { GAP_MESSAGES, type GapCode } from './gaps';
-import type { StepKind } from './lineage';
+import type { Role } from '../../access/scopes';
+import type { TemperatureRange } from '../../fhir/content/product';
+import type { Period } from '../../fhir/time';
+import type { Identifier } from '../../fhir/tokens';
+import type { Place } from '../../graph/paging';
+import type { Ref } from '../../graph/resources';
+import type { Exposure, Fate } from '../rules/fate';
+import { GAP_MESSAGES, type GapCode } from '../rules/gaps';
+import type { StepKind } from '../rules/lineage';
 
 // A finished trace. It holds no part of the fetched graph, so a cached one stays small.
 

@@ -1,10 +1,10 @@
-import { chunks, groupBy, present, sortedBy, unique } from '../collections';
-import type { Graph } from '../graph/graph';
-import { pathText, readAncestors } from '../graph/hierarchy';
-import { readLinked, readRefs, type Ref } from '../graph/resources';
-import { canBeStopped } from './fate';
-import type { TracedUnit } from './result';
-import { readCustody } from './whereabouts';
+import { chunks, groupBy, present, sortedBy, unique } from '../../collections';
+import type { Graph } from '../../graph/graph';
+import { pathText, readAncestors } from '../../graph/hierarchy';
+import { readLinked, readRefs, type Ref } from '../../graph/resources';
+import { canBeStopped } from '../rules/fate';
+import type { TracedUnit } from '../walks/result';
+import { readCustody } from '../queries/whereabouts';
 
 /** Where to walk, and whom to call. */
 export interface Holding {

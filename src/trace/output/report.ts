@@ -1,12 +1,12 @@
-import type { Role } from '../access/scopes';
-import { chunks, compareText, unique } from '../collections';
-import { contactPointsAt, humanName, timeAt } from '../fhir/content/datatypes';
-import type { TemperatureRange } from '../fhir/content/product';
-import { isoTime } from '../fhir/time';
-import type { Identifier } from '../fhir/tokens';
-import type { Graph } from '../graph/graph';
-import { readContents } from '../graph/resources';
-import { canBeStopped, type Exposure, type Fate } from './fate';
+import type { Role } from '../../access/scopes';
+import { chunks, compareText, unique } from '../../collections';
+import { contactPointsAt, humanName, timeAt } from '../../fhir/content/datatypes';
+import type { TemperatureRange } from '../../fhir/content/product';
+import { isoTime } from '../../fhir/time';
+import type { Identifier } from '../../fhir/tokens';
+import type { Graph } from '../../graph/graph';
+import { readContents } from '../../graph/resources';
+import { canBeStopped, type Exposure, type Fate } from '../rules/fate';
 import { readHoldings } from './recall';
 import {
   chainTo,
@@ -16,7 +16,7 @@ import {
   type Trace,
   type TracedPerson,
   type TraceNode,
-} from './result';
+} from '../walks/result';
 
 // A whole trace as plain data, without paging: what the command line prints and the CSV holds.
 

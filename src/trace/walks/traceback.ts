@@ -1,13 +1,13 @@
-import { closure, ensure, unique } from '../collections';
-import { mayOverlap, type Period } from '../fhir/time';
+import { closure, ensure, unique } from '../../collections';
+import { mayOverlap, type Period } from '../../fhir/time';
 import type { TraceBuilder } from './builder';
-import { useState } from './fate';
+import { useState } from '../rules/fate';
 import { noteExposures, noteFateGaps, noteJoinGaps, noteOriginGaps } from './find-gaps';
-import { type Thing, USE_EDGES } from './lineage';
+import { type Thing, USE_EDGES } from '../rules/lineage';
 import { walkDown } from './lookback';
-import type { Person } from './people';
+import type { Person } from '../records/people';
 import type { Trace, TracedPerson, TraceNode } from './result';
-import type { Material, Unit } from './units';
+import type { Material, Unit } from '../records/units';
 
 /** A donor, donation or pool upstream of several recipients. */
 export interface SharedSource {

@@ -1,5 +1,5 @@
-import { groupBy, lazy } from '../collections';
-import { inOrder } from '../graph/paging';
+import { groupBy, lazy } from '../../collections';
+import { inOrder } from '../../graph/paging';
 import { edgePlace, nodePlace, type Trace, type TraceEdge, type TraceNode } from './result';
 
 /** Which edges a chain from the start may take, with the flow and against it. */

@@ -1,11 +1,11 @@
-import { ensure, unique } from '../collections';
+import { ensure, unique } from '../../collections';
 import type { TraceBuilder } from './builder';
-import type { Assessment } from './fate';
-import type { Thing } from './lineage';
-import type { Person } from './people';
-import { describeSameProduct } from './product-codes';
+import type { Assessment } from '../rules/fate';
+import type { Thing } from '../rules/lineage';
+import type { Person } from '../records/people';
+import { describeSameProduct } from '../records/product-codes';
 import type { TraceNode } from './result';
-import type { Material, SourceEvent, Unit } from './units';
+import type { Material, SourceEvent, Unit } from '../records/units';
 
 type Exposed = Assessment<Person>['exposures'][number];
 

@@ -1,10 +1,10 @@
-import { intersect, offsetsOf, type Period, type Span, spanOf } from '../fhir/time';
-import { type Movement, timeline, type Timeline } from './custody';
+import { intersect, offsetsOf, type Period, type Span, spanOf } from '../../fhir/time';
+import { type Movement, timeline, type Timeline } from './stays';
 import { useState } from './fate';
 import type { GapCode } from './gaps';
 import type { Lineage } from './lineage';
-import type { Node, Records } from './records';
-import type { Referrer, Unit } from './units';
+import type { Node, Records } from '../records/records';
+import type { Referrer, Unit } from '../records/units';
 
 const UNMOVED = ['planned', 'preparation', 'cancelled', 'not-done', 'entered-in-error'];
 const UNCOUNTED = ['draft', 'requested', 'inactive', 'entered-in-error'];

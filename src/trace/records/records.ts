@@ -1,8 +1,8 @@
-import { chunks, ensure } from '../collections';
-import type { Reader } from '../graph/connection';
-import type { Facts } from '../model/facts';
-import type { Ref } from '../graph/resources';
-import { overLimit, type Settings } from '../settings';
+import { chunks, ensure } from '../../collections';
+import type { Reader } from '../../graph/connection';
+import type { Facts } from '../../model/facts';
+import type { Ref } from '../../graph/resources';
+import { overLimit, type Settings } from '../../settings';
 
 /** How much to fetch along with a node: all that lies downstream or upstream, its neighbourhood, or nothing. */
 export type Reach = 'down' | 'up' | 'near' | 'row';
