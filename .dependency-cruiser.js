@@ -12,7 +12,7 @@ const LAYERS = {
     ['labels'],
   ],
   'src/trace': [['output'], ['queries'], ['walks'], ['rules'], ['records']],
-  'src/ingest': [['write'], ['plan'], ['entries']],
+  'src/ingest': [['write'], ['rejections'], ['plan'], ['entries']],
 };
 
 const oneWayRules = Object.entries(LAYERS).flatMap(([parent, layers]) =>

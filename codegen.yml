@@ -38,6 +38,11 @@ generates:
         SharedSource: ../models#SharedSource
         FateLedger: ../models#Ledger
         AuditRecord: ../models#AuditRecord
+        Source: ../models#Source
+        PastImport: ../models#PastImport
+        Rejection: ../models#OpenRejection
+        PastImportConnection: ../models#Connection<PastImportModel>
+        RejectionConnection: ../models#Connection<OpenRejectionModel>
         LocationConnection: ../models#LocationConnection
         VersionConnection: ../models#Connection<OwnedVersionModel>
         FindingConnection: ../models#Connection<Finding>

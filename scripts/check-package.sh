@@ -22,7 +22,7 @@ for spec in "$tarball" "git+file://$root"; do
   url=$(grep -o -m1 'http://[0-9.:]*' out.txt | head -1) || { cat err.txt; exit 1; }
   node -e 'fetch(process.argv[1]).then((r) => r.text()).then((page) => process.exit(page.includes("<script") ? 0 : 1))' "$url/"
   node_modules/.bin/fhirtrace lookback --donor demo-donor-1 --data-dir data >trace.txt
-  grep '^4 people exposed' trace.txt
+  grep '^5 people exposed' trace.txt
   kill "$server"
   wait "$server"
   server=

@@ -1,3 +1,4 @@
 OPTIONAL MATCH (installation:Singleton {name: 'installation'})
 RETURN installation.secret AS secret, installation.restoring AS restoring,
+  EXISTS { MATCH (source:Source) WHERE source.upgrading } AS upgrading,
   COLLECT { MATCH (token:Token) RETURN properties(token) ORDER BY token.created } AS tokens

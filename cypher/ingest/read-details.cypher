@@ -8,4 +8,4 @@ RETURN key,
     MATCH (v:Version {of: key}) USING INDEX v:Version(of)
     RETURN v {.hash, .lastUpdated, .versionId, .importedAt, .since, .parent}
   } AS history,
-  [(n)-[edge]->(target) | [elementId(edge), type(edge), target.key, properties(edge)]] AS edges
+  [(n)-[edge]->(target) | [elementId(edge), type(edge), target.key, properties(edge), target.type]] AS edges

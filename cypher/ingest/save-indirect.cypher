@@ -1,3 +1,4 @@
+// `byNumber` marks an edge to a number that was found in the reference, and is not its identifier.
 // Returns the identifiers that a reference no longer names.
 UNWIND $rows AS row
 MERGE (reference:Keyed {key: row.key})
@@ -6,7 +7,7 @@ SET reference.target = row.target, reference.matches = row.matches
 WITH reference, row, [(reference)-[edge:IDENTIFIED_BY]->() | edge] AS edges
 FOREACH (key IN [key IN row.identifiers WHERE NOT key IN [edge IN edges | endNode(edge).key]] |
   MERGE (identifier:Keyed {key: key})
-  CREATE (reference)-[:IDENTIFIED_BY]->(identifier))
+  CREATE (reference)-[:IDENTIFIED_BY {byNumber: CASE WHEN key IN row.byNumber THEN true END}]->(identifier))
 WITH row, edges
 UNWIND edges AS edge
 WITH row, edge, endNode(edge).key AS key

@@ -4,13 +4,13 @@ WITH place
 MATCH (place)<-[edges:PART_OF|WAS_PART_OF*0..]-(part)
 WHERE all(edge IN edges WHERE (edge.from IS NULL OR edge.from < $until) AND (edge.until IS NULL OR edge.until > $from))
 WITH DISTINCT part
-MATCH (part)<-[at:LOCATION|ORIGIN|DESTINATION]-(record)
+MATCH (part)<-[at:LOCATION|ORIGIN|DESTINATION|NAMES]-(record)
 WITH record, collect(DISTINCT at.part) AS listings
 CALL (record, listings) {
-  MATCH (record)-[names:ITEM|PRODUCT|USED]->(item)
+  MATCH (record)-[names:ITEM|PRODUCT|USED|MENTIONS]->(item)
   WHERE names.part IS NULL OR names.part IN listings
   // An InventoryItem stands for the product that it describes.
-  OPTIONAL MATCH (item:InventoryItem)-[describes:ITEM]->(product)
+  OPTIONAL MATCH (item:InventoryItem)-[describes:ITEM|MENTIONS]->(product)
   WITH coalesce(product, item) AS unit, coalesce(describes, names) AS edge
   WHERE NOT unit:InventoryItem
   RETURN unit.key AS key, edge.via AS via, false AS empty
@@ -18,7 +18,7 @@ CALL (record, listings) {
   MATCH (record)<-[:COLLECTION_PROCEDURE]-(unit)
   RETURN unit.key AS key, null AS via, false AS empty
   UNION ALL
-  WITH record WHERE record.namesNothing
+  WITH record WHERE record.namesNothing OR record:Rejection
   RETURN record.key AS key, null AS via, true AS empty
 }
 RETURN DISTINCT key, via, empty

@@ -39,7 +39,7 @@ let sequence = 0;
 export class Audit {
   constructor(
     private readonly connection: Connection,
-    private readonly actor: string,
+    readonly actor: string,
   ) {}
 
   async record(entry: AuditEntry, outcome = 'OK'): Promise<void> {

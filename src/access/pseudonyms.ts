@@ -1,11 +1,11 @@
 import { type Cipher, createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
 import { personTag } from '../model/keys';
-import type { Role } from './scopes';
+import type { Standing } from './scopes';
 
-const PSEUDONYM = /^(donor|recipient)-([0-9a-f]{32})$/;
+const PSEUDONYM = /^(donor|recipient|mentioned)-([0-9a-f]{32})$/;
 
-export function roleOfPseudonym(text: string): Role | undefined {
-  return PSEUDONYM.exec(text)?.[1] as Role | undefined;
+export function roleOfPseudonym(text: string): Standing | undefined {
+  return PSEUDONYM.exec(text)?.[1] as Standing | undefined;
 }
 
 /**
@@ -13,15 +13,15 @@ export function roleOfPseudonym(text: string): Role | undefined {
  * So it is stable, finds its patient by one index look-up, and tells nothing about the other role.
  */
 export class Pseudonyms {
-  private readonly ciphers: Record<Role, Cipher>;
+  private readonly ciphers: Record<Standing, Cipher>;
 
   constructor(readonly secret: string) {
-    const cipher = (role: Role): Cipher =>
+    const cipher = (role: Standing): Cipher =>
       createCipheriv('aes-256-ecb', this.keyOf(role), null).setAutoPadding(false);
-    this.ciphers = { donor: cipher('donor'), recipient: cipher('recipient') };
+    this.ciphers = { donor: cipher('donor'), recipient: cipher('recipient'), mentioned: cipher('mentioned') };
   }
 
-  of(patientKey: string, role: Role): string {
+  of(patientKey: string, role: Standing): string {
     return `${role}-${this.ciphers[role].update(Buffer.from(personTag(patientKey), 'hex')).toString('hex')}`;
   }
 
@@ -29,11 +29,13 @@ export class Pseudonyms {
   tagOf(pseudonym: string): string | undefined {
     const [, role, block] = PSEUDONYM.exec(pseudonym) ?? [];
     if (!block) return undefined;
-    const decipher = createDecipheriv('aes-256-ecb', this.keyOf(role as Role), null).setAutoPadding(false);
+    const decipher = createDecipheriv('aes-256-ecb', this.keyOf(role as Standing), null).setAutoPadding(
+      false,
+    );
     return decipher.update(Buffer.from(block, 'hex')).toString('hex');
   }
 
-  private keyOf(role: Role): Buffer {
+  private keyOf(role: Standing): Buffer {
     return createHmac('sha256', this.secret).update(`pseudonym ${role}`).digest();
   }
 }

@@ -10,6 +10,8 @@ export const SCOPES = [
 ] as const;
 export type Scope = (typeof SCOPES)[number];
 export type Role = 'donor' | 'recipient';
+/** Someone whom a record only mentions beside a unit has no role, and could be in either. */
+export type Standing = Role | 'mentioned';
 export const ROLES: Role[] = ['donor', 'recipient'];
 export const BOTH_IDENTITIES: Scope[] = ['donor-identity', 'recipient-identity'];
 
@@ -32,6 +34,11 @@ export function unrestricted(actor: string): Caller {
 
 export function identityScope(role: Role): Scope {
   return `${role}-identity`;
+}
+
+/** What it takes to learn who a person is. Outside the role that the records give them, that is both scopes. */
+export function scopesToIdentify({ role, inRole }: { role: Standing; inRole: boolean }): Scope[] {
+  return inRole && role !== 'mentioned' ? [identityScope(role)] : BOTH_IDENTITIES;
 }
 
 export function hasScopes(caller: Caller, scopes: readonly Scope[]): boolean {

@@ -27,6 +27,7 @@ export async function readAccessState(
   const [state] = await connection.read<{
     secret: string | null;
     restoring: true | null;
+    upgrading: boolean;
     tokens: StoredToken[];
   }>('access/read-state');
   // Every command and request reads this first, so none answers from half a graph.
@@ -34,6 +35,11 @@ export async function readAccessState(
     throw new UserError(
       'UNAVAILABLE',
       'A restore into this graph has not finished. Wait for it, or run it again.',
+    );
+  if (state?.upgrading)
+    throw new UserError(
+      'UNAVAILABLE',
+      'An upgrade of this graph has not finished. Wait for it, or run any command to resume it.',
     );
   if (state?.secret) return { secret: state.secret, tokens: state.tokens };
   // The database was emptied under a running service.

@@ -17,6 +17,7 @@ import { locationResolvers } from './resolvers/locations';
 import { mutationResolvers } from './resolvers/mutations';
 import { productResolvers } from './resolvers/products';
 import { resourceResolvers } from './resolvers/resources';
+import { sourceResolvers } from './resolvers/sources';
 import { traceResolvers } from './resolvers/traces';
 import { scalars, stringifyResult } from './scalars';
 import { useLimits } from './use-limits';
@@ -33,6 +34,7 @@ export function buildSchema(typeDefs = readFileSync(packageFile('schema.graphql'
     mutationResolvers,
     productResolvers,
     traceResolvers,
+    sourceResolvers,
     genomicsResolvers,
   ];
   return guardSchema(createSchema<Context>({ typeDefs, resolvers }));

@@ -14,7 +14,7 @@ import { UserError } from '../errors';
 import { PRODUCT_TYPES } from '../fhir/content/product';
 import { isContained, keyOfId, parseKey } from '../model/keys';
 import type { EditResult } from '../ingest/edit-location';
-import { countsText, type ImportReport } from '../ingest/entries/report';
+import { countsText, type ImportReport } from '../sources/import-report';
 import { overLimit } from '../settings';
 import type { TraceStart } from '../trace/queries/identify';
 import type { Trace } from '../trace/walks/result';
@@ -55,8 +55,14 @@ function metered(resolve: Resolver): Resolver {
   };
 }
 
-function scopesOf(rule: Rule | undefined, parent: unknown): readonly Scope[] | undefined {
-  return typeof rule === 'function' ? rule(parent as never) : rule;
+function scopesOf(
+  rule: Rule | undefined,
+  parent: unknown,
+  { caller }: Session,
+): readonly Scope[] | undefined {
+  if (typeof rule === 'function') return rule(parent as never);
+  if (!rule || !('anyOf' in rule)) return rule;
+  return rule.anyOf.some((scope) => caller.scopes.has(scope)) ? [] : rule.anyOf.slice(0, 1);
 }
 
 function check({ caller }: Session, scopes: readonly Scope[] | undefined, name: string): void {
@@ -67,7 +73,7 @@ function check({ caller }: Session, scopes: readonly Scope[] | undefined, name: 
 function guarded(resolve: Resolver, rule: Rule | undefined, name: string): Resolver {
   return (parent, args, context, info) => {
     const { session } = context;
-    const scopes = scopesOf(rule, parent);
+    const scopes = scopesOf(rule, parent, session);
     if (scopes && hasScopes(session.caller, scopes)) return resolve(parent, args, context, info);
     return session
       .load('refused fields', name, async (names) => {
@@ -86,7 +92,7 @@ function audited(resolve: Resolver, rule: Rule | undefined, name: string, action
     const { session } = context;
     const entry = { action, operation: info.fieldName, ...describeQuestion(session.pseudonyms, args) };
     const work = async (): Promise<unknown> => {
-      check(session, scopesOf(rule, parent), name);
+      check(session, scopesOf(rule, parent, session), name);
       for (const { text, role } of peopleNamedIn(args)) {
         if (!namesNobody(text, info.fieldName))
           requireScopes(
@@ -97,10 +103,10 @@ function audited(resolve: Resolver, rule: Rule | undefined, name: string, action
       }
       const result: unknown = await resolve(parent, args, context, info);
       if (action === 'WRITE') session.forget();
-      hideOtherRole(session, subjectsOf(result as Audited));
+      hideOtherRole(session, subjectsOf(Object(result) as Audited));
       return result;
     };
-    return session.audit.around(entry, work, (result) => describeResult(entry, result as Audited));
+    return session.audit.around(entry, work, (result) => describeResult(entry, Object(result) as Audited));
   };
 }
 

@@ -1,4 +1,12 @@
-import { BOTH_IDENTITIES, hasScopes, identityScope, requireScopes, type Role, ROLES } from '../access/scopes';
+import {
+  BOTH_IDENTITIES,
+  hasScopes,
+  identityScope,
+  requireScopes,
+  type Role,
+  ROLES,
+  scopesToIdentify,
+} from '../access/scopes';
 import { UserError } from '../errors';
 import { listOf } from '../fhir/json';
 import { isContained, parseKey } from '../model/keys';
@@ -42,9 +50,10 @@ export async function revealPatients(
   session: Session,
   { role, pseudonym, inRole, records }: Required<Person>,
 ): Promise<RevealedPatient[]> {
-  if (!hasScopes(session.caller, inRole ? [identityScope(role)] : BOTH_IDENTITIES)) return [];
+  const scopes = scopesToIdentify({ role, inRole });
+  if (!hasScopes(session.caller, scopes)) return [];
   await audited(session, 'patient', 'subjects', pseudonym);
-  return records.map((record) => ({ ...record, revealedAs: role }));
+  return records.map((record) => ({ ...record, revealedBy: scopes }));
 }
 
 /** To a caller with one identity scope, someone in the other role must look like a stranger: that they are on record says who they are. */

@@ -1,5 +1,5 @@
 // The values that stand behind the schema's types. codegen.yml maps each type to one of these.
-import type { Role } from '../access/scopes';
+import type { Scope, Standing } from '../access/scopes';
 import type { Page } from '../graph/paging';
 import type { Ref } from '../graph/resources';
 import type { HeldVersion } from '../model/versions';
@@ -10,6 +10,9 @@ export type { AuditRecord } from '../access/audit';
 export type { OpeningHours } from '../fhir/content/location';
 export type { EditResult } from '../ingest/edit-location';
 export type { Move } from '../locations/tree';
+export type { PastImport } from '../sources/imports';
+export type { OpenRejection } from '../sources/rejections';
+export type { Source } from '../sources/sources';
 export type { Ledger } from '../trace/queries/ledger';
 export type { RecallGroup } from '../trace/output/recall';
 export type {
@@ -27,11 +30,11 @@ export type { Ref, TracedUnit };
 
 /** Only `revealPatients` makes these: after the scope is checked and the audit record is written. */
 export interface RevealedPatient extends Ref {
-  revealedAs: Role;
+  revealedBy: Scope[];
 }
 
 export interface Person {
-  role: Role;
+  role: Standing;
   pseudonym: string;
   /** These are left out in the audit log, which holds only pseudonyms. */
   records?: Ref[];

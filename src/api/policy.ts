@@ -4,8 +4,9 @@ import { isPersonal } from '../genomics/definitions';
 import type { Ref } from '../graph/resources';
 import type { RevealedPatient } from './models';
 
-/** The scopes that a field needs. Undefined keeps it closed. */
-export type Rule = readonly Scope[] | ((parent: never) => readonly Scope[] | undefined);
+/** The scopes that a field needs: all of a list, or one of `anyOf`. Undefined keeps it closed. */
+export type Rule =
+  readonly Scope[] | { anyOf: readonly Scope[] } | ((parent: never) => readonly Scope[] | undefined);
 type Grant = [rule: Rule, fields: string];
 
 /** For what can be reached only through a field that is guarded itself, and adds nothing to it. */
@@ -16,8 +17,10 @@ const BOTH_HALVES: Scope[] = ['directory', 'trace'];
 const RESOURCE = 'id source resourceType resolved identifiers json version versions';
 const CONNECTION = 'totalCount nodes pageInfo';
 
-const revealed = ({ revealedAs }: RevealedPatient): Scope[] | undefined =>
-  revealedAs && [`${revealedAs}-identity`];
+const ANY_READER = { anyOf: ['directory', 'trace', 'write'] } as const;
+const TRACE_OR_WRITE = { anyOf: ['trace', 'write'] } as const;
+
+const revealed = ({ revealedBy }: RevealedPatient): Scope[] | undefined => revealedBy;
 const definition = (ref: Ref): Scope[] => (isPersonal(ref) ? BOTH_IDENTITIES : TRACE);
 
 /**
@@ -35,9 +38,13 @@ const GRANTS: Record<string, Grant[]> = {
     [TRACE, 'molecularDefinition molecularDefinitions haplotypesContaining haplotypeDifference'],
     [['recipient-identity'], 'hlaMatch'],
     [['trace', 'donor-identity'], 'unitsByDonorAllele'],
+    [ANY_READER, 'sources source'],
     [['audit'], 'audit'],
   ],
-  Mutation: [[['write'], 'importBundle createLocation updateLocation moveLocation deleteLocation']],
+  Mutation: [
+    [['write'], 'importBundle createLocation updateLocation moveLocation deleteLocation'],
+    [['write'], 'setSource removeSource dismissRejections'],
+  ],
 
   Location: [
     [
@@ -80,7 +87,7 @@ const GRANTS: Record<string, Grant[]> = {
   ],
   Patient: [[revealed, `${RESOURCE} name birthDate telecom address typing`]],
   Person: [[ANYONE, 'pseudonym role patient records']],
-  Trace: [[TRACE, 'complete gaps totals units recipients donors recall joins nodes edges csv']],
+  Trace: [[TRACE, 'complete sources gaps totals units recipients donors recall joins nodes edges csv']],
   TracedUnit: [
     [
       TRACE,
@@ -130,8 +137,18 @@ const GRANTS: Record<string, Grant[]> = {
   ],
   LocusMatch: [[BOTH_IDENTITIES, 'locus donor recipient matched hostVersusGraft graftVersusHost']],
 
-  ImportReport: [[['write'], 'created updated unchanged deleted skipped rejected issues']],
-  ImportIssue: [[['write'], 'severity code message file entry count']],
+  Source: [
+    [
+      ANY_READER,
+      'name displayName contact timeZone donationSystems unitSystems patterns lastImportAt openRejections counts',
+    ],
+    [TRACE_OR_WRITE, 'rejections imports'],
+  ],
+  // What in these can name a patient is withheld in resolvers/sources.ts.
+  Rejection: [[TRACE_OR_WRITE, 'id at code message file place units']],
+  PastImport: [[TRACE_OR_WRITE, 'id at actor name report']],
+  ImportReport: [[TRACE_OR_WRITE, 'created updated unchanged deleted skipped skippedTypes rejected issues']],
+  ImportIssue: [[TRACE_OR_WRITE, 'severity code message file entry count']],
   UserError: [[['write'], 'code message']],
   AuditRecord: [[['audit'], 'at actor action operation detail subjects outcome']],
 
@@ -139,6 +156,8 @@ const GRANTS: Record<string, Grant[]> = {
     Object.entries({
       Viewer: 'actor scopes tileUrl',
       Version: 'versionId lastUpdated importedAt from until deleted json',
+      SkippedType: 'resourceType count',
+      ResourceCount: 'resourceType count',
       PageInfo: 'hasNextPage endCursor',
       Identifier: 'system value',
       Coding: 'system code display',
@@ -155,7 +174,7 @@ const GRANTS: Record<string, Grant[]> = {
       Representation: 'focus forms codes literal resolvable',
       Genotype: 'locus alleles doubt',
       ...Object.fromEntries(
-        'Version Finding Organization Product Gap TracedUnit Recipient Person Join TraceNode TraceEdge SharedSource MolecularDefinition AuditRecord'
+        'Version Finding Organization Product Gap TracedUnit Recipient Person Join TraceNode TraceEdge SharedSource MolecularDefinition AuditRecord PastImport Rejection'
           .split(' ')
           .map((node) => [`${node}Connection`, CONNECTION]),
       ),

@@ -1,4 +1,5 @@
 import { backUp, restore } from '../graph/backup';
+import { finishReindexing } from './reindexing';
 import { cliAudit, type GraphOptions, withGraph, withSession } from './session';
 import { print } from './terminal';
 
@@ -22,6 +23,7 @@ export function restoreBackup(file: string, options: GraphOptions): Promise<numb
       { action: 'WRITE', operation: 'restore', detail: file, subjects: [] },
       () => restore(graph, file),
     );
+    await finishReindexing(graph);
     print(`Restored ${nodes} nodes and ${edges} edges.`);
     return 0;
   });

@@ -1,12 +1,12 @@
 import { groupBy } from '../collections';
-import { checkSource } from '../model/keys';
 import { checkQuality } from '../locations/quality';
+import { requireSource } from '../sources/sources';
 import { type GraphOptions, withSession } from './session';
 import { print, printJson } from './terminal';
 
 export function check(options: GraphOptions & { source?: string; json?: boolean }): Promise<number> {
   return withSession(options, async ({ graph }) => {
-    const source = options.source === undefined ? null : checkSource(options.source);
+    const source = options.source === undefined ? null : (await requireSource(graph, options.source)).name;
     const { value: findings } = await graph.snapshot((reader) => checkQuality(reader, source, true));
     if (options.json) {
       printJson(findings);

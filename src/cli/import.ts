@@ -1,7 +1,7 @@
 import { SingleBar } from 'cli-progress';
 import { readPaths } from '../fhir/read';
 import { importEvents } from '../ingest/import';
-import { countsText, type ImportReport } from '../ingest/entries/report';
+import { countsText, type ImportReport, typeCountsText } from '../sources/import-report';
 import { fileLimits } from '../settings';
 import { type GraphOptions, withSession } from './session';
 import { print, printJson } from './terminal';
@@ -16,6 +16,7 @@ interface ImportOptions extends GraphOptions {
 }
 
 const MEGABYTE = 1e6;
+const NAMED_PATHS = 3;
 
 export function importFiles(paths: string[], options: ImportOptions): Promise<number> {
   const { source, strict, dryRun, profile: profiles, encoding } = options;
@@ -29,6 +30,7 @@ export function importFiles(paths: string[], options: ImportOptions): Promise<nu
       bar.setTotal(total ?? Infinity);
       bar.update(done, { read: (done / MEGABYTE).toFixed(1) });
     };
+    const name = paths.length > NAMED_PATHS ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', ');
     const work = (): Promise<ImportReport> => {
       bar.start(1, 0, { read: 0 });
       const events = readPaths(paths, {
@@ -36,7 +38,14 @@ export function importFiles(paths: string[], options: ImportOptions): Promise<nu
         encoding,
         onProgress: process.stderr.isTTY ? onProgress : undefined,
       });
-      return importEvents(graph, events, { source, strict, dryRun, profiles }).finally(() => bar.stop());
+      return importEvents(graph, events, {
+        source,
+        strict,
+        dryRun,
+        profiles,
+        actor: audit.actor,
+        name,
+      }).finally(() => bar.stop());
     };
     // File names stay out of the log: some exports name each file after its patient.
     const detail = JSON.stringify({ source, paths: paths.length });
@@ -46,21 +55,23 @@ export function importFiles(paths: string[], options: ImportOptions): Promise<nu
           detail: `${detail} ${countsText(done)}`,
         })));
     if (options.json) printJson(report);
-    else printReport(report, dryRun);
+    else printReport(report, { dryRun });
     return report.rejected > 0 ? 1 : 0;
   });
 }
 
-function printReport(report: ImportReport, dryRun: boolean | undefined): void {
+export function printReport(report: ImportReport, { dryRun = false, indent = '' }): void {
   for (const severity of ['WARNING', 'ERROR']) {
     for (const { code, message, file, entry, count } of report.issues.filter(
       (issue) => issue.severity === severity,
     )) {
       const place = [file, entry].filter(Boolean).join(', ');
       print(
-        `${severity.toLowerCase()} ${code}${count > 1 ? ` (${count} times, first at ${place})` : place && ` (${place})`}: ${message}`,
+        `${indent}${severity.toLowerCase()} ${code}${count > 1 ? ` (${count} times, first at ${place})` : place && ` (${place})`}: ${message}`,
       );
     }
   }
-  print(`${dryRun ? 'Dry run, nothing written: ' : ''}${countsText(report)}`);
+  if (report.skippedTypes.length > 0)
+    print(`${indent}Skipped, since they name no unit: ${typeCountsText(report.skippedTypes)}`);
+  print(`${indent}${dryRun ? 'Dry run, nothing written: ' : ''}${countsText(report)}`);
 }

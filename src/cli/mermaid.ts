@@ -1,4 +1,4 @@
-import type { TraceReport } from '../trace/output/report';
+import { sourceText, type TraceReport } from '../trace/output/report';
 import type { Trace, TraceNode } from '../trace/walks/result';
 
 /** Everything but plain words becomes an entity, so that no text can end a label or start markup. */
@@ -22,6 +22,7 @@ export function traceAsMermaid(trace: Trace, report: TraceReport): string {
   const lines = [
     ...(report.complete ? [] : [`gaps[/${label(`INCOMPLETE: ${report.gaps.length} gaps`)}/]`]),
     ...nodes.map((node) => `${ids.get(node)}${shape(node)}`),
+    ...(report.sources.length > 0 ? [`sources[${label('Sources', ...report.sources.map(sourceText))}]`] : []),
     ...edges.map(
       ({ from, to, certain }) => `${ids.get(from)} ${certain ? '-->' : '-. possible .->'} ${ids.get(to)}`,
     ),

@@ -205,6 +205,65 @@ export function buildProgram(onExit: (code: number) => void): Command {
     async (options: never, [file = '']) => (await import('./backup.js')).restoreBackup(file, options),
   );
 
+  const sources = program.command('source').description('see and set up the sending systems');
+  run(
+    sources.command('list').description('list the sources').option('--json', 'print JSON'),
+    async (options: never) => (await import('./source.js')).list(options),
+  );
+  run(
+    sources
+      .command('show')
+      .description("print a source's settings, counts, imports and open rejections")
+      .argument('<name>')
+      .option('--all', 'every import with its report, and every rejection')
+      .option('--json', 'print all of it as JSON'),
+    async (options: never, [name = '']) => (await import('./source.js')).show(name, options),
+  );
+  run(
+    sources
+      .command('set')
+      .description(
+        `change a source's settings; an option replaces the setting's earlier values, and "" removes them`,
+      )
+      .argument('<name>')
+      .option('--display-name <text>', 'a name for people to read')
+      .option('--contact <text>', 'whom to ask about its records')
+      .option('--time-zone <zone>', 'the zone of its times that name none, such as Europe/London')
+      .option(
+        '--donation-system <uri>',
+        'a system under which it writes donation numbers; may be repeated',
+        collect,
+      )
+      .option(
+        '--unit-system <uri>',
+        'a system under which it writes the numbers of single units; may be repeated',
+        collect,
+      )
+      .option(
+        '--pattern <regex>',
+        'a form of donation number that is not ISBT 128, such as [A-Z]{2}\\d{7}; may be repeated',
+        collect,
+      )
+      .option('--create', 'add the source if it is new'),
+    async (options: never, [name = '']) => (await import('./source.js')).set(name, options),
+  );
+  run(
+    sources
+      .command('dismiss')
+      .description('take rejections off every trace')
+      .argument('<rejections...>', 'their ids, as a gap or "source show" gives them')
+      .requiredOption('--reason <text>', 'why; it goes into the audit log, so name no patient'),
+    async (options: never, ids) => (await import('./source.js')).dismiss(ids, options),
+  );
+  run(
+    sources
+      .command('remove')
+      .description('delete a source with all its records')
+      .argument('<name>')
+      .option('--yes', 'do not ask first'),
+    async (options: never, [name = '']) => (await import('./source.js')).remove(name, options),
+  );
+
   const token = program.command('token').description('manage access tokens');
   run(
     token

@@ -5,15 +5,11 @@ import { Services } from '../api/context';
 import { isLoopback } from '../api/http/origin';
 import { Server } from '../api/http/server';
 import { UserError } from '../errors';
-import { readPaths } from '../fhir/read';
-import type { Graph } from '../graph/graph';
 import { openGraph, type OpenGraph } from '../graph/open-graph';
-import { readRefs } from '../graph/resources';
-import { importEvents } from '../ingest/import';
-import { countsText } from '../ingest/entries/report';
-import { packageFile } from '../package-file';
-import { readLimits, readSettings, type Settings } from '../settings';
-import { cliAudit, dataDirOf, type GraphOptions } from './session';
+import { readSettings, type Settings } from '../settings';
+import { DEMO_DONOR, loadDemo } from './demo';
+import { finishReindexing } from './reindexing';
+import { dataDirOf, type GraphOptions } from './session';
 import { print, tell } from './terminal';
 
 interface ServeOptions extends GraphOptions {
@@ -21,7 +17,6 @@ interface ServeOptions extends GraphOptions {
   host: string;
 }
 
-const DEMO_DONOR = 'Patient/demo-donor-1';
 const DEMO_QUERY = `{ lookback(from: {donor: "${DEMO_DONOR}"}) { complete recipients { nodes { exposure person { patient { name } } } } gaps { nodes { code resourceId } } } }`;
 const FIRST_QUERY = '{ locations(filter: {root: true}) { nodes { id name descendantCount } } }';
 const CONNECT_ATTEMPTS = 10;
@@ -38,6 +33,7 @@ export async function serve(options: ServeOptions): Promise<number> {
   let opened: OpenGraph | undefined;
   try {
     opened = await connect(dataDirOf(options, settings), settings);
+    await finishReindexing(opened.graph);
     const services = new Services(opened.graph);
     if (!address && !(await services.gate.current()).closed) {
       throw new UserError(
@@ -77,26 +73,4 @@ async function connect(dataDir: string, settings: Settings): Promise<OpenGraph> 
       await sleep(1500);
     }
   }
-}
-
-/** True if the demo is in the graph afterwards. */
-async function loadDemo(graph: Graph): Promise<boolean> {
-  const [[present], [state]] = await Promise.all([
-    readRefs(graph, [DEMO_DONOR]),
-    graph.read<{ empty: boolean }>('graph/is-empty'),
-  ]);
-  // Loading it again would undo what was edited since.
-  if (present?.resolved) return true;
-  if (graph.settings.NEO4J_URI && !state?.empty) {
-    tell('The demo was not loaded: with NEO4J_URI it goes only into an empty graph.');
-    return false;
-  }
-  const load = (): ReturnType<typeof importEvents> =>
-    importEvents(graph, readPaths([packageFile('seed')], { limits: readLimits(graph.settings) }));
-  const report = await cliAudit(graph).around(
-    { action: 'WRITE', operation: 'serve --demo', detail: '', subjects: [] },
-    load,
-  );
-  tell(`Loaded the demo, whose records are all invented: ${countsText(report)}.`);
-  return true;
 }

@@ -6,6 +6,7 @@ import { readAccessState } from '../access/tokens';
 import type { Graph } from '../graph/graph';
 import { openGraph } from '../graph/open-graph';
 import { readSettings, type Settings } from '../settings';
+import { finishReindexing } from './reindexing';
 import { tell } from './terminal';
 
 export interface GraphOptions {
@@ -51,11 +52,12 @@ export async function withGraph<T>(options: GraphOptions, work: (graph: Graph) =
 }
 
 export function withSession<T>(options: GraphOptions, work: (session: CliSession) => Promise<T>): Promise<T> {
-  return withGraph(options, async (graph) =>
-    work({
+  return withGraph(options, async (graph) => {
+    await finishReindexing(graph);
+    return work({
       graph,
       audit: cliAudit(graph),
       pseudonyms: new Pseudonyms((await readAccessState(graph)).secret),
-    }),
-  );
+    });
+  });
 }

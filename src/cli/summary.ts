@@ -1,11 +1,7 @@
 import { groupBy, sortedBy } from '../collections';
 import { storageText } from '../trace/output/csv';
-import type { ReportedPerson, ReportedUnit, TraceReport } from '../trace/output/report';
-import { print, printTable } from './terminal';
-
-function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count} ${count === 1 ? one : many}`;
-}
+import { type ReportedPerson, type ReportedUnit, sourceText, type TraceReport } from '../trace/output/report';
+import { counted, print, printTable } from './terminal';
 
 function words(constant: string): string {
   return constant.toLowerCase().replaceAll('_', ' ');
@@ -35,6 +31,8 @@ function section(title: string): void {
 /** Who is exposed, what to quarantine, what is unknown; then the rest. */
 export function printSummary({
   complete,
+  sources,
+  others,
   totals,
   recipients,
   donors,
@@ -85,13 +83,15 @@ export function printSummary({
   }
 
   const people = new Map(
-    [...donors, ...recipients].map((person) => [person.pseudonym, who(person).join(' ')]),
+    [...donors, ...recipients, ...others].map((person) => [person.pseudonym, who(person).join(' ')]),
   );
   if (gaps.length > 0) section('Unknown');
   for (const [message, same] of groupBy(gaps, (gap) => `${gap.code}: ${gap.message}`)) {
     print(`  ${message}`);
-    for (const { resourceId, person } of same)
-      if (resourceId ?? person) print(`    ${resourceId ?? people.get(person ?? '') ?? person}`);
+    for (const { resourceId, person } of same) {
+      const about = [resourceId, person && (people.get(person) ?? person)].filter(Boolean);
+      if (about.length > 0) print(`    ${about.join('  ')}`);
+    }
   }
 
   if (units.some(({ inside }) => inside)) section('Inside the place');
@@ -108,6 +108,8 @@ export function printSummary({
 
   if (donors.length > 0) section(donors.length === 1 ? 'Donor' : 'Donors');
   printTable(donors.map(who));
+  if (sources.length > 0) section('Sources');
+  for (const source of sources) print(`  ${sourceText(source)}`);
   const { units: all, inStock, ...fates } = totals;
   const parts = Object.entries({ ...fates, 'in stock': inStock }).flatMap(([fate, count]) =>
     count > 0 ? `${count} ${fate}` : [],

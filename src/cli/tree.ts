@@ -7,6 +7,7 @@ import { keyOfId } from '../model/keys';
 import { readRefs, type Ref } from '../graph/resources';
 import { Directory } from '../locations/directory';
 import type { LocationRow } from '../locations/lists';
+import { requireSource } from '../sources/sources';
 import { CSV_OPTIONS } from '../trace/output/csv';
 import { type GraphOptions, withSession } from './session';
 import { print, printJson, tell, write } from './terminal';
@@ -29,6 +30,7 @@ const ALL = { size: Infinity, after: undefined };
 
 export function tree(location: string | undefined, options: TreeOptions): Promise<number> {
   return withSession(options, async ({ graph }) => {
+    if (options.source !== undefined) await requireSource(graph, options.source);
     const places = await readTree(graph, location, options);
     if (places.length === 0) tell('No locations are on record. Add some with "fhirtrace import".');
     if (options.format === 'json') printJson(places.map(([place]) => place));

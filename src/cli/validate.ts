@@ -2,7 +2,7 @@ import type { Entry, Origin, Problem, ReadLimits } from '../fhir/entry';
 import { ISSUE_TYPES } from '../fhir/profiles/finding';
 import { readPaths } from '../fhir/read';
 import { createValidator, type Finding, type Severity } from '../fhir/validate';
-import { print, printJson } from './terminal';
+import { counted, print, printJson } from './terminal';
 
 interface Issue {
   severity: Severity;
@@ -131,8 +131,4 @@ function operationOutcome(groups: Group[], summary: string): object {
     resourceType: 'OperationOutcome',
     issue: [...issues, { severity: 'information', code: 'informational', details: { text: summary } }],
   };
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

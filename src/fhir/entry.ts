@@ -39,6 +39,8 @@ export interface Problem extends Origin {
   effect: 'rejected' | 'skipped' | 'warning';
   code: string;
   message: string;
+  /** It is about the path that was named, which cannot be opened or is a folder. So it stands for no lost record. */
+  nothingSent?: boolean;
 }
 
 /** Follows a bundle's last entry and problem, also when the bundle broke off. */
@@ -47,7 +49,16 @@ export interface BundleEnd {
   bundle: BundleInfo;
 }
 
-export type ReadEvent = Entry | Problem | BundleEnd;
+/**
+ * Text that gave no entry, so that it can be searched. A long one comes in pieces, which overlap.
+ * With a place, it comes before the Problem of that place. Without, it is what was left of the file.
+ */
+export interface Unread extends Origin {
+  kind: 'unread';
+  text: string;
+}
+
+export type ReadEvent = Entry | Problem | Unread | BundleEnd;
 
 export interface ReadLimits {
   /** Bytes of one input after unpacking. Infinity for files that the operator names. */

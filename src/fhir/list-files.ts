@@ -14,8 +14,8 @@ export interface InputFile {
 
 export const STANDARD_INPUT = '-';
 
-/** The files that the paths stand for, folders in sorted order. */
-export async function listFiles(paths: string[]): Promise<(InputFile | Problem)[]> {
+/** The files that a path stands for, those of a folder in sorted order. */
+export async function listFiles(named: string): Promise<(InputFile | Problem)[]> {
   const found: (InputFile | Problem)[] = [];
 
   async function visit(path: string, ancestors: string[]): Promise<void> {
@@ -37,19 +37,18 @@ export async function listFiles(paths: string[]): Promise<(InputFile | Problem)[
       if (ancestors.includes(real)) return skip('This link leads back to a folder that holds it.');
       const names = (await readdir(path)).sort();
       if (wasNamed && names.length === 0)
-        found.push(rejected(wholeFile(path), 'EMPTY_FILE', 'The folder is empty.'));
+        found.push({ ...rejected(wholeFile(path), 'EMPTY_FILE', 'The folder is empty.'), nothingSent: true });
       for (const name of names) {
         if (name !== '.git') await visit(join(path, name), [...ancestors, real]);
       }
     } catch (error) {
-      found.push(rejected(wholeFile(path), 'UNREADABLE_FILE', describeFileError(error)));
+      const problem = rejected(wholeFile(path), 'UNREADABLE_FILE', describeFileError(error));
+      found.push(wasNamed ? { ...problem, nothingSent: true } : problem);
     }
   }
 
-  for (const path of paths) {
-    if (path === STANDARD_INPUT) found.push({ kind: 'file', path, size: undefined, wasNamed: true });
-    else await visit(path, []);
-  }
+  if (named === STANDARD_INPUT) return [{ kind: 'file', path: named, size: undefined, wasNamed: true }];
+  await visit(named, []);
   return found;
 }
 

@@ -1,11 +1,13 @@
 import { unifyLineEnds } from './bytes/line-ends';
 import type { Bytes } from './bytes/peek';
+import { Recording } from './bytes/recording';
 import { MORE, PAGE_BYTES, Tape, type Waiting } from './bytes/tape';
 import { toUtf8 } from './bytes/to-utf8';
 import type { Origin, Problem, ReadEvent, ReadOptions } from './entry';
 import { readJson } from './json-reader/read-json';
 import { skipSpace } from './json-reader/survey';
 import { rejected, Unreadable, warning, wholeFile } from './problems';
+import { unreadBytes, unreadRest } from './unread';
 import { xmlToJson } from './xml-reader/xml-to-json';
 
 const LESS_THAN = 0x3c;
@@ -19,7 +21,8 @@ export async function* readDocument(
   const assumptions: Problem[] = [];
   const assume = (code: string, message: string): void =>
     void assumptions.push(warning(wholeFile(file), code, message));
-  const text = new Tape(unifyLineEnds(toUtf8(bytes, options.encoding, assume)));
+  const recording = new Recording(bytes);
+  const text = new Tape(unifyLineEnds(toUtf8(recording.lend(), options.encoding, assume)));
   let json = text;
   let failureReported = false;
 
@@ -35,21 +38,30 @@ export async function* readDocument(
   try {
     const first = text.byte(await text.complete(skipSpace(text, 0)));
     if (first === LESS_THAN) {
-      json = new Tape(xmlToJson(text.drain(), options.limits, assume));
+      json = new Tape(xmlToJson(text, options.limits, assume));
     }
     const isFhir =
       first !== undefined && (yield* inBatches(readJson(file, json, options.limits, brokenAt), json));
     if (first === undefined || (json.failure && !failureReported)) {
       yield [brokenAt(wholeFile(file), rejected(wholeFile(file), 'EMPTY_FILE', 'The file is empty.'))];
     }
+    if (json !== text) yield* inBatches(unreadRest(text, wholeFile(file)), text);
+    if (text.failure?.error instanceof Unreadable && text.failure.error.code === 'BAD_ENCODING')
+      yield* unreadBytes(wholeFile(file), recording.rest());
     if (isFhir) yield assumptions;
   } finally {
     if (json !== text) await json.close();
     await text.close();
+    await recording.close();
   }
 }
 
 const BYTES_PER_PROBLEM = 200;
+
+function sizeOf(event: ReadEvent): number {
+  const text = event.kind === 'entry' ? event.json : event.kind === 'unread' ? event.text : undefined;
+  return text?.length || BYTES_PER_PROBLEM;
+}
 
 /** Events travel through the asynchronous layers about a page at a time. */
 async function* inBatches<Result>(
@@ -61,7 +73,7 @@ async function* inBatches<Result>(
   for (let step = reading.next(); ; step = reading.next()) {
     if (!step.done && step.value !== MORE) {
       batch.push(step.value);
-      bytes += (step.value.kind === 'entry' && step.value.json?.length) || BYTES_PER_PROBLEM;
+      bytes += sizeOf(step.value);
       if (bytes < PAGE_BYTES) continue;
     }
     if (batch.length > 0) yield batch;

@@ -50,7 +50,7 @@ export function readInput(
         let holdsFhir = false;
         for await (const member of packing === 'zip' ? zipMembers(all) : tarMembers(all)) {
           for await (const events of unpack(`${name}/${member.name}`, member.bytes, layer + 1, false)) {
-            holdsFhir ||= events.some((event) => event.kind !== 'problem' || event.effect === 'rejected');
+            holdsFhir ||= events.some(isOfFhir);
             yield events;
           }
           if (isOverLimit()) break;
@@ -66,6 +66,11 @@ export function readInput(
     }
   }
   return unpack(file, bytes, 0, wasNamed);
+}
+
+/** Whether the event comes from a file that is FHIR, sound or not. */
+export function isOfFhir(event: ReadEvent): boolean {
+  return event.kind === 'problem' ? event.effect === 'rejected' : event.kind !== 'unread';
 }
 
 /** Folders and archives hold all sorts of files; only one that was named has to be FHIR. */

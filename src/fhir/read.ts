@@ -1,41 +1,65 @@
 import { createReadStream } from 'node:fs';
 import { UserError } from '../errors';
-import type { ReadEvent, ReadOptions } from './entry';
-import { describeFileError, listFiles, STANDARD_INPUT } from './list-files';
-import { Unreadable } from './problems';
-import { readInput } from './read-input';
+import type { Problem, ReadEvent, ReadOptions, Unread } from './entry';
+import { describeFileError, type InputFile, listFiles, STANDARD_INPUT } from './list-files';
+import { NOT_FHIR, rejected, Unreadable, wholeFile } from './problems';
+import { isOfFhir, readInput } from './read-input';
+
+/** The events of an input. Take either these or `withUnread`, which also has the text that gave no entry. */
+export type Reading = AsyncGenerator<Exclude<ReadEvent, Unread>> & { withUnread: AsyncIterable<ReadEvent> };
+
+function reading(withUnread: AsyncIterable<ReadEvent>): Reading {
+  async function* read(): AsyncGenerator<Exclude<ReadEvent, Unread>> {
+    for await (const event of withUnread) if (event.kind !== 'unread') yield event;
+  }
+  return Object.assign(read(), { withUnread });
+}
 
 /** Files, folders, and `-` for standard input. Bad input is a Problem among the events, never an error. */
-export async function* readPaths(paths: string[], options: ReadOptions): AsyncGenerator<ReadEvent> {
-  const inputs = await listFiles(paths);
-  const sizes = inputs.map((input) => (input.kind === 'file' ? (input.size ?? NaN) : 0));
+export function readPaths(paths: string[], options: ReadOptions): Reading {
+  return reading(eventsOfPaths(paths, options));
+}
+
+/** A stream such as an HTTP body. Only a UserError that the stream itself throws is thrown on. */
+export function readStream(name: string, bytes: AsyncIterable<Uint8Array>, options: ReadOptions): Reading {
+  return reading(eventsOfStream(name, bytes, options));
+}
+
+async function* eventsOfPaths(paths: string[], options: ReadOptions): AsyncGenerator<ReadEvent> {
+  const listings = await Promise.all(paths.map(listFiles));
+  const sizes = listings.flat().map((input) => (input.kind === 'file' ? (input.size ?? NaN) : 0));
   const total = sizes.reduce((sum, size) => sum + size, 0);
   let done = 0;
   const advance = (bytes: number): void =>
     options.onProgress?.((done += bytes), Number.isNaN(total) ? undefined : total);
 
-  for (const input of inputs) {
-    if (input.kind === 'problem') {
-      yield input;
-      continue;
-    }
+  async function* eventsOf(input: InputFile | Problem): AsyncGenerator<ReadEvent[]> {
+    if (input.kind === 'problem') return void (yield [input]);
     const isPiped = input.path === STANDARD_INPUT;
     const expected = done + (input.size ?? 0);
     const bytes = chunksOf(isPiped ? process.stdin : createReadStream(input.path), advance);
-    for await (const events of readInput(
-      isPiped ? 'standard input' : input.path,
-      bytes,
-      options,
-      input.wasNamed,
-    )) {
-      for (const event of events) yield event;
-    }
+    yield* readInput(isPiped ? 'standard input' : input.path, bytes, options, input.wasNamed);
     if (done < expected) advance(expected - done);
+  }
+
+  for (const [index, inputs] of listings.entries()) {
+    let holdsFhir = false;
+    for (const input of inputs) {
+      for await (const events of eventsOf(input)) {
+        holdsFhir ||= events.some(isOfFhir);
+        for (const event of events) yield event;
+      }
+    }
+    const isFolder = inputs.every((input) => input.kind === 'problem' || !input.wasNamed);
+    if (isFolder && !holdsFhir)
+      yield {
+        ...rejected(wholeFile(paths[index] ?? ''), NOT_FHIR, 'The folder holds no FHIR file.'),
+        nothingSent: true,
+      };
   }
 }
 
-/** A stream such as an HTTP body. Only a UserError that the stream itself throws is thrown on. */
-export async function* readStream(
+async function* eventsOfStream(
   name: string,
   bytes: AsyncIterable<Uint8Array>,
   options: ReadOptions,

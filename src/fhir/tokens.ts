@@ -1,4 +1,6 @@
 import { DONATION_NUMBER } from '../labels/label';
+import { findNumbers } from '../labels/find-numbers';
+import { compactNumber } from '../labels/plain-text';
 import { objectsAt, textAt } from './elements';
 import type { Json } from './json';
 
@@ -15,11 +17,19 @@ export const DONATION_SYSTEM = `${ISBT}DonationIdentificationNumber`;
 export const UNIT_SYSTEM = `${ISBT}MPHOUniqueIdentifier`;
 export const EUROPEAN_CODE_SYSTEM = `${ISBT}SingleEuropeanCode`;
 
+/** Senders also name ICCBBA's systems by their OIDs. */
+const ISBT_OID = /^(?:urn:oid:)?2\.16\.840\.1\.113883\.6\.18\.(2\.1|3\.1|2\.6)$/i;
+const SYSTEMS_BY_OID: Record<string, string> = {
+  '2.1': DONATION_SYSTEM,
+  '3.1': UNIT_SYSTEM,
+  '2.6': `${ISBT}productdescriptioncode`,
+};
+
 /** HL7's own examples and profiles differ in case and scheme for this host. */
 export function canonicalSystem(system: string): string {
   if (system === DONATION_SYSTEM || system === UNIT_SYSTEM) return system;
   const suffix = /^https?:\/\/(?:www\.)?isbt128\.org\/uri\/(.*?)\/?$/i.exec(system.trim())?.[1];
-  if (suffix === undefined) return system.trim();
+  if (suffix === undefined) return SYSTEMS_BY_OID[ISBT_OID.exec(system.trim())?.[1] ?? ''] ?? system.trim();
   const folded = ISBT + suffix.toLowerCase();
   return (
     [DONATION_SYSTEM, UNIT_SYSTEM, EUROPEAN_CODE_SYSTEM].find((known) => known.toLowerCase() === folded) ??
@@ -33,10 +43,16 @@ export function canonical({ system, value }: Identifier): Identifier {
   if (value === undefined || (known !== DONATION_SYSTEM && known !== EUROPEAN_CODE_SYSTEM)) {
     return { system: known, value: value?.trim() };
   }
-  // Senders copy these from the bag, with its spacing, flags and check character.
-  const compact = value.replace(/\s+/g, '').toUpperCase();
-  const printed = known === DONATION_SYSTEM && /^=?(.{13})(\d\d)?.?$/.exec(compact)?.[1];
-  return { system: known, value: printed && DONATION_NUMBER.test(printed) ? printed : compact };
+  return { system: known, value: known === DONATION_SYSTEM ? donationIn(value) : compactNumber(value) };
+}
+
+/** Senders copy the number from the bag, with its spacing, flags, check character and product code. */
+function donationIn(value: string): string {
+  if (value.length === 13 && DONATION_NUMBER.test(value)) return value;
+  const compact = compactNumber(value);
+  const printed = /^=?(.{13})(\d\d)?.?$/.exec(compact)?.[1];
+  if (printed && DONATION_NUMBER.test(printed)) return printed;
+  return findNumbers(value, { isNumber: true })[0]?.donation ?? compact;
 }
 
 export function identifiersAt(root: Json | undefined, ...paths: string[]): Identifier[] {

@@ -7,7 +7,7 @@ import { createGunzip, createGzip } from 'node:zlib';
 import neo4j from 'neo4j-driver';
 import { messageOf, UserError } from '../errors';
 import type { Graph } from './graph';
-import { FORMAT, refuseNewerFormat } from './migrate';
+import { FORMAT, migrateFrom, refuseNewerFormat } from './migrate';
 import type { Transaction } from './transaction';
 
 // A backup is gzipped lines of JSON: a header, every node, every edge, and the SHA-256 of all that.
@@ -138,6 +138,7 @@ export async function restore(graph: Graph, file: string): Promise<Totals> {
   );
 
   let [nodes, edges, bytes, secret]: [unknown[], unknown[], number, string] = [[], [], 0, ''];
+  let format = FORMAT;
   const flush = async (): Promise<void> => {
     await graph.write(async (transaction) => {
       await transaction.change('backup/create-nodes', nodes);
@@ -146,12 +147,13 @@ export async function restore(graph: Graph, file: string): Promise<Totals> {
     [nodes, edges, bytes] = [[], [], 0];
   };
   for await (const [line, length] of verifiedLines(file)) {
-    if ('secret' in line) secret = line.secret;
+    if ('secret' in line) ({ secret, format } = line);
     if ('node' in line) nodes.push(line.node);
     if ('edge' in line) edges.push(line.edge);
     if ((bytes += length) > BATCH_BYTES || nodes.length + edges.length >= BATCH_LINES) await flush();
   }
   await flush();
+  await migrateFrom(graph, format);
   await graph.write((transaction) => transaction.change('backup/mark', [{ restoring: null, secret }]));
   return totals;
 }

@@ -26,6 +26,11 @@ export async function migrate(connection: Connection): Promise<void> {
   const [installation] = await connection.read<{ format: number }>('graph/read-format');
   const format = installation?.format ?? 0;
   refuseNewerFormat('This graph', format);
+  await migrateFrom(connection, format);
+}
+
+/** Brings what is stored from that format to the present one, as after the restore of an older backup. */
+export async function migrateFrom(connection: Connection, format: number): Promise<void> {
   for (const [index, name] of MIGRATIONS.entries()) {
     if (index < format) continue;
     for (const statement of cypher(name).split(/;\s*$/m)) {

@@ -8,6 +8,7 @@ import type { Graph } from '../graph/graph';
 import { checkSource, DEFAULT_SOURCE, isContained, keyOfId, parseKey, resourceKey } from '../model/keys';
 import { readRefs, readVersions } from '../graph/resources';
 import type { Transaction } from '../graph/transaction';
+import { AllSettings } from '../sources/settings';
 import { applyDrafts } from './write/apply-drafts';
 import { checkDraft } from './entries/check-entry';
 import { type Draft, draftOf } from './entries/draft';
@@ -56,7 +57,7 @@ export async function editLocation(graph: Graph, edit: Edit): Promise<EditResult
           : editJson(json ?? JSON.stringify({ resourceType: 'Location', id }), (location) =>
               apply(location, elements, now),
             );
-      const draft = draftFor(source, id, edited, now);
+      const draft = draftFor(source, id, edited, now, await AllSettings.read(transaction));
       checkDraft(draft, {
         validator: newFaultsOnly(validator, json),
         strict: true,
@@ -74,14 +75,20 @@ export async function editLocation(graph: Graph, edit: Edit): Promise<EditResult
 }
 
 /** Without `json`, a deletion. */
-function draftFor(source: string, id: string, json: string | undefined, now: string): Draft {
+function draftFor(
+  source: string,
+  id: string,
+  json: string | undefined,
+  now: string,
+  { conventionsOf }: AllSettings,
+): Draft {
   const request =
     json === undefined ? { method: 'DELETE', url: `Location/${id}`, ifNoneExist: undefined } : undefined;
   const resource = json === undefined ? undefined : (JSON.parse(json) as Resource);
   const origin = { file: 'edit', place: undefined, bundle: undefined };
   const draft = draftOf(
     { kind: 'entry', ...origin, fullUrl: undefined, json, resource, request, lastModified: now },
-    source,
+    { source, conventionsOf },
   );
   if (!draft) throw new Error('An edit gave nothing to write.');
   return draft;

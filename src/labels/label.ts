@@ -59,7 +59,7 @@ function parseDonation(text: string): string | undefined {
   return donation;
 }
 
-function parseProductCode(code: string): Pick<Label, 'productCode' | 'division'> {
+export function parseProductCode(code: string): Pick<Label, 'productCode' | 'division'> {
   // Tissue and its like end in a pack number; blood and cells in a collection type and two characters of division.
   const division = /^[TVNMRW]/i.test(code) ? code.slice(5) : code.slice(6);
   return {

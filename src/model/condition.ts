@@ -1,5 +1,6 @@
 import { canonical, formatToken, parseTokens, type Token } from '../fhir/tokens';
 import { parseKey, sourcePrefix } from './keys';
+import { formatNumber, NO_CONVENTIONS, numbersInIdentifier, parseNumber, type UnitNumber } from './numbering';
 
 /** What a conditional request or an indirect reference asks for. */
 export interface Condition {
@@ -9,6 +10,8 @@ export interface Condition {
   id?: string | undefined;
   /** An address, for references only: a URN or URL, or `Type/id` beside an identifier. */
   url?: string | undefined;
+  /** For references only: a unit's number that was found in text, or that only the source's settings explain. */
+  number?: UnitNumber | undefined;
   /** Parameters that cannot be evaluated here, as written. */
   unsupported: string[];
 }
@@ -29,19 +32,27 @@ export function parseCondition(query: string): Condition {
     if (tokens.length > 0 && tokens.every((token) => token.value)) condition.identifiers.push(tokens);
     else if (name === '_id' && /^[^,/]+$/.test(value)) condition.id = value;
     else if (name === '_url') condition.url = value;
+    else if (name === '_number') condition.number = parseNumber(value);
     else if (name !== '_format' && name !== '_pretty') condition.unsupported.push(parameter);
   }
   return condition;
 }
 
-export function formatCondition({ identifiers, id, url, unsupported }: Condition): string {
+export function formatCondition({ identifiers, id, url, number, unsupported }: Condition): string {
   const encode = (text: string): string => text.replace(/[%&]/g, encodeURIComponent);
   return [
     ...(id === undefined ? [] : [`_id=${encode(id)}`]),
     ...(url === undefined ? [] : [`_url=${encode(url)}`]),
     ...identifiers.map((tokens) => `identifier=${encode(tokens.map(formatToken).join(','))}`).sort(),
+    ...(number === undefined ? [] : [`_number=${encode(formatNumber(number))}`]),
     ...unsupported,
   ].join('&');
+}
+
+/** The number by which a reference without an address finds its unit, should its identifier find none. */
+export function numberOf({ number, identifiers, id, url }: Condition): UnitNumber | undefined {
+  const identifier = id === undefined && url === undefined ? identifiers[0]?.[0] : undefined;
+  return number ?? (identifier && numbersInIdentifier(identifier, NO_CONVENTIONS)[0]);
 }
 
 /** An indirect reference is a node too, and its key says all there is to know of it. */

@@ -1,5 +1,6 @@
 import type { TemperatureRange } from '../fhir/content/product';
 import type { Period } from '../fhir/time';
+import type { Purpose } from './purpose';
 
 /**
  * The little that a trace reads of a resource, stored beside it so that tracing never decodes
@@ -12,12 +13,18 @@ export interface Facts {
   /** Edges for which the resource holds a reference that cannot be followed. */
   unusable?: string[] | undefined;
 
+  purpose?: Purpose | undefined;
+  /** Minutes east of UTC in the source's time zone, for a record that gives a date without a time. */
+  offset?: number | undefined;
+
   /** A product's identifier and description, for people to read. */
   label?: string | undefined;
   description?: string | undefined;
   /** Its codings as system and code, the system empty where none is given. */
   codes?: [string, string][] | undefined;
   division?: string | undefined;
+  /** The product code and division that stand with its number, where the record does not state them. */
+  printed?: { productCode?: string | undefined; division?: string | undefined } | undefined;
   expiry?: string | undefined;
   /** The last step of its processing (R4). */
   processed?: string | undefined;
@@ -32,4 +39,7 @@ export interface Facts {
   prepared?: string | undefined;
   /** `meta.lastUpdated`, where it is the only time that a record offers. */
   updated?: string | undefined;
+
+  /** Of a rejection: who sent what was rejected, where in its file that stood, and the code of the cause. */
+  rejection?: { source: string; place: string | undefined; code: string };
 }

@@ -16,7 +16,11 @@ import { boundaryTerms, conceptTerms, HOURS_TERM, locationTerms } from './locati
 import { toPoint } from './point';
 import { exactTerm, joinTerms, tokenTerms, wordTerms } from './terms';
 import { productFacts, recordFacts } from './read-facts';
-import { kindOf, typeOf } from './kinds';
+import type { Conventions } from './numbering';
+import { productNumbers } from './product-numbers';
+import { type Found, searchResource } from './search-resource';
+import { inTimeZone } from './time-zone';
+import { kindFor, typeOf } from './kinds';
 import type { Link } from './links';
 import type { Remark } from './remark';
 
@@ -29,6 +33,8 @@ export interface Indexed {
   /** To identifiers, source events and alleles. */
   links: Link[];
   remarks: Remark[];
+  /** Its references, and the numbers that are not a product's own. */
+  found: Found;
 }
 
 type Indexer = (resource: Resource, indexed: Indexed, source: string) => Facts | undefined;
@@ -39,16 +45,23 @@ export function identifiersOf(resource: Resource): Identifier[] {
     .filter(({ value }) => value);
 }
 
-export function indexResource(resource: Resource, source: string): Indexed {
-  const type = typeOf(resource);
-  const labels = ['Resource', type, ...(kindOf(type)?.labels ?? [])];
+export function indexResource(
+  resource: Resource,
+  source: string,
+  conventions: Conventions,
+  found = searchResource(resource, conventions),
+): Indexed {
+  const [type, kind] = [typeOf(resource), kindFor(resource)];
+  // A type that a sender made up must not become a label: it could be one of ours, such as Token.
+  const labels = kind ? ['Resource', type, ...(kind.labels ?? [])] : ['Resource'];
   const links = identifiersOf(resource).map((identifier) => ({
     type: 'IDENTIFIED_BY',
     to: identifierKey(identifier, source),
   }));
-  const indexed: Indexed = { type, labels, properties: {}, facts: undefined, links, remarks: [] };
+  const indexed: Indexed = { type, labels, properties: {}, facts: undefined, links, remarks: [], found };
   const indexer = INDEXERS[labels.at(-1) ?? type];
-  indexed.facts = indexer ? indexer(resource, indexed, source) : recordFacts(resource, type);
+  const facts = indexer ? indexer(resource, indexed, source) : recordFacts(resource, type);
+  indexed.facts = facts && conventions.timeZone ? inTimeZone(facts, conventions.timeZone) : facts;
   return indexed;
 }
 
@@ -74,7 +87,8 @@ const INDEXERS: Record<string, Indexer> = {
     return undefined;
   },
 
-  Product(resource, { properties, links, remarks }, source) {
+  Product(resource, indexed, source) {
+    const { properties, links, remarks, found } = indexed;
     const product = readProduct(resource);
     for (const event of product.sourceEvents) {
       links.push({ type: 'BIOLOGICAL_SOURCE_EVENT', to: identifierKey(event, source) });
@@ -84,6 +98,10 @@ const INDEXERS: Record<string, Indexer> = {
     }
     for (const code of europeanCodesOf(product.properties))
       links.push({ type: 'IDENTIFIED_BY', to: identifierKey(code, source) });
+    const numbers = productNumbers(resource, found.numbers, product.sourceEvents);
+    for (const link of numbers.links)
+      if (!links.some(({ type, to }) => type === link.type && to === link.to)) links.push(link);
+    indexed.found = { references: found.references, numbers: numbers.others };
     const expiry = parseTime(product.expirationDate);
     if (expiry) properties.expiry = [expiry.from, expiry.until];
     properties.terms = joinTerms([
@@ -91,7 +109,11 @@ const INDEXERS: Record<string, Indexer> = {
       ...conceptTerms('category', product.categories),
       exactTerm('status', product.status ?? ''),
     ]);
-    return productFacts(resource, product);
+    return productFacts(
+      resource,
+      product,
+      numbers.own.map(({ number }) => number),
+    );
   },
 
   MolecularDefinition(resource, { properties, links }) {

@@ -4,7 +4,7 @@ import { formatToken, type Identifier, type Token } from '../fhir/tokens';
 
 // A resource's key is its id in the API: `Location/7`, `north/Location/7`, `SupplyDelivery/7#bag1`.
 // An indirect reference's key is its query: `north/Patient?identifier=...`.
-// An identifier's key starts with `id:`, and a source's name has no colon.
+// An identifier's key starts with `id:`, a rejection's with `rejection:`, and a source's name has no colon.
 
 export const DEFAULT_SOURCE = 'default';
 const IDENTIFIER = 'id:';
@@ -21,6 +21,11 @@ export function checkSource(source: string): string {
 
 export function sourcePrefix(source: string): string {
   return source === DEFAULT_SOURCE ? '' : `${source}/`;
+}
+
+/** The keys between which those of a source lie. The default source's have no prefix, and may be anywhere. */
+export function keyRange(source: string): { after: string; before: string } {
+  return { after: sourcePrefix(source), before: source === DEFAULT_SOURCE ? '\u{10ffff}' : `${source}0` };
 }
 
 export function resourceKey(source: string, type: string, id: string): string {
@@ -86,6 +91,12 @@ export function parseIdentifierKey(key: string): { value: string; system?: strin
   const [value, scope] = [key.slice(IDENTIFIER.length, split), key.slice(split + 1)];
   return scope.startsWith(BEFORE_SOURCE) ? { value, source: scope.slice(1) } : { value, system: scope };
 }
+
+/** The system under which a resource's `fullUrl` is kept, when its id does not already say it. */
+export const ALIAS_SYSTEM = 'urn:fhirtrace:fullUrl';
+
+/** A rejection that may concern any unit points at this node, which every trace reads. */
+export const EVERY_UNIT_KEY = identifierKey({ system: 'urn:fhirtrace:unit', value: '*' }, '');
 
 /** The identifier as a caller can write it. One without a system gets `source:NAME` in that place. */
 export function tokenOfKey(key: string): string {

@@ -25,10 +25,22 @@ export interface LinkRule {
 export interface Kind {
   links: LinkRule[];
   labels?: string[];
-  /** Whether a resource of this type belongs in the graph. By default all do. */
-  holds?: (resource: Resource) => boolean;
+  /** Which resources of the type the graph holds, besides those that name a unit. */
+  held?: 'always' | ((resource: Resource) => boolean);
+  /** The links and labels are only for the resources that pass `held`. */
+  onlyIfHeld?: boolean;
   /** Kept unseen even if not held, so that a reference to it is known to be no product. */
   remembered?: boolean;
+  /** Parts that name a unit only to say that it was not there or not given. They are neither linked nor searched. */
+  denials?: (resource: Resource) => JsonObject[];
+  isProduct?: boolean;
+  /** It says where units went or were. */
+  isMove?: boolean;
+  /**
+   * What it says of its patient. `application`: by its status, that the unit was given. `dispense`: that the
+   * unit was reserved, issued or returned. `indication`: only that the unit may have reached them.
+   */
+  use?: 'application' | 'dispense' | 'indication';
 }
 
 const subject: LinkRule = { edge: 'SUBJECT', from: ['subject', 'patient'], to: ['Patient'] };
@@ -40,32 +52,52 @@ const items = (from: LinkRule['from']): LinkRule => ({
   ignores: 'others',
 });
 const parent: LinkRule = { edge: 'PARENT_PRODUCT', from: ['parent'], to: PRODUCT_TYPES };
+const product = { labels: ['Product'], isProduct: true };
 const carriesEvent = {
-  labels: ['Product'],
-  holds: (resource: Resource) => sourceEventsOf(resource).length > 0,
+  ...product,
+  held: (resource: Resource) => sourceEventsOf(resource).length > 0,
   remembered: true,
 };
+/** A use of a medication or a device, which may turn out to be a unit. */
+const useOf = (type: 'Medication' | 'Device', use: Kind['use']): Kind => {
+  const name = type.toLowerCase();
+  const used = { edge: 'USED', from: [name, `${name}Reference`], to: [type, ...PRODUCT_TYPES] };
+  return { use, links: [subject, { ...used, ignores: 'others' }] };
+};
+const consumedItems = (intake: JsonObject): JsonObject[] =>
+  objectsAt(intake, 'consumedItem', 'nutritionItem');
+const isUnconsumed = (item: JsonObject): boolean => isTrueAt(item, 'notConsumed');
+const listedItems = (listing: JsonObject): JsonObject[] => objectsAt(listing, 'item', 'items');
+const isAbsent = (item: JsonObject): boolean => numberAt(item, 'quantity.value') === 0;
+const move = { held: 'always', isMove: true } as const;
+const forPatient = (...from: string[]): LinkRule => ({ ...subject, from, ignores: 'others' });
 const typing: Kind = {
   labels: ['Typing'],
-  holds: isTyping,
+  held: isTyping,
+  onlyIfHeld: true,
   links: [
     { edge: 'TYPING_OF', from: ['subject'], to: ['Patient'] },
     { edge: 'DEFINED_BY', from: definitionReferencesOf, to: ['MolecularDefinition'], ordered: true },
   ],
 };
 
-/** The types that the graph holds, and which of their elements become which edges. */
+/** The types that fhirtrace understands, and which of their elements become which edges. */
 const KINDS: Record<string, Kind> = {
   Location: {
+    held: 'always',
     links: [
       place('PART_OF', 'partOf'),
       { edge: 'MANAGING_ORGANIZATION', from: ['managingOrganization'], to: ['Organization'] },
     ],
   },
-  Organization: { links: [{ edge: 'PART_OF', from: ['partOf'], to: ['Organization'] }] },
-  Patient: { links: [{ edge: 'LINK', from: ['link.other'], to: ['Patient'], ignores: ['RelatedPerson'] }] },
+  Organization: { held: 'always', links: [{ edge: 'PART_OF', from: ['partOf'], to: ['Organization'] }] },
+  Patient: {
+    held: 'always',
+    links: [{ edge: 'LINK', from: ['link.other'], to: ['Patient'], ignores: ['RelatedPerson'] }],
+  },
   BiologicallyDerivedProduct: {
-    labels: ['Product'],
+    ...product,
+    held: 'always',
     links: [
       parent,
       {
@@ -81,7 +113,18 @@ const KINDS: Record<string, Kind> = {
   // Device.parent is the device that this one is a part of, not what it was made from.
   Device: { ...carriesEvent, links: [{ ...subject, from: ['patient'] }] },
   NutritionProduct: { ...carriesEvent, links: [] },
+  Medication: { ...product, links: [] },
+  Substance: { ...product, links: [] },
+  MedicationAdministration: useOf('Medication', 'application'),
+  MedicationStatement: useOf('Medication', 'indication'),
+  MedicationDispense: useOf('Medication', 'indication'),
+  DeviceAssociation: useOf('Device', 'application'),
+  DeviceUsage: useOf('Device', 'indication'),
+  DeviceUseStatement: useOf('Device', 'indication'),
+  DeviceDispense: useOf('Device', 'indication'),
   [DISPENSE]: {
+    held: 'always',
+    use: 'dispense',
     links: [
       subject,
       { edge: 'PRODUCT', from: ['product'], to: PRODUCT_TYPES },
@@ -91,6 +134,8 @@ const KINDS: Record<string, Kind> = {
     ],
   },
   Procedure: {
+    held: 'always',
+    use: 'application',
     links: [
       subject,
       {
@@ -109,13 +154,16 @@ const KINDS: Record<string, Kind> = {
     ],
   },
   NutritionIntake: {
+    denials: (intake) => consumedItems(intake).filter(isUnconsumed),
+    held: 'always',
+    use: 'application',
     links: [
       subject,
       {
         edge: 'USED',
         from: (intake) =>
-          objectsAt(intake, 'consumedItem', 'nutritionItem')
-            .filter((item) => !isTrueAt(item, 'notConsumed'))
+          consumedItems(intake)
+            .filter((item) => !isUnconsumed(item))
             .flatMap((item) => objectsAt(item, 'nutritionProduct')),
         to: ['NutritionProduct', ...PRODUCT_TYPES],
       },
@@ -123,27 +171,47 @@ const KINDS: Record<string, Kind> = {
     ],
   },
   Transport: {
+    ...move,
+    use: 'indication',
     links: [
+      forPatient('for'),
       items(['focus']),
       place('ORIGIN', 'currentLocation', 'from'),
       place('DESTINATION', 'requestedLocation', 'to'),
     ],
   },
   SupplyDelivery: {
-    links: [items(['suppliedItem.itemReference', 'suppliedItem.item']), place('DESTINATION', 'destination')],
+    ...move,
+    use: 'indication',
+    links: [
+      forPatient('patient', 'subject'),
+      items(['suppliedItem.itemReference', 'suppliedItem.item']),
+      place('DESTINATION', 'destination'),
+    ],
   },
-  InventoryItem: { links: [items(['productReference']), place('LOCATION', 'instance.location')] },
+  InventoryItem: {
+    ...move,
+    use: 'indication',
+    links: [
+      forPatient('instance.subject'),
+      items(['productReference']),
+      place('LOCATION', 'instance.location'),
+    ],
+  },
   InventoryReport: {
+    ...move,
+    denials: (report) => objectsAt(report, 'inventoryListing').flatMap(listedItems).filter(isAbsent),
     links: [
       items((listing) =>
-        objectsAt(listing, 'item', 'items')
-          .filter((item) => numberAt(item, 'quantity.value') !== 0)
+        listedItems(listing)
+          .filter((item) => !isAbsent(item))
           .flatMap((item) => objectsAt(item, 'item')),
       ),
       place('LOCATION', 'location'),
     ].map((rule) => ({ ...rule, within: 'inventoryListing' })),
   },
   MolecularDefinition: {
+    held: 'always',
     links: [
       { edge: 'MEMBER', from: ['member', 'memberState'], to: ['MolecularDefinition'], ordered: true },
       {
@@ -161,12 +229,19 @@ export function kindOf(type: string): Kind | undefined {
   return Object.hasOwn(KINDS, type) ? KINDS[type] : undefined;
 }
 
+/** The kind whose links and labels a resource gets. */
+export function kindFor(resource: Resource): Kind | undefined {
+  const kind = kindOf(typeOf(resource));
+  return kind?.onlyIfHeld && !isHeldAnyway(resource) ? undefined : kind;
+}
+
 /** The held type that a name would be, but for its case. */
 export function misspeltKind(type: string): string | undefined {
   return kindOf(type)
     ? undefined
     : Object.keys(KINDS).find(
-        (kind) => kind.length === type.length && kind.toLowerCase() === type.toLowerCase(),
+        (kind) =>
+          KINDS[kind]?.held && kind.length === type.length && kind.toLowerCase() === type.toLowerCase(),
       );
 }
 
@@ -176,7 +251,8 @@ export function typeOf(resource: Resource): string {
   return textsAt(resource, 'code.coding.code').find(kindOf) ?? 'Basic';
 }
 
-export function isHeld(resource: Resource): boolean {
-  const kind = kindOf(typeOf(resource));
-  return kind !== undefined && (kind.holds?.(resource) ?? true);
+/** Whether the graph holds the resource even if it names no unit. */
+export function isHeldAnyway(resource: Resource): boolean {
+  const held = kindOf(typeOf(resource))?.held;
+  return held === 'always' || Boolean(held?.(resource));
 }

@@ -1,10 +1,13 @@
+// The edges that a resource states in the elements that FHIR has for them.
 import { PRODUCT_TYPES } from '../fhir/content/product';
 import { objectsAt, textAt, valuesAt } from '../fhir/elements';
-import { isObject, type Json, type JsonObject, type Resource } from '../fhir/json';
-import { canonicalSystem, DONATION_SYSTEM, UNIT_SYSTEM } from '../fhir/tokens';
-import { fitsIndex } from './keys';
-import { ANY_TYPE, kindOf, type LinkRule } from './kinds';
-import { referenceIn, type Scope, targetOf } from './references';
+import { isObject, type JsonObject, type Resource } from '../fhir/json';
+import { indirectKey, numberOf, parseIndirectKey } from './condition';
+import { fitsIndex, isIndirect, namesAddress } from './keys';
+import { ANY_TYPE, kindFor, type LinkRule } from './kinds';
+import { formatNumber, type UnitNumber } from './numbering';
+import { referenceIn, type Scope, type Target, targetOf } from './references';
+import { elementAt, type Found, type NumberAt } from './search-resource';
 
 export interface Link {
   type: string;
@@ -17,96 +20,83 @@ export interface Link {
   until?: number | undefined;
   /** The reference's text, for an export to replace. */
   written?: string | undefined;
+  /** For an edge that rests on something found by search: the element in which that stands. */
+  element?: string | undefined;
+  /** A product's donation number was found, and nothing declares it to be one. */
+  undeclared?: boolean | undefined;
 }
 
 export interface Links {
   links: Link[];
   /** Edges that the resource states in a way that cannot be followed. */
   unusable: string[];
+  /** The references and numbers that these edges account for. */
+  followed: Set<JsonObject | NumberAt>;
 }
 
-export function linksOf(resource: Resource, type: string, scope: Scope): Links {
-  const found: Links = { links: [], unusable: [] };
-  const followed = new Set<JsonObject>();
-  for (const rule of kindOf(type)?.links ?? []) {
+export function linksOf(resource: Resource, { numbers }: Found, scope: Scope): Links {
+  const result: Links = { links: [], unusable: [], followed: new Set() };
+  const firstNumberIn = new Map(numbers.toReversed().map((found) => [found.within, found]));
+
+  function follow(reference: JsonObject, rule: LinkRule, part: number | undefined): void {
+    const toProduct = rule.to.includes('BiologicallyDerivedProduct');
+    const text = textAt(reference, 'reference');
+    const settled = text !== undefined && rule.edge !== 'SUBJECT' && scope.wasSettled?.(text);
+    if (settled && !toProduct) return;
+    const assumedType = settled ? ANY_TYPE : (rule.to[0] ?? ANY_TYPE);
+    const target = targetOf(reference, assumedType, scope);
+    const { type, written } = target;
+    const fits = !type || rule.to.includes(type);
+    const number = toProduct && fits && lacksAddress(target) ? firstNumberIn.get(reference) : undefined;
+    const key = number
+      ? keyByNumber(number.number, type ?? assumedType, scope.source, target.key)
+      : target.key;
+    if (key && fits && fitsIndex(key)) {
+      result.links.push({
+        type: rule.edge,
+        to: key,
+        part,
+        written,
+        element: number && elementAt(resource, number.path),
+      });
+      result.followed.add(reference);
+      if (number) result.followed.add(number);
+      return;
+    }
+    const named = !key && typeof reference.reference === 'string';
+    const isOtherThing =
+      type !== undefined && (fits ? named : rule.ignores === 'others' || rule.ignores?.includes(type));
+    if (!isOtherThing && !result.unusable.includes(rule.edge)) result.unusable.push(rule.edge);
+  }
+
+  for (const rule of kindFor(resource)?.links ?? []) {
     const holders = rule.within ? objectsAt(resource, rule.within) : [resource];
     holders.forEach((holder, part) => {
-      (typeof rule.from === 'function' ? rule.from(holder) : valuesAt(holder, ...rule.from)).forEach(
-        (element, index) => {
-          // Some senders write a reference as its bare text.
-          const reference =
-            typeof element === 'string' ? { reference: element } : isObject(element) && referenceIn(element);
-          const place = rule.within ? part : rule.ordered ? index : undefined;
-          if (reference && follow(reference, rule, scope, place, found)) followed.add(reference);
-        },
-      );
+      const elements = typeof rule.from === 'function' ? rule.from(holder) : valuesAt(holder, ...rule.from);
+      elements.forEach((element, index) => {
+        // Some senders write a reference as its bare text.
+        const reference =
+          typeof element === 'string' ? { reference: element } : isObject(element) && referenceIn(element);
+        if (reference) follow(reference, rule, rule.within ? part : rule.ordered ? index : undefined);
+      });
     });
   }
-  if (type === 'Procedure') found.links.push(...mentionsOf(resource, followed, scope));
-  return found;
+  return result;
 }
 
-function follow(
-  reference: JsonObject,
-  rule: LinkRule,
-  scope: Scope,
-  part: number | undefined,
-  found: Links,
-): boolean {
-  const { key, type, written } = targetOf(reference, rule.to[0] ?? ANY_TYPE, scope);
-  if (key && fitsIndex(key) && (!type || rule.to.includes(type))) {
-    found.links.push({ type: rule.edge, to: key, part, written });
-    return true;
-  }
-  const named = !key && typeof reference.reference === 'string';
-  const isOtherThing =
-    type !== undefined &&
-    (rule.to.includes(type) ? named : rule.ignores === 'others' || rule.ignores?.includes(type));
-  if (!isOtherThing && !found.unusable.includes(rule.edge)) found.unusable.push(rule.edge);
-  return false;
+function lacksAddress({ key }: Target): boolean {
+  return key === undefined || (isIndirect(key) && !namesAddress(key));
 }
 
-const NO_REFERENCES = new Set(['text', 'meta', 'code', 'coding', 'contained']);
-
-/** Any other way in which a Procedure points at a product. Dropping these would lose recipients. */
-function mentionsOf(procedure: Resource, followed: Set<JsonObject>, scope: Scope): Link[] {
-  const mentions: Link[] = [];
-  function mention(reference: JsonObject, inExtension: boolean): void {
-    const system = canonicalSystem(textAt(reference, 'identifier.system') ?? '');
-    const onLabel = system === DONATION_SYSTEM || system === UNIT_SYSTEM;
-    const { key, type, written } = targetOf(
-      reference,
-      onLabel ? 'BiologicallyDerivedProduct' : ANY_TYPE,
-      scope,
-    );
-    const mayBeProduct = type
-      ? type === PRODUCT_TYPES[0] || (inExtension && PRODUCT_TYPES.includes(type))
-      : inExtension || onLabel;
-    if (key && mayBeProduct) mentions.push({ type: 'MENTIONS', to: key, written });
-  }
-  function visit(value: Json | undefined, name: string, inExtension: boolean): void {
-    if (Array.isArray(value)) return value.forEach((item) => visit(item, name, inExtension));
-    if (
-      typeof value === 'string' &&
-      name.startsWith('value') &&
-      /BiologicallyDerivedProduct[/?]/.test(value)
-    ) {
-      return mention({ reference: value }, inExtension);
-    }
-    if (!isObject(value) || followed.has(value)) return;
-    if (typeof value.reference === 'string' || (isObject(value.identifier) && value !== procedure))
-      mention(value, inExtension);
-    else if (/^(valueI|i)dentifier$/.test(name)) mention({ identifier: value }, inExtension);
-    for (const child of Object.keys(value)) {
-      if (NO_REFERENCES.has(child) || (child === 'identifier' && value !== procedure)) continue;
-      visit(value[child], child, inExtension || /^(modifierE|e)xtension$/.test(child));
-    }
-  }
-  visit(procedure, '', false);
-  const isFollowed = (id: string): boolean => [...followed].some(({ reference }) => reference === id);
-  for (const contained of objectsAt(procedure, 'contained')) {
-    const id = `#${textAt(contained, 'id')}`;
-    if (!isFollowed(id)) mention({ reference: id }, true);
-  }
-  return mentions;
+/** The indirect reference that finds a unit by its number, after any identifier that `byIdentifier` asks for. */
+export function keyByNumber(number: UnitNumber, type: string, source: string, byIdentifier?: string): string {
+  const condition = byIdentifier
+    ? parseIndirectKey(byIdentifier).condition
+    : { identifiers: [], unsupported: [] };
+  const implied = numberOf(condition);
+  if (byIdentifier && implied && formatNumber(implied) === formatNumber(number)) return byIdentifier;
+  return indirectKey(source, PRODUCT_TYPES.includes(type) ? type : 'BiologicallyDerivedProduct', {
+    ...condition,
+    number,
+  });
 }

@@ -5,7 +5,9 @@ import type { Resource } from '../fhir/json';
 import { parseTime, type Period } from '../fhir/time';
 import { canonical, canonicalSystem, DONATION_SYSTEM, UNIT_SYSTEM } from '../fhir/tokens';
 import type { Facts } from './facts';
-import { DISPENSE } from './kinds';
+import { DISPENSE, kindOf } from './kinds';
+import type { UnitNumber } from './numbering';
+import { purposeOf } from './purpose';
 
 function moment(time: string | undefined): Period | undefined {
   return time === undefined ? undefined : { start: time, end: time };
@@ -19,6 +21,28 @@ function useFacts(use: Resource): Facts {
     end: timeAt(use, 'date.end'),
   };
   return { status, when: periodAt(use, 'occurrence', 'performed') ?? (dstu1 || undefined) };
+}
+
+/** Uses of medications and devices, whose versions have many ways to say that nothing was given. */
+function otherUseFacts(use: Resource): Facts {
+  const status = codeAt(use, 'status');
+  const notGiven =
+    isTrueAt(use, 'notGiven', 'wasNotGiven', 'wasNotTaken', 'notDone') ||
+    codeAt(use, 'taken') === 'n' ||
+    ['not-taken', 'cancelled', 'declined'].includes(status ?? '');
+  const period = (name: string): Period | undefined => {
+    const [start, end] = [timeAt(use, `${name}.start`), timeAt(use, `${name}.end`)];
+    return start || end ? { start, end } : undefined;
+  };
+  return {
+    status: notGiven ? 'not-done' : status,
+    when:
+      // R5 spells it "occurence" in MedicationAdministration.
+      periodAt(use, 'effective', 'effectiveTime', 'occurence', 'occurrence', 'timing') ??
+      moment(timeAt(use, 'whenHandedOver')) ??
+      period('period') ??
+      period('whenGiven'),
+  };
 }
 
 const READERS: Record<string, (resource: Resource) => Facts> = {
@@ -57,28 +81,43 @@ const READERS: Record<string, (resource: Resource) => Facts> = {
   }),
 };
 
-/** Undefined for a type of which a trace reads nothing. */
-export function recordFacts(resource: Resource, type: string): Facts | undefined {
-  return READERS[type]?.(resource);
+export function recordFacts(resource: Resource, type: string): Facts {
+  const read = Object.hasOwn(READERS, type) ? READERS[type] : kindOf(type)?.use ? otherUseFacts : statusFacts;
+  const facts = read?.(resource) ?? {};
+  facts.purpose = purposeOf(resource, type);
+  return facts;
 }
 
-export function productFacts(resource: Resource, product: ProductContent): Facts {
+function statusFacts(resource: Resource): Facts {
+  const isVoid = codeAt(resource, 'verificationStatus') === 'entered-in-error';
+  return { status: isVoid ? 'entered-in-error' : codeAt(resource, 'status') };
+}
+
+/** `numbers` are those found in the record that are the product's own. */
+export function productFacts(resource: Resource, product: ProductContent, numbers: UnitNumber[]): Facts {
   const identifiers = product.identifiers.map(canonical);
   const label =
     identifiers.find(({ system }) => system === UNIT_SYSTEM) ??
     identifiers.find(({ system }) => system !== DONATION_SYSTEM) ??
     product.sourceEvents[0];
+  // A standard unit identifier is the label, which shows its code and division already.
+  const coded = numbers.find(({ productCode }) => productCode);
+  const printed =
+    coded && label?.system !== UNIT_SYSTEM
+      ? { productCode: coded.productCode, division: coded.division }
+      : undefined;
   const steps = textsAt(resource, 'processing.timeDateTime', 'processing.timePeriod.end');
   const ends = steps.map((step) => parseTime(step)?.until ?? -Infinity);
   return {
     status: product.status,
     when: product.collected,
-    label: label?.value,
+    label: label?.value ?? numbers[0]?.donation,
     description: conceptText(product.code),
     codes: product.code?.codings.flatMap(({ system, code }) =>
       code ? [[canonicalSystem(system ?? ''), code.trim()] as [string, string]] : [],
     ),
     division: product.division,
+    printed,
     expiry: product.expirationDate,
     processed: steps[ends.indexOf(Math.max(...ends))],
     storage: product.storageTemperature,

@@ -5,6 +5,7 @@ import { resourceKey } from './keys';
 import { idInUrn, parseAddress, parseQuery } from './address';
 import { type Condition, indirectKey, parseCondition } from './condition';
 import { ITEM_TYPES } from './kinds';
+import type { Conventions } from './numbering';
 
 /** A resource that a reference can name without asking the graph: one of its bundle, or a contained one. */
 export interface Neighbour {
@@ -15,10 +16,16 @@ export interface Neighbour {
 
 export interface Scope {
   source: string;
+  conventions: Conventions;
   /** The base URL of the resource that refers. */
   base: string | undefined;
   /** By `fullUrl` or `#id`. */
   neighbour: (address: string) => Neighbour | undefined;
+  /**
+   * When edges are worked out again, the bundle is gone. True for a URN that got no edge at import, and so meant
+   * something in its bundle that was of no concern then.
+   */
+  wasSettled?: (urn: string) => boolean;
 }
 
 export interface Target {

@@ -1,6 +1,6 @@
 import { useSyncExternalStore } from 'react';
 
-export const SCREENS = ['places', 'investigate', 'incident', 'import'] as const;
+export const SCREENS = ['places', 'investigate', 'incident', 'sources'] as const;
 export type Screen = (typeof SCREENS)[number];
 
 /** URLs get shared and kept in histories: a person may be here only as a pseudonym. */
@@ -14,7 +14,8 @@ interface Route {
 function parse(hash: string): Route {
   const [, name, query] = /^#\/(\w*)\??(.*)$/.exec(hash) ?? [];
   return {
-    screen: SCREENS.find((screen) => screen === name) ?? 'places',
+    // Links to the Import screen, which is now part of Sources, go on working.
+    screen: SCREENS.find((screen) => screen === name) ?? (name === 'import' ? 'sources' : 'places'),
     params: Object.fromEntries([...new URLSearchParams(query)].filter(([, value]) => value)),
   };
 }

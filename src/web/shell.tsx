@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import { readToken, switchToken } from './api/token';
 import { useViewer } from './api/viewer';
-import { ImportScreen } from './import/import-screen';
-import { useUploads } from './import/use-uploads';
 import { IncidentScreen } from './investigate/incident-screen';
 import { InvestigateScreen } from './investigate/investigate-screen';
 import logo from './logo.svg';
 import { PlacesScreen } from './places/places-screen';
 import { hrefOf, SCREENS, useRoute } from './route';
+import { SourcesScreen } from './sources/sources-screen';
+import { useUploads } from './sources/use-uploads';
 import { Boundary } from './ui/boundary';
 import { sentence } from './ui/format';
 
@@ -42,7 +42,7 @@ export function Shell(): ReactNode {
           {screen === 'places' && <PlacesScreen />}
           {screen === 'investigate' && <InvestigateScreen />}
           {screen === 'incident' && <IncidentScreen />}
-          {screen === 'import' && <ImportScreen {...uploads} />}
+          {screen === 'sources' && <SourcesScreen {...uploads} />}
         </Boundary>
       </main>
     </>

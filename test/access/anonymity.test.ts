@@ -17,7 +17,9 @@ import { buildSchema } from '../../src/api/graphql';
 import { ruleOf } from '../../src/api/policy';
 import {
   BDP,
+  bundle,
   by,
+  request,
   dated,
   dispense,
   id,
@@ -132,12 +134,53 @@ beforeAll(async () => {
     dispense('i', 'Patient?identifier=urn:mrn|TAKER-unknown', 'w'),
     transport('t', 'u', 'place', 'place', '2024-01-01', planted('GIVER', 'GIVER-id')),
   ]);
+  // Someone whom records only mention holds both markers, since they could be in either role.
+  const BOTH = 'GIVER-TAKER';
+  const naming = (resourceType: string, key: string, who: string, extra = {}) => ({
+    resourceType,
+    id: key,
+    status: 'completed',
+    subject: to('Patient', who),
+    note: [{ text: `${BOTH} ${EVENT}` }],
+    ...extra,
+  });
+  await service.load([
+    patient(`${BOTH}-id`, { name: [{ text: BOTH }] }),
+    patient(`${BOTH}-self`, { name: [{ text: `${BOTH} ${EVENT}` }] }),
+    naming('Observation', 'o', `${BOTH}-id`, {
+      [`${BOTH} note`]: EVENT,
+      identifier: [id('urn:visit', BOTH)],
+      ...planted(BOTH, `${BOTH}-id`),
+    }),
+    naming('RelatedPerson', `${BOTH}-kin`, `${BOTH}-id`),
+    naming('MedicationAdministration', 'm', 'TAKER-id'),
+    naming('Procedure', 'on-the-donor', 'GIVER-id'),
+    {
+      resourceType: 'Device',
+      id: 'graft',
+      lotNumber: EVENT,
+      patient: to('Patient', 'TAKER-id'),
+      ...planted('TAKER', 'TAKER-id'),
+    },
+  ]);
+  const lost = [
+    `${JSON.stringify(naming('Procedure', BOTH, `${BOTH}-lost`, { identifier: [id('urn:mrn', 'TAKER-mrn')] }))}`.replace(
+      '"completed"',
+      'completed',
+    ),
+    JSON.stringify(
+      bundle('batch', [
+        request('PUT', `Patient/${BOTH}-a`, patient(`${BOTH}-b`, { name: [{ text: EVENT }] })),
+      ]),
+    ),
+  ];
+  await fetch(`${service.url}/import?name=${BOTH}.ndjson`, { method: 'POST', body: lost.join('\n') });
   const { donors, recipients } = await service.get(
-    '{ traceback(from: {product: "u"}) { donors { nodes { pseudonym patient { id } } } recipients { nodes { person { pseudonym } } } } }',
+    '{ traceback(from: {product: "u"}) { donors { nodes { pseudonym patient { id } } } recipients { nodes { exposure person { pseudonym } } } } }',
   );
   Object.assign(pseudonyms, {
     donor: donors.nodes.find(({ patient }) => patient.id === 'Patient/GIVER-id').pseudonym,
-    recipient: recipients.nodes[0].person.pseudonym,
+    recipient: recipients.nodes.find(({ exposure }) => exposure === 'CONFIRMED').person.pseudonym,
   });
   await service.get(
     '{ lookback(from: {donor: "GIVER-id"}) { complete } traceback(from: {recipient: "urn:mrn|TAKER-mrn"}) { complete } traceStarts(text: "GIVER-mrn") { kind } }',
@@ -157,6 +200,10 @@ function rootCalls(): Record<string, string[]> {
     'Location/place',
     'Organization/org',
     'Transport/t',
+    'Observation/o',
+    'MedicationAdministration/m',
+    'Device/graft',
+    'Patient/GIVER-TAKER-id',
     'Observation/typing-7',
     'Observation/typing-8#own',
     'Patient/GIVER-id',
@@ -194,6 +241,8 @@ function rootCalls(): Record<string, string[]> {
     unitsByDonorAllele: ['(allele: "A*01:01")'],
     audit: ['(first: 20, filter: {actor: "local"})'],
     viewer: [''],
+    sources: [''],
+    source: ['(name: "default")'],
   };
 }
 
@@ -210,7 +259,9 @@ function selection(type: any, scopes: string[], path: string[] = []): string {
       .join(' ')} }`;
   const fields = Object.values((type as GraphQLObjectType).getFields()).flatMap((field) => {
     const [inner, rule] = [getNamedType(field.type), ruleOf(type.name, field.name)];
-    const refused = Array.isArray(rule) && !rule.every((scope) => scopes.includes(scope));
+    const refused = Array.isArray(rule)
+      ? !rule.every((scope) => scopes.includes(scope))
+      : (rule as any).anyOf?.every((scope) => !scopes.includes(scope));
     const seen =
       path.includes(`${type.name}.${field.name}`) ||
       (!isLeafType(inner) && (visits.get(`${type.name}.${field.name}`) ?? 0) >= 2);
@@ -247,10 +298,21 @@ afterAll(() => walker.stop());
 
 test('the walk reaches every field, and finds the markers when it may', async () => {
   const text = await walk('directory trace audit donor-identity recipient-identity');
-  for (const marker of ['GIVER-id', 'GIVER-inside', 'GIVER-unknown', 'TAKER-absent', '77:77', '88:88'])
+  for (const marker of [
+    'GIVER-id',
+    'GIVER-inside',
+    'GIVER-unknown',
+    'TAKER-absent',
+    'GIVER-TAKER-id',
+    'GIVER-TAKER-self',
+    'GIVER-TAKER.ndjson',
+    'GIVER-TAKER-b',
+    '77:77',
+    '88:88',
+  ])
     expect(text).toContain(marker);
   const types = Object.values(schema.getTypeMap()).filter(
-    (type) => isObjectType(type) && !/^(__|Query|Mutation|Import|LocationPayload|UserError)/.test(type.name),
+    (type) => isObjectType(type) && !/^(__|Query|Mutation|LocationPayload|UserError)/.test(type.name),
   ) as GraphQLObjectType[];
   expect(
     types
@@ -295,7 +357,7 @@ test('without an identity scope the rest of the trace is there; a pseudonym star
       tokens.trace,
     );
   expect((await ask(`traceback(from: {recipient: "${pseudonyms.recipient}"})`)).data.traceback).toMatchObject(
-    { totals: { units: 1 }, donors: { totalCount: 3, nodes: [{ patient: null }, {}, {}] } },
+    { totals: { units: 2 }, donors: { totalCount: 3, nodes: [{ patient: null }, {}, {}] } },
   );
   const refusals = [
     `traceback(from: {recipient: "${pseudonyms.donor}"})`,
@@ -318,6 +380,16 @@ test.each([
   const ask = (who: string) =>
     service.failure(`{ ${field(who)} }`, {}, tokens['directory trace audit recipient-identity']);
   expect(await ask('urn:mrn|GIVER-mrn')).toEqual({ ...(await ask('urn:mrn|stranger')), code: 'NOT_FOUND' });
+});
+
+test('the CSV names someone whom a record only mentions to a caller with both identity scopes', async () => {
+  const { csv, gaps } = await service.get(
+    `{ lookback(from: {sourceEvent: "${EVENT}"}) { csv gaps { nodes { code person { role } } } } }`,
+    {},
+    tokens['directory trace audit donor-identity recipient-identity'],
+  );
+  expect(csv).toContain('gap,MENTIONED_WITH_PATIENT,GIVER-TAKER,');
+  expect(gaps.nodes).toContainEqual({ code: 'MENTIONED_WITH_PATIENT', person: { role: 'MENTIONED' } });
 });
 
 test('the bare count of a match needs recipient-identity, and its detail donor-identity too', async () => {

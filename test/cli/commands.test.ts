@@ -15,7 +15,7 @@ describe('the demo', () => {
     try {
       expect((await fetch(`${server.url}/ready`)).status).toBe(200);
       const { query } = JSON.parse(/-d '(.*)'/.exec(server.output.stdout)![1]);
-      expect((await post(server.url, query)).data.lookback.recipients.nodes).toHaveLength(4);
+      expect((await post(server.url, query)).data.lookback.recipients.nodes).toHaveLength(5);
       const graphiql = await (
         await fetch(`${server.url}/graphql`, { headers: { accept: 'text/html' } })
       ).text();
@@ -40,13 +40,15 @@ describe('the demo', () => {
     const [, args, output] = /```console\n\$ npx fhirtrace (.*)\n([^`]*(?:`[^`][^`]*)*)```/.exec(
       readFileSync(join(ROOT, 'README.md'), 'utf8'),
     )!;
-    expect(await cli(args.split(' '))).toMatchObject({ code: 0, stdout: output });
+    const { code, stdout } = await cli(args.split(' '));
+    const timeless = (text: string) => text.replace(/last sent [\d :-]+ UTC/g, 'last sent');
+    expect([code, timeless(stdout)]).toEqual([0, timeless(output)]);
   });
 
   test('every GraphQL example in the manual runs within the default limits', async () => {
     const pages = [
       'README.md',
-      ...['investigations', 'locations', 'haplotypes'].map((name) => `docs/${name}.md`),
+      ...['investigations', 'locations', 'haplotypes', 'sources'].map((name) => `docs/${name}.md`),
     ];
     const examples = pages.flatMap((page) =>
       [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```graphql\n([^`]*)```/g)].map(
@@ -121,7 +123,16 @@ describe('import', () => {
     );
     expect([code, JSON.parse(stdout)]).toEqual([
       0,
-      { created: 1, updated: 0, unchanged: 0, deleted: 0, skipped: 0, rejected: 0, issues: [] },
+      {
+        created: 1,
+        updated: 0,
+        unchanged: 0,
+        deleted: 0,
+        skipped: 0,
+        rejected: 0,
+        skippedTypes: [],
+        issues: [],
+      },
     ]);
   });
 });
@@ -150,7 +161,10 @@ test('a graph from a newer release is refused by name', async () => {
   await service.cypher("MATCH (n:Singleton {name: 'installation'}) SET n.format = n.format + 98");
   const result = await cli(['tree']);
   await service.cypher("MATCH (n:Singleton {name: 'installation'}) SET n.format = n.format - 98");
-  expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(/format 99, from a newer release/) });
+  expect(result).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/format 100, from a newer release/),
+  });
 });
 
 describe('formats', () => {

@@ -14,7 +14,8 @@ const EXACT =
 
 async function fill() {
   await service.empty();
-  await service.importPaths([join(ROOT, 'seed')]);
+  for (const source of ['default', 'lakeside', 'screening'])
+    await service.importPaths([join(ROOT, 'seed', source)], source);
   await service.load(EXACT);
   await service.load({ resourceType: 'Encounter', id: 'e', contained: [location('home', 'exact')] });
   await service.load(
@@ -45,7 +46,7 @@ test.each(['ndjson', 'bundle'])(
   async (format) => {
     await fill();
     const [before, { stdout }] = [await answers(), await cli(['export', '--format', format])];
-    expect(before.lookback.recipients.nodes).toHaveLength(6);
+    expect(before.lookback.recipients.nodes).toHaveLength(7);
     expect(stdout).toContain(EXACT);
     await service.empty();
     await service.load(stdout);

@@ -277,7 +277,7 @@ describe('transactions and the report', () => {
       body: JSON.stringify(file),
     });
     const fields =
-      'created updated unchanged deleted skipped rejected issues { severity code message file entry count }';
+      'created updated unchanged deleted skipped rejected skippedTypes { resourceType count } issues { severity code message file entry count }';
     const viaGraphQL = await service.get(
       `mutation ($file: JSON!) { importBundle(bundle: $file, source: "${freshSource()}") { ${fields} } }`,
       { file },

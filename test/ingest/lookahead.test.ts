@@ -2,7 +2,8 @@ import { Readable } from 'node:stream';
 import { readStream } from '../../src/fhir/read';
 import { changesIfAllNew } from '../../src/ingest/plan/changes';
 import { type Draft, draftOf } from '../../src/ingest/entries/draft';
-import { ReportBuilder } from '../../src/ingest/entries/report';
+import { Account } from '../../src/ingest/rejections/account';
+import { NO_CONVENTIONS } from '../../src/model/numbering';
 import { writeBatch } from '../../src/ingest/write/write-batch';
 import { fileLimits } from '../../src/settings';
 import { by, dated, id, location, patient, procedure, product } from '../support/fhir';
@@ -16,12 +17,12 @@ async function planAhead(resources: object[], source: string) {
   const limits = fileLimits(service.graph.settings);
   const drafts: Draft[] = [];
   for await (const event of readStream('test', Readable.from([Buffer.from(text)]), { limits }))
-    if (event.kind === 'entry') drafts.push(draftOf(event, source)!);
+    if (event.kind === 'entry') drafts.push(draftOf(event, { source, conventionsOf: () => NO_CONVENTIONS })!);
   const ifAllNew = changesIfAllNew(drafts);
   return async () => {
-    const report = new ReportBuilder();
-    await writeBatch(service.graph, drafts, report, { dryRun: false, ifAllNew, onNovelty: () => undefined });
-    return report.report;
+    const account = await Account.open(service.graph, source, NO_CONVENTIONS, false);
+    await writeBatch(service.graph, drafts, account, { dryRun: false, ifAllNew, onNovelty: () => undefined });
+    return account.report.finish();
   };
 }
 

@@ -49,5 +49,6 @@ test('the query and the command list what a keeper wants to mend, and nothing th
     'UNRESOLVED_REFERENCE x',
   ]);
   expect(JSON.parse((await cli(['check', '--json'])).stdout)).toEqual(nodes);
+  await service.load(location('alone'), 'other');
   expect((await cli(['check', '--source', 'other'])).stdout).toBe('0 findings\n');
 });

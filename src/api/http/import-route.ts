@@ -4,7 +4,7 @@ import { UserError } from '../../errors';
 import type { ReadEvent } from '../../fhir/entry';
 import { readStream } from '../../fhir/read';
 import { importEvents } from '../../ingest/import';
-import { countsText, type ImportReport } from '../../ingest/entries/report';
+import { countsText, type ImportReport } from '../../sources/import-report';
 import { readLimits } from '../../settings';
 import type { Session } from '../context';
 import { BOOKMARK_HEADER } from './origin';
@@ -31,11 +31,13 @@ export async function importRoute(
       readStream(name, limitedBody(request, graph.settings, 'FHIRTRACE_MAX_IMPORT_BYTES'), {
         limits: readLimits(graph.settings),
         encoding: query.get('encoding') ?? undefined,
-      });
+      }).withUnread;
     return importEvents(graph, reportingFailure(name, read), {
       source,
       strict: flag(query, 'strict'),
       dryRun: flag(query, 'dryRun'),
+      actor: caller.actor,
+      name: query.get('name') ?? undefined,
     });
   };
   const detail = JSON.stringify({ source, dryRun: query.get('dryRun') ?? undefined });

@@ -145,7 +145,7 @@ export class Server {
     if (!services)
       throw new UserError(
         'UNAVAILABLE',
-        'fhirtrace is starting: Neo4j is not up yet, or the demo is not in.',
+        'fhirtrace is starting: Neo4j is not up yet, or an upgrade or the demo is not done.',
       );
     if (url.pathname === '/ready') return this.ready(response, services);
 

@@ -51,7 +51,7 @@ function textOf(bundle: unknown, settings: Settings): string {
 
 export const mutationResolvers: Resolvers = {
   Mutation: {
-    importBundle(_, { bundle, source, strict, dryRun }, { session: { graph } }) {
+    importBundle(_, { bundle, source, strict, dryRun }, { session: { graph, caller } }) {
       const events = readStream('bundle', Readable.from([Buffer.from(textOf(bundle, graph.settings))]), {
         limits: readLimits(graph.settings),
       });
@@ -59,6 +59,7 @@ export const mutationResolvers: Resolvers = {
         source: source ?? undefined,
         strict: strict ?? false,
         dryRun: dryRun ?? false,
+        actor: caller.actor,
       });
     },
     createLocation: (_, { id, source, input }, { session }) =>

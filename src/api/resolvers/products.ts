@@ -1,3 +1,4 @@
+import { hasScopes, scopesToIdentify } from '../../access/scopes';
 import { groupBy, sortedBy } from '../../collections';
 import { addressAt, contactPointsAt, humanName, timeAt } from '../../fhir/content/datatypes';
 import { PRODUCT_TYPES, readProduct } from '../../fhir/content/product';
@@ -23,13 +24,14 @@ import { UserError } from '../../errors';
 import { connectionOf, paged, pagedRefs } from '../connection';
 import type { Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
-import { knownRoles, revealPatients } from '../identity';
+import { revealPatients } from '../identity';
 import { contentFields, loadLinked, loadTyped } from '../loaders';
 import type { Connection, Person, RevealedPatient, Stock } from '../models';
 import { pathOf } from './locations';
 import { resourceFields } from './resources';
 
 const STATES_A_TYPING = /HLA|glstring|imgt|\w\*\d+:\d/i;
+const ROLE_NAMES = { donor: 'DONOR', recipient: 'RECIPIENT', mentioned: 'MENTIONED' } as const;
 const UNIT_BYTES = 500;
 const product = contentFields(readProduct);
 const patient = contentFields((resource) => ({
@@ -65,7 +67,7 @@ async function recordsOf(
   session: Session,
   { role, pseudonym, records, inRole = false }: Person,
 ): Promise<RevealedPatient[]> {
-  if (!knownRoles(session).includes(role)) return [];
+  if (!hasScopes(session.caller, scopesToIdentify({ role, inRole: true }))) return [];
   try {
     const person = records
       ? { role, pseudonym, records, inRole }
@@ -184,7 +186,7 @@ export const productResolvers: Resolvers = {
     units: ({ held }, args) => pagedUnits(held, args),
   },
   Person: {
-    role: ({ role }) => (role === 'donor' ? 'DONOR' : 'RECIPIENT'),
+    role: ({ role }) => ROLE_NAMES[role],
     patient: async (person, _, { session }) => (await recordsOf(session, person))[0],
     records: (person, _, { session }) => recordsOf(session, person),
   },

@@ -118,13 +118,12 @@ export class Tape {
     }
   }
 
-  /** The whole tape as a stream again, for a reader that needs no second look. */
+  /** The whole tape as a stream again, for a reader that releases it by itself. */
   async *drain(): AsyncGenerator<Buffer> {
-    for (;;) {
-      const page = await this.complete(this.load(this.released));
+    for (let position = 0; ; position += PAGE_BYTES) {
+      const page = await this.complete(this.load(position));
       if (!page) break;
       yield page;
-      this.release(this.released + page.length);
     }
     if (this.failure) throw this.failure.error;
   }

@@ -4,7 +4,13 @@ import type { Period } from '../time';
 import { canonical, DONATION_SYSTEM, EUROPEAN_CODE_SYSTEM, type Identifier, identifiersAt } from '../tokens';
 import { type Concept, conceptsAt, conceptText, periodAt, timeAt } from './datatypes';
 
-export const PRODUCT_TYPES = ['BiologicallyDerivedProduct', 'Device', 'NutritionProduct'];
+export const PRODUCT_TYPES = [
+  'BiologicallyDerivedProduct',
+  'Device',
+  'NutritionProduct',
+  'Medication',
+  'Substance',
+];
 
 export interface TemperatureRange {
   low: number | undefined;
@@ -18,7 +24,7 @@ export interface ProductProperty {
   text: string | undefined;
 }
 
-/** A product of any FHIR version and of any of the three types, in one spelling. */
+/** A product of any FHIR version and of any of these types, in one spelling. */
 export interface ProductContent {
   identifiers: Identifier[];
   sourceEvents: Identifier[];
@@ -40,7 +46,7 @@ export function readProduct(product: Resource): ProductContent {
     code: conceptsAt(product, 'productCode', 'code', 'type')[0],
     status: codeAt(product, 'productStatus', 'status'),
     division: textAt(product, 'division'),
-    expirationDate: timeAt(product, 'expirationDate', 'expiry', 'instance.expiry'),
+    expirationDate: timeAt(product, 'expirationDate', 'expiry', 'instance.expiry', 'batch.expirationDate'),
     collected: periodAt(product, 'collection.collected'),
     storageTemperature: temperatureOf(product),
     properties: objectsAt(product, 'property').map(toProperty),

@@ -6,22 +6,29 @@ import { messageOf } from '../../errors';
 import { isResource } from '../json';
 import { mend } from '../mend';
 import { overLimit, rejected, warning } from '../problems';
-import { BACKSLASH, QUOTE, SPACE, type Survey } from './survey';
+import { BACKSLASH, QUOTE, type Range, SPACE, type Survey } from './survey';
 
-/** A surveyed resource as an entry with its warnings, or the reason why it is none. */
+export interface Cut extends Range {
+  replacement: string;
+}
+
+/** A surveyed resource as an entry with its warnings, or the reason why it is none. `cuts` replace parts of its text. */
 export function parseResource(
   tape: Tape,
   found: Survey,
   origin: Origin,
   envelope: Envelope,
   limits: ReadLimits,
+  cuts: Cut[] = [],
 ): ReadEvent[] {
-  if (found.end - found.start > limits.maxResourceBytes)
-    return [overLimit(origin, limits, 'maxResourceBytes')];
+  const size = cuts.reduce((left, { start, end }) => left - (end - start), found.end - found.start);
+  if (size > limits.maxResourceBytes) return [overLimit(origin, limits, 'maxResourceBytes')];
   if (found.depth > limits.maxResourceDepth) return [overLimit(origin, limits, 'maxResourceDepth')];
 
-  const text = tape.text(found.start, found.end);
-  if (text.includes('\ufffd') && !isUtf8(tape.slice(found.start, found.end))) {
+  const bytes = (): Buffer =>
+    cuts.length > 0 ? withCuts(tape, found, cuts) : tape.slice(found.start, found.end);
+  const text = cuts.length > 0 ? bytes().toString() : tape.text(found.start, found.end);
+  if (text.includes('\ufffd') && !isUtf8(bytes())) {
     const message =
       'The resource holds bytes that are not UTF-8, unlike the rest of its file. Save the whole file in one encoding.';
     return [rejected(origin, 'BAD_ENCODING', message)];
@@ -34,12 +41,20 @@ export function parseResource(
   }
   if (!isResource(resource)) return [rejected(origin, 'NOT_A_RESOURCE', 'The resourceType is not text.')];
 
-  const json = found.hasSpace ? withoutSpace(tape.slice(found.start, found.end)) : text;
+  const json = found.hasSpace ? withoutSpace(bytes()) : text;
   const events: ReadEvent[] = mend(resource, json).map((slip) => warning(origin, slip.code, slip.message));
   const { file, place, bundle } = origin;
   const { fullUrl, request, lastModified } = envelope;
   events.push({ kind: 'entry', file, place, bundle, resource, json, fullUrl, request, lastModified });
   return events;
+}
+
+function withCuts(tape: Tape, whole: Range, cuts: Cut[]): Buffer {
+  const parts = cuts.flatMap(({ start, replacement }, i) => [
+    tape.slice(cuts[i - 1]?.end ?? whole.start, start),
+    Buffer.from(replacement),
+  ]);
+  return Buffer.concat([...parts, tape.slice(cuts.at(-1)?.end ?? whole.start, whole.end)]);
 }
 
 /** V8's own message may quote the text around the fault, which may be patient data. */

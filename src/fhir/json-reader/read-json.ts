@@ -1,6 +1,7 @@
 import type { Tape, Waiting } from '../bytes/tape';
 import type { Origin, Problem, ReadEvent, ReadLimits } from '../entry';
 import { NOT_FHIR, rejected, wholeFile, within } from '../problems';
+import { unreadBetween, unreadRest } from '../unread';
 import { Strays } from './strays';
 import { COMMA, LF, OPEN_LIST, OPEN_OBJECT, seek, skipSpace, SPACE, survey } from './survey';
 import { notAResource, ValueReader } from './value-reader';
@@ -31,8 +32,8 @@ export function* readJson(
   for (let position = 0, isFirst = true; ; isFirst = false) {
     const start = yield* skipSeparators(tape, position);
     const first = tape.byte(start);
-    if (first === undefined) break;
     tape.release(start);
+    if (first === undefined) break;
     const { line } = tape.mark;
     const atLine = within(wholeFile(file), `line ${line}`);
 
@@ -40,8 +41,9 @@ export function* readJson(
       if (isFirst)
         whyNotFhir = 'it begins with text that is neither JSON nor XML, such as a heading or a comment';
       if (!strays.amongResources && !(yield* resourceLineFollows(tape, start))) break;
-      yield* strays.add(rejected(atLine, 'BAD_JSON', 'The line is not a JSON object.'));
       position = yield* endOfLine(tape, start);
+      yield* unreadBetween(tape, atLine, start, position);
+      yield* strays.add(rejected(atLine, 'BAD_JSON', 'The line is not a JSON object.'));
       continue;
     }
 
@@ -52,9 +54,10 @@ export function* readJson(
       (hasRecordPerLine || tape.isLineDelimited || (yield* resourceLineFollows(tape, start)));
     if (isCutRecord) {
       if (found.members.has('resourceType')) yield* strays.noteResource();
+      position = yield* endOfLine(tape, start);
+      yield* unreadBetween(tape, atLine, start, position);
       yield* strays.add(unfinished(atLine));
       tape.isLineDelimited = true;
-      position = yield* endOfLine(tape, start);
       continue;
     }
 
@@ -63,7 +66,10 @@ export function* readJson(
     const outcome = yield* reader.read(found, isAlone ? wholeFile(file) : atLine);
     if (outcome.isFhir && !strays.amongResources) yield* strays.noteResource();
     if (!outcome.broken) {
-      if (!outcome.isFhir) yield* strays.add(notAResource(atLine));
+      if (!outcome.isFhir) {
+        yield* unreadBetween(tape, atLine, start, outcome.end);
+        yield* strays.add(notAResource(atLine));
+      }
       position = outcome.end;
       tape.release(position);
       hasRecordPerLine = tape.mark.line === line;
@@ -82,10 +88,12 @@ export function* readJson(
     if (!canResume) break;
     tape.isLineDelimited = true;
     position = yield* endOfLine(tape, resumeFrom.position);
+    yield* unreadBetween(tape, wholeFile(file), resumeFrom.position, position);
   }
   if (!strays.amongResources && !tape.failure) {
     yield rejected(wholeFile(file), NOT_FHIR, `This is not FHIR: ${whyNotFhir}.`);
   }
+  yield* unreadRest(tape, wholeFile(file));
   return strays.amongResources;
 }
 

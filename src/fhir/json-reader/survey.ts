@@ -27,7 +27,7 @@ export const SPACE = 0x20;
 
 /** Only these are noted, so that an object with millions of members costs no memory. */
 const NOTED_MEMBERS = [
-  ...['resourceType', 'type', 'entry', 'contained', 'index-version'],
+  ...['resourceType', 'type', 'entry', 'total', 'contained', 'index-version'],
   ...['resource', 'fullUrl', 'request', 'response'],
   ...['content', 'id', 'link', 'updated', 'deleted'],
 ];

@@ -4,6 +4,9 @@ import { bundleFor, entryWithoutResource, type Envelope, envelopeOf, NO_ENVELOPE
 import type { Json, JsonObject } from '../json';
 import { resemblesResource } from '../model/element-model';
 import { MAX_CONTAINER_NESTING, nestedTooDeep, rejected, warning, within } from '../problems';
+import { unreadBetween } from '../unread';
+import { innerResources } from './inner-resources';
+import { pagingOf, partialResult } from './paging';
 import { parseResource } from './parse-resource';
 import { Strays } from './strays';
 import {
@@ -67,19 +70,13 @@ export class ValueReader {
     const type = memberOf(tape, found, 'resourceType');
     if (type !== 'Bundle' && typeof type === 'string' && /^[A-Z][A-Za-z0-9]{1,63}$/.test(type)) {
       if (plain.broken) return { ...plain, isFhir: true };
-      const events = parseResource(tape, found, origin, context.envelope, this.limits);
-      const last = events.at(-1);
-      // Logs and indexes also have objects with a resourceType.
-      if (context.inWrapper && last?.kind === 'entry' && last.resource && !resemblesResource(last.resource))
-        return plain;
-      if (context.inWrapper) yield* this.reportWrapper(origin);
-      for (const event of events) yield event;
-      return { ...plain, isFhir: true };
+      return yield* this.resource(found, type, context);
     }
 
     if (context.nesting >= MAX_CONTAINER_NESTING) {
-      yield nestedTooDeep(origin);
       const end = found.ending === 'entries' ? yield* survey(tape, found.end, 1) : found;
+      yield* unreadBetween(tape, origin, found.start, end.end);
+      yield nestedTooDeep(origin);
       return { end: end.end, broken: end.ending === 'broken', isFhir: true };
     }
     const inner = { ...context, nesting: context.nesting + 1, envelope: NO_ENVELOPE };
@@ -92,6 +89,44 @@ export class ValueReader {
     // Neither is a wrapper: a package's index names its files' types, and `contained` belongs to a damaged resource.
     if (members.has('index-version') || members.has('contained')) return plain;
     return yield* this.wrapper(found, inner);
+  }
+
+  private *resource(found: Survey, type: string, context: Context): Reading {
+    const { tape } = this;
+    const { origin, envelope, nesting, inWrapper } = context;
+    const mayWrap = nesting < MAX_CONTAINER_NESTING && envelope.request?.method !== 'PATCH';
+    const inner = mayWrap ? yield* innerResources(tape, found, type) : [];
+    const events = parseResource(tape, found, origin, envelope, this.limits, inner);
+    const last = events.at(-1);
+    // Logs and indexes also have objects with a resourceType.
+    if (
+      inWrapper &&
+      inner.length === 0 &&
+      last?.kind === 'entry' &&
+      last.resource &&
+      !resemblesResource(last.resource)
+    )
+      return { end: found.end, broken: false, isFhir: false };
+    if (inWrapper) yield* this.reportWrapper(origin);
+    if (last?.kind === 'problem') yield* unreadBetween(tape, origin, found.start, found.end);
+    for (const event of events) yield event;
+    for (const [index, each] of inner.entries()) {
+      const place = within(origin, `${type}[${index}]`);
+      const outcome = yield* this.value(each.found, {
+        origin: place,
+        nesting: nesting + 1,
+        envelope: NO_ENVELOPE,
+        inWrapper: false,
+      });
+      if (!outcome.isFhir) yield* unreadBetween(tape, place, each.start, each.end);
+    }
+    return { end: found.end, broken: false, isFhir: true };
+  }
+
+  /** Rejects a value that is no resource. */
+  private *lose(origin: Origin, { start, end }: Survey, problem: ReadEvent): Generator<ReadEvent> {
+    yield* unreadBetween(this.tape, origin, start, end);
+    yield problem;
   }
 
   private *bundle(found: Survey, context: Context): Reading {
@@ -109,8 +144,11 @@ export class ValueReader {
     const origin = { ...context.origin, bundle };
     if (context.inWrapper) yield* this.reportWrapper(context.origin);
 
-    const readEntry = (entry: Survey, index: number): Reading =>
-      this.entry(entry, { ...context, inWrapper: false, origin: within(origin, `entry[${index}]`) });
+    // Read now, since the tape is released as the entries go by.
+    const paging = pagingOf(tape, found);
+    let entries = 0;
+    const readEntry = (entry: Survey): Reading =>
+      this.entry(entry, { ...context, inWrapper: false, origin: within(origin, `entry[${entries++}]`) });
     let outcome: Outcome = { end: found.end, broken: false, isFhir: true };
     if (isList) outcome = yield* this.items(start, readEntry);
     else if (start !== undefined) {
@@ -122,19 +160,16 @@ export class ValueReader {
           'SINGLE_VALUE',
           'Bundle.entry is a single value, and was read as a list of one.',
         );
-        outcome = yield* readEntry(only, 0);
+        outcome = yield* readEntry(only);
       }
     }
     const rest = found.ending === 'entries' && !outcome.broken ? yield* survey(tape, outcome.end, 1) : found;
     const broken = outcome.broken || rest.ending === 'broken';
     if (broken) yield* this.reportBreak(origin);
     else if (rest !== found && rest.members.has('entry')) {
-      yield rejected(
-        origin,
-        'BAD_JSON',
-        'The bundle has more than one member named entry. Join them into one list.',
-      );
-    }
+      const message = 'The bundle has more than one member named entry. Join them into one list.';
+      yield* this.lose(origin, rest, rejected(origin, 'BAD_JSON', message));
+    } else yield* partialResult(origin, rest === found ? [paging] : [paging, pagingOf(tape, rest)], entries);
     if (bundle !== context.origin.bundle) yield { kind: 'bundle-end', bundle };
     return { end: Math.max(rest.end, outcome.end), broken, isFhir: true };
   }
@@ -152,7 +187,7 @@ export class ValueReader {
         'The entry is itself a resource, and was read as if it stood under "resource".',
       );
       const outcome = yield* this.value(found, context);
-      if (!outcome.isFhir && !outcome.broken) yield notAResource(origin);
+      if (!outcome.isFhir && !outcome.broken) yield* this.lose(origin, found, notAResource(origin));
       return outcome;
     }
     const outcome = { end: found.end, broken: found.ending === 'broken', isFhir: true };
@@ -163,7 +198,11 @@ export class ValueReader {
     for (const name of isAtom ? ['id', 'updated', 'deleted'] : ['fullUrl', 'request', 'response']) {
       const value = memberOf(tape, found, name);
       if (value === INVALID) {
-        yield rejected(origin, 'BAD_JSON', `The entry's ${name} is not valid JSON, or is too long.`);
+        yield* this.lose(
+          origin,
+          found,
+          rejected(origin, 'BAD_JSON', `The entry's ${name} is not valid JSON, or is too long.`),
+        );
         return outcome;
       }
       fields[name] = value as Json | undefined;
@@ -173,10 +212,13 @@ export class ValueReader {
     const resource = range && (yield* survey(tape, yield* skipSpace(tape, range.start)));
     if (!resource || resource.depth === 0) {
       const isAbsent = !resource || memberOf(tape, found, isAtom ? 'content' : 'resource') === null;
-      yield isAbsent ? entryWithoutResource(origin, envelope, members.has('response')) : notAResource(origin);
+      const event = isAbsent
+        ? entryWithoutResource(origin, envelope, members.has('response'))
+        : notAResource(origin);
+      yield* event.kind === 'entry' ? [event] : this.lose(origin, found, event);
     } else {
       const inner = yield* this.value(resource, { ...context, envelope });
-      if (!inner.isFhir || inner.broken) yield notAResource(origin);
+      if (!inner.isFhir || inner.broken) yield* this.lose(origin, found, notAResource(origin));
     }
     return outcome;
   }
@@ -187,14 +229,24 @@ export class ValueReader {
       const origin = within(context.origin, `item[${index}]`);
       const outcome = yield* this.value(item, { ...context, origin });
       if (outcome.isFhir) yield* strays.noteResource();
-      else if (!outcome.broken) yield* strays.add(notAResource(origin));
+      else if (!outcome.broken) {
+        yield* unreadBetween(this.tape, origin, item.start, item.end);
+        yield* strays.add(notAResource(origin));
+      }
       return outcome;
     };
     return yield* this.items(found.start, readItem.bind(this));
   }
 
   private wrapper(found: Survey, context: Context): Reading {
-    return this.items(found.start, (member) => this.value(member, { ...context, inWrapper: true }));
+    const readMember = function* (this: ValueReader, member: Survey): Reading {
+      const outcome = yield* this.value(member, { ...context, inWrapper: true });
+      // Nothing yet tells whether a resource follows. If one does, this member is all that is not read.
+      if (!outcome.isFhir && !outcome.broken)
+        yield* unreadBetween(this.tape, context.origin, member.start, member.end);
+      return outcome;
+    };
+    return this.items(found.start, readMember.bind(this));
   }
 
   /** The items of a list, or the names and values of an object, one after another. */

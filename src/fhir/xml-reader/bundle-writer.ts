@@ -4,10 +4,12 @@ import { objectToJson, resourceToJson } from './element-to-json';
 import { guessVersion } from './guess-version';
 import { isResourceElement, valueOf, type XmlElement } from './xml-element';
 
-/** Writes a Bundle or an Atom feed as JSON, child by child. Only its type and entries are of use. */
+/** Writes a Bundle or an Atom feed as JSON, child by child. Only its type, paging and entries are of use. */
 export class BundleWriter {
   private hasEntries = false;
   private lateType = '';
+  private total = '';
+  private nextLink = '';
 
   constructor(private readonly isAtom: boolean) {}
 
@@ -22,6 +24,9 @@ export class BundleWriter {
       if (!this.hasEntries) return type;
       this.lateType = type;
     }
+    if (element.name === 'total') this.total = `,"total":${JSON.stringify(valueOf(element) ?? null)}`;
+    if (element.name === 'link' && relationOf(element) === 'next')
+      this.nextLink = ',"link":[{"relation":"next"}]';
     if (element.name !== 'entry' && element.name !== 'deleted-entry') return '';
     const separator = this.hasEntries ? ',' : ',"entry":[';
     this.hasEntries = true;
@@ -29,8 +34,13 @@ export class BundleWriter {
   }
 
   end(): string {
-    return `${this.hasEntries ? ']' : ''}${this.lateType}}`;
+    return `${this.hasEntries ? ']' : ''}${this.lateType}${this.total}${this.nextLink}}`;
   }
+}
+
+function relationOf(link: XmlElement): string | undefined {
+  const relation = link.children.find(({ name }) => name === 'relation');
+  return relation ? valueOf(relation) : link.attributes.get('rel');
 }
 
 function entryToJson(entry: XmlElement): string {

@@ -1,13 +1,13 @@
-import type { Bytes } from '../bytes/peek';
+import type { Tape } from '../bytes/tape';
 import type { ReadLimits } from '../entry';
 import { NOT_FHIR, Unreadable } from '../problems';
 import { XmlTranslator } from './xml-translator';
 
 const FHIR_NAMESPACE = /xmlns(:\w+)?\s*=\s*["']http:\/\/hl7\.org\/fhir["']/;
 
-/** XML as a stream of JSON, so that bundles, limits and slips are dealt with in one place. */
+/** XML as a stream of JSON, so that bundles, limits and slips are dealt with in one place. What it leaves on the tape was not read. */
 export async function* xmlToJson(
-  bytes: Bytes,
+  tape: Tape,
   limits: ReadLimits,
   onAssumed: (code: string, message: string) => void,
 ): AsyncGenerator<Buffer> {
@@ -18,15 +18,24 @@ export async function* xmlToJson(
     'This is not FHIR: no element is a resource in the namespace http://hl7.org/fhir.',
   );
   let head: string | undefined;
+  let [position, text] = [0, ''];
+  const releaseTranslated = (): void => {
+    const { untranslated } = translator;
+    if (untranslated <= text.length)
+      tape.release(position - Buffer.byteLength(text.slice(text.length - untranslated)));
+  };
   try {
-    for await (const chunk of bytes) {
-      const text = decode(decoder, chunk);
+    for await (const chunk of tape.drain()) {
+      text = decode(decoder, chunk);
+      position += chunk.length;
       // Nothing, not even a blank line, may stand before an XML declaration.
       translator.write(head ? text : (head = text.trimStart()));
+      releaseTranslated();
       yield Buffer.from(translator.take());
     }
     translator.end();
   } catch (error) {
+    releaseTranslated();
     yield Buffer.from(translator.take());
     const isOtherMarkup =
       error instanceof Unreadable &&
@@ -36,6 +45,7 @@ export async function* xmlToJson(
     throw isOtherMarkup ? notFhir : error;
   }
   if (!translator.sawFhir) throw notFhir;
+  tape.release(position);
   if (translator.lacksNamespace)
     onAssumed('NO_NAMESPACE', 'The XML lacks xmlns="http://hl7.org/fhir", and was read as if it had it.');
   yield Buffer.from(translator.take());

@@ -26,6 +26,7 @@ export class XmlTranslator {
   private hasDoctype = false;
   private written = 0;
   private pieceStart = 0;
+  private translatedUntil = 0;
 
   constructor(private readonly limits: ReadLimits) {
     const { parser, tree } = this;
@@ -47,8 +48,8 @@ export class XmlTranslator {
   }
 
   write(xml: string): void {
-    this.parser.write(xml);
     this.written += xml.length;
+    this.parser.write(xml);
     // The parser holds a value whole, so there is no skipping over one that is too long.
     if (this.written - this.pieceStart > this.limits.maxResourceBytes)
       throw limitError(this.limits, 'maxResourceBytes');
@@ -57,6 +58,11 @@ export class XmlTranslator {
   end(): void {
     this.parser.close();
     if (this.isWrapped) this.output += ']}';
+  }
+
+  /** How many characters have been written since the end of the last resource or entry. */
+  get untranslated(): number {
+    return this.written - this.translatedUntil;
   }
 
   /** The JSON made since the last call. */
@@ -97,6 +103,7 @@ export class XmlTranslator {
       this.output +=
         this.bundle?.child(element) ??
         resourceToJson(element, guessVersion(element, resourceModelOrGeneric(element.name)));
+      this.translatedUntil = this.parser.position;
     } else if (this.bundle) {
       this.output += this.bundle.end();
       this.bundle = undefined;

@@ -16,7 +16,7 @@ const COMMON_QUERIES = [
   'ingest/read-summaries',
   'ingest/read-details',
   'ingest/read-parents',
-  'ingest/merge-placeholders',
+  'graph/merge-placeholders',
   'ingest/mark-events',
   'trace/visitors',
 ];

@@ -21,7 +21,7 @@ export interface Checks {
 
 /** Adds the profile's findings to the draft as warnings. Throws a Rejection past a limit, or on an error when strict. */
 export function checkDraft({ content, remarks }: Draft, { validator, strict, settings }: Checks): void {
-  if (!content || (!content.held && content.containedCount === 0)) return;
+  if (!content || (!content.held && content.heldInside.length === 0)) return;
   const tooLong = (resource: JsonObject): boolean =>
     identifiersAt(resource, ...IDENTIFIER_PATHS).some(
       ({ system = '', value = '' }) =>

@@ -1,13 +1,17 @@
-import { objectsAt, textAt } from '../../fhir/elements';
+import { textAt } from '../../fhir/elements';
 import type { Entry, Origin } from '../../fhir/entry';
-import { isResource, type Resource } from '../../fhir/json';
+import type { Resource } from '../../fhir/json';
 import { editJson, fingerprint } from '../../fhir/json-text';
+import { wholeFile } from '../../fhir/problems';
 import { parseTime } from '../../fhir/time';
-import { checkSource, DEFAULT_SOURCE, digest, resourceKey } from '../../model/keys';
+import { checkSource, DEFAULT_SOURCE, digest, parseKey, resourceKey } from '../../model/keys';
 import { idInUrn, parseAddress, parseQuery } from '../../model/address';
 import { type Condition, formatCondition, parseCondition } from '../../model/condition';
 import type { Indexed } from '../../model/indexed';
-import { isHeld, kindOf, misspeltKind, typeOf } from '../../model/kinds';
+import { isHeldAnyway, kindOf, misspeltKind, typeOf } from '../../model/kinds';
+import { heldInside, namesUnit } from '../../model/names-unit';
+import type { Conventions } from '../../model/numbering';
+import { type Found, searchResource } from '../../model/search-resource';
 import type { Remark } from '../../model/remark';
 import { Rejection } from './report';
 import { removeSourceTag, taggedSource } from './source-tag';
@@ -18,8 +22,10 @@ export interface Content {
   hash: string;
   /** False when it is kept only for what it contains, or to be remembered. */
   held: boolean;
-  /** How many of its contained resources the graph holds. */
-  containedCount: number;
+  /** Those of its contained resources that the graph holds. */
+  heldInside: Resource[];
+  /** Set if it had to be searched to decide whether to hold it. */
+  found: Found | undefined;
   /** Set ahead of the write when that is likely to need it. */
   indexed: Indexed | undefined;
 }
@@ -27,7 +33,10 @@ export interface Content {
 /** An entry, with all that can be decided without the graph. */
 export interface Draft {
   origin: Origin;
+  /** Let go of for a resource that is skipped for sure, since a transaction may hold many. */
+  entry?: Entry | undefined;
   source: string;
+  conventions: Conventions;
   /** The type in its address. */
   type: string;
   /** Its key unless a condition matches another resource. Undefined if only a match can give one. */
@@ -35,31 +44,45 @@ export interface Draft {
   /** `drop`: the graph does not hold this resource, so an earlier version that it held must go. */
   action: 'put' | 'post' | 'delete' | 'drop';
   content: Content | undefined;
-  condition: Condition | undefined;
-  ownId: string | undefined;
-  base: string | undefined;
-  fullUrl: string | undefined;
-  lastUpdated: number | undefined;
-  versionId: string | undefined;
+  condition?: Condition | undefined;
+  ownId?: string | undefined;
+  base?: string | undefined;
+  fullUrl?: string | undefined;
+  lastUpdated?: number | undefined;
+  versionId?: string | undefined;
   /** It stands below another version of itself in a history bundle, which lists the newest first. */
   older: boolean;
   /** Drafts of one transaction share this. */
-  transaction: object | undefined;
+  transaction?: object | undefined;
   remarks: Remark[];
+  /** For a resource that is not held: its references, of which one may yet prove to be to a unit. */
+  references: Found['references'];
+}
+
+export interface DraftOptions {
+  source: string | undefined;
+  conventionsOf: (source: string) => Conventions;
+  /** Holds the resource although nothing in it shows that it names a unit. */
+  keep?: boolean;
 }
 
 const MAX_ID_LENGTH = 255;
 
 /** Undefined for an entry that changes nothing, such as a GET. Throws a Rejection. */
-export function draftOf(entry: Entry, givenSource: string | undefined): Draft | undefined {
+export function draftOf(entry: Entry, options: DraftOptions): Draft | undefined {
   const { request, fullUrl, file, place, bundle } = entry;
   const method = request?.method;
   const [target, query] = [parseAddress(request?.url), parseQuery(request?.url)];
   const home = parseAddress(fullUrl);
-  if (method === 'PATCH' && bundle?.type !== 'history' && kindOf(target?.type ?? query?.type ?? '')) {
-    throw new Rejection('UNSUPPORTED_METHOD', 'PATCH is not supported. Send the whole resource with PUT.');
-  }
   const resource = method === 'DELETE' ? undefined : entry.resource;
+  const source = sourceOf(entry, options.source);
+  const conventions = options.conventionsOf(source);
+  const found = resource && !isHeldAnyway(resource) ? searchResource(resource, conventions) : undefined;
+  const held =
+    resource !== undefined && (!found || options.keep === true || namesUnit(resource, found, conventions));
+  const isPatch = method === 'PATCH' && bundle?.type !== 'history';
+  if (isPatch && (held || kindOf(target?.type ?? query?.type ?? '')?.held))
+    throw new Rejection('UNSUPPORTED_METHOD', 'PATCH is not supported. Send the whole resource with PUT.');
   const type = resource?.resourceType ?? target?.type ?? query?.type ?? home?.type;
   if (method === 'DELETE' && !type)
     throw new Rejection('BAD_REQUEST_URL', 'The DELETE names no resource. Write Type/id.');
@@ -69,8 +92,10 @@ export function draftOf(entry: Entry, givenSource: string | undefined): Draft | 
   if (meant)
     throw new Rejection('BAD_RESOURCE_TYPE', `The resourceType "${type}" must be written "${meant}".`);
 
-  const source = sourceOf(entry, givenSource);
-  const content = resource && entry.json !== undefined ? contentOf(resource, entry.json) : undefined;
+  const content =
+    resource && entry.json !== undefined
+      ? contentOf(resource, entry.json, { held, found }, conventions)
+      : undefined;
   const action = method === 'DELETE' ? 'delete' : !content ? 'drop' : method === 'POST' ? 'post' : 'put';
   const search =
     method === 'POST'
@@ -78,8 +103,10 @@ export function draftOf(entry: Entry, givenSource: string | undefined): Draft | 
       : method === 'GET'
         ? undefined
         : query?.query;
-  const stores = content !== undefined || (action === 'delete' && kindOf(type) !== undefined);
-  const condition = search && stores ? conditionOf(search) : undefined;
+  const stores = content !== undefined || action === 'delete';
+  // Any search is a valid condition for a type that is seldom held, and refusing it would fell the transaction.
+  const isOccasional = !kindOf(type)?.held && !content?.heldInside.length;
+  const condition = search && stores ? conditionOf(search, isOccasional) : undefined;
 
   const ownId = textAt(resource, 'id')?.trim();
   if (content && method === 'PUT' && target && (target.type !== type || (ownId ?? target.id) !== target.id)) {
@@ -105,7 +132,9 @@ export function draftOf(entry: Entry, givenSource: string | undefined): Draft | 
   }
   return {
     origin: { file, place, bundle },
+    entry,
     source,
+    conventions,
     type,
     key: usable ? resourceKey(source, type, id) : undefined,
     action,
@@ -119,6 +148,38 @@ export function draftOf(entry: Entry, givenSource: string | undefined): Draft | 
     older: false,
     transaction: bundle?.type === 'transaction' ? bundle : undefined,
     remarks: [],
+    references: held ? [] : (found?.references ?? []),
+  };
+}
+
+/** A resource that is in the graph already. One that was held stays so, whatever the conventions now find in it. */
+export function draftOfStored(
+  key: string,
+  stored: Pick<Content, 'resource' | 'json' | 'hash' | 'held'>,
+  conventions: Conventions,
+): Draft {
+  const { resource } = stored;
+  const found = searchResource(resource, conventions);
+  const held = stored.held || isHeldAnyway(resource) || namesUnit(resource, found, conventions);
+  const { source, type } = parseKey(key);
+  const content = {
+    ...stored,
+    held,
+    heldInside: heldInside(resource, conventions),
+    found,
+    indexed: undefined,
+  };
+  return {
+    origin: wholeFile(key),
+    source,
+    conventions,
+    type,
+    key,
+    action: 'put',
+    content,
+    older: false,
+    remarks: [],
+    references: [],
   };
 }
 
@@ -134,28 +195,40 @@ function sourceOf(entry: Entry, given: string | undefined): string {
   return checkSource(tagged);
 }
 
-function contentOf(resource: Resource, json: string): Content | undefined {
-  const held = isHeld(resource);
-  const containedCount = objectsAt(resource, 'contained').filter(
-    (each) => isResource(each) && isHeld(each),
-  ).length;
-  if (!held && containedCount === 0 && !kindOf(typeOf(resource))?.remembered) return undefined;
+function contentOf(
+  resource: Resource,
+  json: string,
+  { held, found }: Pick<Content, 'held' | 'found'>,
+  conventions: Conventions,
+): Content | undefined {
+  const inside = heldInside(resource, conventions);
+  if (!held && inside.length === 0 && !kindOf(typeOf(resource))?.remembered) return undefined;
   if (taggedSource(resource)) {
     removeSourceTag(resource);
     json = editJson(json, removeSourceTag);
   }
-  return { resource, json, hash: fingerprint(json, resource), held, containedCount, indexed: undefined };
+  return {
+    resource,
+    json,
+    hash: fingerprint(json, resource),
+    held,
+    heldInside: inside,
+    found,
+    indexed: undefined,
+  };
 }
 
-function conditionOf(search: string): Condition {
+function conditionOf(search: string, mayIgnore: boolean): Condition | undefined {
   const condition = parseCondition(search);
   const [unsupported] = condition.unsupported;
   if (
     unsupported === undefined &&
     condition.url === undefined &&
+    condition.number === undefined &&
     (condition.id || condition.identifiers.length > 0)
   )
     return condition;
+  if (mayIgnore) return undefined;
   throw new Rejection(
     'UNSUPPORTED_CONDITION',
     `A condition can test identifier (with a value) and _id, not "${(unsupported ?? search).split('=')[0]}".`,

@@ -1,19 +1,7 @@
+import { compareText } from '../../collections';
 import type { Origin } from '../../fhir/entry';
 import type { Remark } from '../../model/remark';
-
-export type Outcome = 'created' | 'updated' | 'unchanged' | 'deleted' | 'skipped' | 'rejected';
-
-export interface ImportIssue {
-  severity: 'ERROR' | 'WARNING';
-  code: string;
-  message: string;
-  file: string | null;
-  entry: string | null;
-  /** How many findings this one stands for. Its file and entry are those of the first. */
-  count: number;
-}
-
-export type ImportReport = Record<Outcome, number> & { issues: ImportIssue[] };
+import type { ImportIssue, ImportReport, Outcome } from '../../sources/import-report';
 
 /** The cause for which one entry stays out. */
 export class Rejection extends Error implements Remark {
@@ -26,23 +14,43 @@ export class Rejection extends Error implements Remark {
 }
 
 const ISSUES_LISTED = 5000;
+const TYPES_LISTED = 500;
 
 type Place = Pick<Origin, 'file' | 'place'>;
 
 export class ReportBuilder {
-  readonly report: ImportReport = {
+  private readonly report: ImportReport = {
     created: 0,
     updated: 0,
     unchanged: 0,
     deleted: 0,
     skipped: 0,
     rejected: 0,
+    skippedTypes: [],
     issues: [],
   };
+  private readonly skippedTypes = new Map<string, number>();
   private readonly groups = new Map<string, ImportIssue>();
 
   count(outcome: Outcome, entries = 1): void {
     this.report[outcome] += entries;
+  }
+
+  /** Counts an entry of a type that the graph does not hold, or holds only when it names a unit. */
+  skip(type: string): void {
+    this.count('skipped');
+    // A file can make up types without end.
+    const resourceType =
+      this.skippedTypes.size < TYPES_LISTED || this.skippedTypes.has(type) ? type : '(other types)';
+    this.skippedTypes.set(resourceType, (this.skippedTypes.get(resourceType) ?? 0) + 1);
+  }
+
+  /** The report, with the commonest of the skipped types first. */
+  finish(): ImportReport {
+    const skippedTypes = [...this.skippedTypes]
+      .map(([resourceType, count]) => ({ resourceType, count }))
+      .sort((a, b) => b.count - a.count || compareText(a.resourceType, b.resourceType));
+    return { ...this.report, skippedTypes };
   }
 
   reject(origin: Place, cause: Remark, entries = 1): void {
@@ -78,15 +86,4 @@ export class ReportBuilder {
     this.report.issues.push(issue);
     if (key !== undefined) this.groups.set(key, issue);
   }
-}
-
-export function countsText({
-  created,
-  updated,
-  unchanged,
-  deleted,
-  skipped,
-  rejected,
-}: ImportReport): string {
-  return `${created} created, ${updated} updated, ${unchanged} unchanged, ${deleted} deleted, ${skipped} skipped, ${rejected} rejected`;
 }

@@ -90,9 +90,17 @@ function restOf(properties: Record<string, unknown>): Record<string, unknown> | 
   return rest;
 }
 
-function propertiesOf({ to, part, from, until, written }: Link): EdgeGroup['properties'] {
+function propertiesOf({
+  to,
+  part,
+  from,
+  until,
+  written,
+  element,
+  undeclared,
+}: Link): EdgeGroup['properties'] {
   const via = !isIdentifierKey(to) && isIndirect(to) ? to : undefined;
-  return (via ?? part ?? from ?? until ?? written) === undefined
+  return (via ?? part ?? from ?? until ?? written ?? element) === undefined
     ? undefined
-    : { via, part, from, until, written };
+    : { via, part, from, until, written, element, undeclared };
 }

@@ -50,8 +50,8 @@ export function edgeChangesOf(writes: NodeWrite[]): EdgeChanges {
   };
 }
 
-function signature({ type, to, part, from, until, written }: Link): string {
-  return `${type} ${part} ${from} ${until} ${written} ${to}`;
+function signature({ type, to, part, from, until, written, element, undeclared }: Link): string {
+  return `${type} ${part} ${from} ${until} ${written} ${element} ${undeclared} ${to}`;
 }
 
 function differences(write: NodeWrite): { removed: StoredEdge[]; added: Link[] } {

@@ -1,10 +1,13 @@
 import { ensure, unique } from '../../collections';
 import type { Token } from '../../fhir/tokens';
 import type { Reader } from '../../graph/connection';
-import { identifierKey, identifierPrefix, parseIdentifierKey, parseKey } from '../../model/keys';
-
-/** The system under which a resource's `fullUrl` is kept, when its id does not already say it. */
-export const ALIAS_SYSTEM = 'urn:fhirtrace:fullUrl';
+import {
+  ALIAS_SYSTEM,
+  identifierKey,
+  identifierPrefix,
+  parseIdentifierKey,
+  parseKey,
+} from '../../model/keys';
 
 interface Holding {
   /** The resource's key. */

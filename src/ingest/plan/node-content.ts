@@ -3,6 +3,8 @@ import type { Resource } from '../../fhir/json';
 import { NO_PARENT_TERM } from '../../model/location-terms';
 import { type Indexed, indexResource } from '../../model/indexed';
 import { type Link, linksOf } from '../../model/links';
+import { kindFor } from '../../model/kinds';
+import { mentionsOf, peopleOf } from '../../model/mentions';
 import type { Scope } from '../../model/references';
 
 /** What a resource's node holds beside the resource itself. */
@@ -12,16 +14,26 @@ export function nodeContentOf(
   resource: Resource,
   key: string,
   scope: Scope,
-  indexed = indexResource(resource, scope.source),
+  indexed = indexResource(resource, scope.source, scope.conventions),
 ): NodeContent {
-  const { type, labels, facts } = indexed;
-  const { links, unusable } = linksOf(resource, type, scope);
+  const { type, labels, found } = indexed;
+  const standard = linksOf(resource, found, scope);
+  const { links, unusable } = standard;
+  const mentions = mentionsOf(resource, found, standard, scope).filter(({ to }) => to !== key);
+  const kind = kindFor(resource);
+  if (mentions.length > 0 && !kind?.use && !kind?.isProduct && type !== 'Patient') {
+    const people = peopleOf(resource, found, scope);
+    links.push(...people.links);
+    if (people.unnamed) unusable.push('ABOUT');
+  }
+  const facts = indexed.facts ?? (unusable.includes('ABOUT') ? {} : undefined);
   const [properties, remarks] = [{ ...indexed.properties }, [...indexed.remarks]];
   const has = (edge: string): boolean => links.some((link) => link.type === edge);
   if (type === 'Location' && !has('PART_OF')) properties.terms += `${NO_PARENT_TERM} `;
   // R4 says on the Device itself whom it is affixed to, which makes it a record of its own use.
-  if (type === 'Device' && has('SUBJECT')) links.push({ type: 'MENTIONS', to: key });
-  if (namesNothing(resource, type, links, unusable)) {
+  if (type === 'Device' && has('SUBJECT'))
+    links.push({ type: 'MENTIONS', to: key, element: 'Device.patient' });
+  if (found.numbers.length === 0 && namesNothing(resource, type, links, unusable)) {
     properties.namesNothing = true;
     remarks.push({
       code: 'MOVE_WITHOUT_UNIT',
@@ -30,11 +42,11 @@ export function nodeContentOf(
     });
   }
   if (facts) properties.facts = JSON.stringify(unusable.length > 0 ? { ...facts, unusable } : facts);
-  for (const edge of unusable) {
+  for (const edge of unusable.filter((each) => each !== 'ABOUT')) {
     const message = `A reference of this ${type} (${edge}) has no usable target: only a display, a missing "#id" or another type.`;
     remarks.push({ code: 'UNUSABLE_REFERENCE', group: `${type} ${edge}`, message });
   }
-  return { labels, properties, links: links.concat(indexed.links), remarks };
+  return { labels, properties, links: links.concat(mentions, indexed.links), remarks };
 }
 
 /** A move that may have carried human material, and does not say what. */

@@ -1,17 +1,17 @@
 import { objectsAt, textAt, valuesAt } from '../../fhir/elements';
 import { isResource, type Resource } from '../../fhir/json';
 import { containedJson, fingerprint } from '../../fhir/json-text';
-import { containedKey, identifierKey, parseKey } from '../../model/keys';
+import { ALIAS_SYSTEM, containedKey, identifierKey, parseKey } from '../../model/keys';
 import { BEGINNING, parentSpans, timeline } from '../../model/versions';
 import type { Content, Draft } from '../entries/draft';
-import { ALIAS_SYSTEM } from './holders';
-import { isHeld, typeOf } from '../../model/kinds';
+import { typeOf } from '../../model/kinds';
+import { indexResource } from '../../model/indexed';
 import type { Link } from '../../model/links';
 import { type NodeContent, nodeContentOf } from './node-content';
 import type { NewVersion, NodePlan } from './plan';
 import type { Neighbour, Scope } from '../../model/references';
 import type { Remark } from '../../model/remark';
-import { asPerson, placeholderFor, type Shape } from './shapes';
+import { asPerson, placeholderFor, type Shape } from '../../model/shapes';
 import type { StoredDetail } from './stored';
 
 /** One node as it is to be. */
@@ -167,13 +167,14 @@ function read(
   const bundleScope = context.scopeOf(draft);
   const inside = new Map<string, Neighbour>();
   const contained: Contained[] = [];
-  const texts = content.containedCount > 0 ? containedJson(content.json) : [];
+  const isHeld = new Set(content.heldInside);
+  const texts = content.heldInside.length > 0 ? containedJson(content.json) : [];
   valuesAt(resource, 'contained').forEach((each, index) => {
     if (!isResource(each)) return;
     const id = textAt(each, 'id', '_id')?.replace(/^#/, '').slice(0, 255) ?? `~${index}`;
     // References reach the first of a repeated id. The others are kept too.
     const repeated = inside.has(`#${id}`);
-    const nodeKey = isHeld(each) ? containedKey(key, repeated ? `${id}~${index}` : id) : undefined;
+    const nodeKey = isHeld.has(each) ? containedKey(key, repeated ? `${id}~${index}` : id) : undefined;
     const json = texts[index] ?? JSON.stringify(each);
     if (nodeKey && !(repeated && contained.some((other) => other.json === json)))
       contained.push({ key: nodeKey, resource: each, json });
@@ -186,7 +187,12 @@ function read(
       ? bundleScope
       : { ...bundleScope, neighbour: (text: string) => inside.get(text) ?? bundleScope.neighbour(text) };
   const own = held
-    ? nodeContentOf(resource, key, scope, content.indexed)
+    ? nodeContentOf(
+        resource,
+        key,
+        scope,
+        content.indexed ?? indexResource(resource, draft.source, draft.conventions, content.found),
+      )
     : { labels: ['Unheld'], properties: {}, links: [], remarks: [] };
   return { own, contained, scope };
 }

@@ -6,7 +6,8 @@ import type { Draft } from '../entries/draft';
 import type { Holders } from './holders';
 import { identifiersOf } from '../../model/indexed';
 import type { Remark } from '../../model/remark';
-import { type Outcome, Rejection } from '../entries/report';
+import type { Outcome } from '../../sources/import-report';
+import { Rejection } from '../entries/report';
 import type { StoredDetail, StoredSummary } from './stored';
 
 export const DELETED = 'deleted';

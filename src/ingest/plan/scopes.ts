@@ -2,7 +2,7 @@ import { ensure } from '../../collections';
 import type { BundleInfo } from '../../fhir/entry';
 import { indirectKey } from '../../model/condition';
 import type { Draft } from '../entries/draft';
-import { typeOf } from '../../model/kinds';
+import { kindOf, typeOf } from '../../model/kinds';
 import type { Decision } from './plan';
 import type { Neighbour, Scope } from '../../model/references';
 
@@ -24,14 +24,15 @@ export function bundleScopes(decisions: Map<Draft, Decision>): (draft: Draft) =>
       addresses.push(`${draft.type}/${draft.ownId}`);
     for (const address of addresses) if (address) neighbours.set(`${draft.source} ${address}`, neighbour);
   }
-  return ({ origin, source, base }) => {
+  return ({ origin, source, base, conventions }) => {
     const neighbours = bundles.get(origin.bundle);
-    return { source, base, neighbour: (address) => neighbours?.get(`${source} ${address}`) };
+    return { source, base, conventions, neighbour: (address) => neighbours?.get(`${source} ${address}`) };
   };
 }
 
 function keyOf(draft: Draft, { key, rejection }: Decision): string | undefined {
-  if (!draft.content) return undefined;
+  // A medication that is skipped now may come again with a unit's number, and its uses must then lead to it.
+  if (!draft.content) return kindOf(draft.type)?.isProduct ? draft.key : undefined;
   if (!rejection?.code.endsWith('_CONFLICT')) return key ?? draft.key;
   // Its id belongs to something else, which references to it must not reach.
   return indirectKey(draft.source, draft.type, {

@@ -16,6 +16,8 @@ export interface StoredEdge extends Link {
   id: string;
   /** Where the edge ends. It differs from `to` when that is an indirect reference that was resolved. */
   end: string;
+  /** The FHIR type of that end. Null for an identifier. */
+  endType: string | null;
 }
 
 /** What has to be known to change a node. */
@@ -32,7 +34,13 @@ interface DetailRow {
   key: string;
   node: Partial<Version> & { contained?: string[]; firstSeen?: number };
   history: Version[];
-  edges: [id: string, type: string, end: string, properties: Partial<Link> & { via?: string }][];
+  edges: [
+    id: string,
+    type: string,
+    end: string,
+    properties: Partial<Link> & { via?: string },
+    endType: string | null,
+  ][];
 }
 
 export async function readSummaries(reader: Reader, keys: string[]): Promise<Map<string, StoredSummary>> {
@@ -68,11 +76,12 @@ function toDetail({ key, node, history, edges }: DetailRow): StoredDetail {
     history: history.map(withoutNulls),
     contained,
     firstSeen,
-    edges: edges.map(([id, type, end, { via, ...properties }]) => ({
+    edges: edges.map(([id, type, end, { via, ...properties }, endType]) => ({
       ...properties,
       id,
       type,
       end,
+      endType,
       to: via ?? end,
     })),
   };

@@ -43,7 +43,19 @@ export async function applyDrafts(
   const changes = ready ?? changesOf(drafts, refused, known, now);
   const { plan, writes } = changes;
   if (writes.length === 0) return { decisions: plan.decisions, remarks: [] };
+  await transaction.change('sources/ensure', unique(drafts.map(({ source }) => source)));
+  const remarks = await writeChanges(transaction, drafts, changes, now);
+  return { decisions: plan.decisions, remarks: remarksOn(writes, remarks) };
+}
 
+/** Returns the remarks on indirect references. Throws LoopsFound. */
+export async function writeChanges(
+  transaction: Transaction,
+  drafts: Draft[],
+  changes: Changes,
+  now: number,
+): Promise<Map<string, Remark>> {
+  const { plan, writes } = changes;
   const inMode = (mode: NodeWrite['mode']): unknown[] =>
     writes
       .filter((write) => write.mode === mode)
@@ -64,10 +76,10 @@ export async function applyDrafts(
     edges.abandoned.filter(isIndirect),
   );
   await transaction.change(
-    'ingest/drop-unused-nodes',
+    'graph/drop-unused-nodes',
     unique([...edges.abandoned, ...emptied, ...freed.map(({ key }) => key)]),
   );
-  return { decisions: plan.decisions, remarks: remarksOn(writes, edges.remarks) };
+  return edges.remarks;
 }
 
 function noveltyOf(drafts: Draft[], { summaries, details }: Known): Novelty {

@@ -1,14 +1,22 @@
 import { unique } from '../../collections';
 import { DONATION_SYSTEM, formatToken, type Token } from '../../fhir/tokens';
-import { identifierKey, parseIdentifierKey, parseKey, resourceKey, sourcePrefix } from '../../model/keys';
+import {
+  ALIAS_SYSTEM,
+  identifierKey,
+  parseIdentifierKey,
+  parseKey,
+  resourceKey,
+  sourcePrefix,
+} from '../../model/keys';
 import type { Transaction } from '../../graph/transaction';
 import { idInUrn, parseAddress } from '../../model/address';
-import { type Condition, parseIndirectKey } from '../../model/condition';
-import { ALIAS_SYSTEM, Holders } from '../plan/holders';
+import { type Condition, numberOf, parseIndirectKey } from '../../model/condition';
+import { Holders } from '../plan/holders';
 import { ANY_TYPE, ITEM_TYPES } from '../../model/kinds';
+import { keysOfNumber } from '../../model/numbering';
 import type { NodeWrite } from '../plan/node-writes';
 import type { Remark } from '../../model/remark';
-import { placeholderFor } from '../plan/shapes';
+import { placeholderFor } from '../../model/shapes';
 import { readSummaries, type StoredSummary } from '../plan/stored';
 
 // A reference by identifier, URN or foreign URL may mean another resource after any write. Each has
@@ -43,10 +51,17 @@ function parse(key: string): Indirect {
 /** The id or identifier value whose coming or going can change the reference's target. */
 export function lookupOf(key: string): string {
   const { source, condition } = parse(key);
-  const { url, id, identifiers } = condition;
+  const { url, id, identifiers, number } = condition;
   return (
     sourcePrefix(source) +
-    (parseAddress(url)?.id ?? idInUrn(url) ?? url ?? id ?? identifiers[0]?.[0]?.value ?? '')
+    (parseAddress(url)?.id ??
+      idInUrn(url) ??
+      url ??
+      id ??
+      identifiers[0]?.[0]?.value ??
+      number?.donation ??
+      number?.unit?.value ??
+      '')
   );
 }
 
@@ -92,12 +107,18 @@ export async function relink(
     const remark = remarkOn(reference, matches.length);
     if (remark) result.remarks.set(key, remark);
     const { labels, properties } = placeholderFor(key, now);
+    const identifiers = identifiersNamedBy(reference, holders);
+    // A product of this source that matches carries its number itself.
+    const number =
+      matches.length === 1 || reference.types !== ITEM_TYPES ? undefined : numberOf(reference.condition);
+    const byNumber = number ? keysOfNumber(number).filter((each) => !identifiers.includes(each)) : [];
     return {
       key,
       target,
       was: before.get(key) ?? target,
       matches: matches.length,
-      identifiers: identifiersNamedBy(reference, holders),
+      identifiers: [...identifiers, ...byNumber],
+      byNumber,
       labels: labels.filter((label) => label !== 'Placeholder'),
       properties: { ...properties, lookup: lookupOf(key) },
     };
@@ -107,7 +128,7 @@ export async function relink(
     target !== key && keysNamedBy(parse(key)).includes(target) && !nodes.has(target) ? target : [],
   );
   await transaction.change(
-    'ingest/merge-placeholders',
+    'graph/merge-placeholders',
     unique(missing).map((key) => ({ key, ...placeholderFor(key, now) })),
   );
   const dropped = await transaction.change<{ key: string }>('ingest/save-indirect', rows);

@@ -4,7 +4,7 @@ import type { Transaction } from '../../graph/transaction';
 import type { Changes } from '../plan/changes';
 import { createAll, creationOf } from '../plan/create-all';
 import { relink, type Relinked } from './relink';
-import { placeholderFor } from '../plan/shapes';
+import { placeholderFor } from '../../model/shapes';
 
 export interface WrittenEdges {
   newParents: string[];
@@ -24,7 +24,7 @@ export async function writeEdges(
     edges.removed.map(({ id }) => id),
   );
   await transaction.change(
-    'ingest/merge-placeholders',
+    'graph/merge-placeholders',
     edges.targets.map((key) => ({ key, ...placeholderFor(key, now) })),
   );
   await createAll(transaction, edges.creation, now);

@@ -53,6 +53,8 @@ export function storageText({ storageTemperature: range }: ReportedUnit): string
 /** One table. Its first row says whether the trace is complete, so that no copy of it looks finished when it is not. */
 export function traceAsCsv({
   complete,
+  sources,
+  others,
   totals,
   recipients,
   donors,
@@ -68,6 +70,7 @@ export function traceAsCsv({
     pseudonym,
   });
   const descriptions = new Map(units.map(({ id, description }) => [id, description]));
+  const othersByPseudonym = new Map(others.map((other) => [other.pseudonym, person(other)]));
   const rows: Row[] = [
     {
       row: 'trace',
@@ -109,6 +112,7 @@ export function traceAsCsv({
     ...gaps.map(({ code, message, resourceId, person: pseudonym }): Row => ({
       row: 'gap',
       status: code,
+      ...othersByPseudonym.get(pseudonym ?? ''),
       pseudonym,
       record: resourceId,
       note: message,
@@ -120,6 +124,14 @@ export function traceAsCsv({
       label: identifier?.value,
       record: resourceIds.join('; '),
       note: `${identifier?.system ?? ''} ${sources.join(', ')}`.trim(),
+    })),
+    ...sources.map(({ name, displayName, contact, lastImportAt, openRejections }): Row => ({
+      row: 'source',
+      name: displayName ?? name,
+      contact,
+      when: lastImportAt,
+      record: name,
+      note: `${openRejections} open rejections`,
     })),
   ];
   return stringify(rows, { ...CSV_OPTIONS, columns: [...COLUMNS] });

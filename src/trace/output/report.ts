@@ -1,4 +1,4 @@
-import type { Role } from '../../access/scopes';
+import { identityScope, type Role, scopesToIdentify } from '../../access/scopes';
 import { chunks, compareText, unique } from '../../collections';
 import { contactPointsAt, humanName, timeAt } from '../../fhir/content/datatypes';
 import type { TemperatureRange } from '../../fhir/content/product';
@@ -6,6 +6,7 @@ import { isoTime } from '../../fhir/time';
 import type { Identifier } from '../../fhir/tokens';
 import type { Graph } from '../../graph/graph';
 import { readContents } from '../../graph/resources';
+import { readSources } from '../../sources/sources';
 import { canBeStopped, type Exposure, type Fate } from '../rules/fate';
 import { readHoldings } from './recall';
 import {
@@ -57,11 +58,22 @@ export interface ReportedRecipient extends ReportedPerson {
   chain: string[];
 }
 
+export interface ReportedSource {
+  name: string;
+  displayName: string | null;
+  contact: string | null;
+  lastImportAt: string | null;
+  openRejections: number;
+}
+
 export interface TraceReport {
   complete: boolean;
+  sources: ReportedSource[];
   totals: FateTotals;
   recipients: ReportedRecipient[];
   donors: ReportedPerson[];
+  /** The people of gaps who are neither recipients nor donors here. */
+  others: ReportedPerson[];
   units: ReportedUnit[];
   gaps: { code: string; message: string; resourceId: string | null; person: string | null }[];
   joins: {
@@ -78,10 +90,24 @@ export interface Disclosure {
   places: boolean;
 }
 
+/** Those whom a reader who may know these roles may know. */
 export function peopleIn(trace: Trace, roles: Role[]): TracedPerson[] {
-  return unique([...trace.recipients.map(({ person }) => person), ...trace.donors]).filter(({ role }) =>
-    roles.includes(role),
+  const scopes = roles.map(identityScope);
+  return [...trace.recipients.map(({ person }) => person), ...trace.donors, ...othersIn(trace)].filter(
+    (person) => scopesToIdentify(person).every((scope) => scopes.includes(scope)),
   );
+}
+
+function othersIn({ recipients, donors, gaps }: Trace): TracedPerson[] {
+  const listed = new Set([...recipients.map(({ person }) => person), ...donors]);
+  return unique(gaps.flatMap(({ person }) => (person && !listed.has(person) ? person : [])));
+}
+
+/** Such as `North Hospital (north), last sent 2026-03-01 10:00 UTC`. */
+export function sourceText({ name, displayName, lastImportAt, openRejections }: ReportedSource): string {
+  const rejections =
+    openRejections > 0 ? `, ${openRejections} open rejection${openRejections === 1 ? '' : 's'}` : '';
+  return `${displayName ? `${displayName} (${name})` : name}, last sent ${lastImportAt ? `${lastImportAt.slice(0, 16).replace('T', ' ')} UTC` : 'nothing'}${rejections}`;
 }
 
 export function secondsOf({ from, until }: { from: number; until: number }): number | null {
@@ -102,6 +128,15 @@ export async function reportOf(
   const holdings = places ? await readHoldings(graph, trace.units) : [];
   return {
     complete: trace.gaps.length === 0,
+    sources: (await readSources(graph, trace.sources)).map(
+      ({ name, displayName = null, contact = null, lastImportAt, openRejections }) => ({
+        name,
+        displayName,
+        contact,
+        lastImportAt: isoTime(lastImportAt),
+        openRejections,
+      }),
+    ),
     totals: trace.totals,
     recipients: trace.recipients
       .map(({ person, exposure, exposures }) => ({
@@ -121,6 +156,7 @@ export async function reportOf(
       }))
       .sort((a, b) => compareText(a.exposure, b.exposure) || byName(a, b)),
     donors: trace.donors.map(personOf).sort(byName),
+    others: othersIn(trace).map(personOf).sort(byName),
     units: trace.units.map((unit, i) => {
       const { place, path, organization } = holdings[i] ?? {};
       return {

@@ -1,5 +1,5 @@
 import { type Pseudonyms, roleOfPseudonym } from '../../access/pseudonyms';
-import { type Role, ROLES } from '../../access/scopes';
+import { type Role, ROLES, type Standing } from '../../access/scopes';
 import { unique } from '../../collections';
 import { UserError } from '../../errors';
 import { canonical, parseTokens } from '../../fhir/tokens';
@@ -7,6 +7,7 @@ import type { Graph } from '../../graph/graph';
 import { keyOfId } from '../../model/keys';
 import type { Ref } from '../../graph/resources';
 import { TraceBuilder } from '../walks/builder';
+import { isInRole } from '../rules/uses';
 import type { Lineage } from '../rules/lineage';
 import type { Person } from '../records/people';
 import { refOf } from '../records/records';
@@ -30,7 +31,7 @@ function ifFound<T>(find: () => T[]): T[] {
 }
 
 function rolesOf(lineage: Lineage, person: Person): Role[] {
-  return ROLES.filter((role) => lineage.isInRole(person, role));
+  return ROLES.filter((role) => isInRole(lineage, person, role));
 }
 
 export function readRoles(graph: Graph, patient: string): Promise<Role[]> {
@@ -51,10 +52,13 @@ export async function readPerson(
   graph: Graph,
   pseudonyms: Pseudonyms,
   text: string,
-  role: Role,
+  role: Standing,
 ): Promise<TracedPerson> {
   const find = await personFinder(graph, pseudonyms, text.trim(), role);
-  return inspect(graph, (lineage) => new TraceBuilder(lineage, pseudonyms).start(find(lineage), role));
+  return inspect(graph, (lineage) => {
+    const trace = new TraceBuilder(lineage, pseudonyms);
+    return role === 'mentioned' ? trace.person(find(lineage), role) : trace.start(find(lineage), role);
+  });
 }
 
 /** Every reading of a text. Patients are found by id or identifier only in the roles that the caller may know. */
@@ -71,6 +75,7 @@ export async function identify(
     label: `A ${role}`,
   });
   const ownRole = roleOfPseudonym(text);
+  if (ownRole === 'mentioned') return [];
   if (ownRole) {
     const find = await personFinder(graph, pseudonyms, text, ownRole);
     return inspect(graph, (lineage) =>

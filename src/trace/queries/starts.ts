@@ -1,14 +1,15 @@
 import { type Pseudonyms, roleOfPseudonym } from '../../access/pseudonyms';
-import type { Role } from '../../access/scopes';
+import type { Standing } from '../../access/scopes';
 import { ensure, groupBy, sortedBy, unique } from '../../collections';
 import { UserError } from '../../errors';
 import { canonical, canonicalSystem, DONATION_SYSTEM, parseTokens, type Token } from '../../fhir/tokens';
 import type { Reader } from '../../graph/connection';
-import { keyOfId, prefixOfToken, tokenOfKey } from '../../model/keys';
+import { keyOfId, parseIdentifierKey, prefixOfToken, tokenOfKey } from '../../model/keys';
 import { type Label, parseLabel } from '../../labels/label';
 import type { Lineage } from '../rules/lineage';
 import type { Person } from '../records/people';
-import { descriptionCode, plainDivision } from '../records/product-codes';
+import { compactNumber } from '../../labels/plain-text';
+import { fitOf, marksOf } from '../records/label-fit';
 import type { Node } from '../records/records';
 import { isProduct, type SourceEvent, type Unit } from '../records/units';
 
@@ -53,7 +54,7 @@ export async function personFinder(
   reader: Reader,
   pseudonyms: Pseudonyms,
   text: string,
-  role: Role,
+  role: Standing,
 ): Promise<Finder<Person>> {
   const tag = pseudonyms.tagOf(text);
   const byIdentifier = text.includes('|') && !text.includes('?');
@@ -110,31 +111,35 @@ async function lookUp(reader: Reader, text: string): Promise<Found> {
     return { label, whole: await findIdentifiers(reader, [canonical(token)]), donation: [] };
   }
   const label = parseLabel(text);
-  const under = (values: (string | undefined)[]): Promise<string[]> =>
-    findIdentifiers(
-      reader,
-      unique(values).map((value) => ({ system: undefined, value })),
-    );
+  const under = (values: (string | undefined)[], ...more: Token[]): Promise<string[]> =>
+    findIdentifiers(reader, [...unique(values).map((value) => ({ system: undefined, value })), ...more]);
   const donationValues = [
     label?.donation,
     label?.identifier?.length === 40 ? label.identifier.slice(0, 21) : undefined,
   ];
+  // A number of a source's own form is stored without its spacing.
+  const ownForm = { system: DONATION_SYSTEM, value: compactNumber(text) };
   const [whole, donation] = [
-    await under([text.trim(), label?.identifier, label?.identifier?.toUpperCase()]),
+    await under([text.trim(), label?.identifier, label?.identifier?.toUpperCase()], ownForm),
     label ? await under(donationValues) : [],
   ];
   return { label, whole, donation };
 }
 
 function eventsAmong({ records, units }: Lineage, keys: string[]): SourceEvent[] {
-  const nodes = keys.map((key) => records.node(key, 'down'));
-  return nodes
-    .filter(
-      (node) =>
-        units.read(node).meaning === 'event' &&
-        units.read(node).holders.length + units.read(node).references.length > 0,
-    )
+  return keys
+    .map((key) => records.node(key, 'down'))
+    .filter((node) => units.read(node).meaning === 'event' && node.in.length > 0)
     .map((node) => units.event(node));
+}
+
+/** Of the events that a text matches, the one under ICCBBA's system, if it has every unit that the others have. */
+function donationAmong({ units }: Lineage, events: SourceEvent[]): SourceEvent | undefined {
+  const donation = events.find(({ node }) => parseIdentifierKey(node.key).system === DONATION_SYSTEM);
+  const carriers = new Set(donation && units.carriers(donation));
+  return events.every((event) => units.carriers(event).every((unit) => carriers.has(unit)))
+    ? donation
+    : undefined;
 }
 
 /** Several tokens are one thing when the same units stand behind them. */
@@ -176,6 +181,12 @@ export async function eventFinder(reader: Reader, text: string): Promise<Finder<
   const { whole, donation } = await lookUp(reader, text);
   return (lineage) => {
     const events = eventsAmong(lineage, unique([...whole, ...donation]));
+    const main = donationAmong(lineage, events);
+    // While a single other system states the donation, a start from it is as sure as one under ICCBBA's.
+    const isStated = main?.node.in.some(
+      ({ type, element }) => type === 'BIOLOGICAL_SOURCE_EVENT' && !element,
+    );
+    if (main) return events.length === 2 && !isStated ? events : [main];
     if (events.length > 0)
       return oneThing(
         text,
@@ -203,11 +214,17 @@ export async function unitFinder(reader: Reader, text: string): Promise<Finder<U
       lineage,
       named.length > 0 && label?.productCode ? [] : unique([...whole, ...donation]),
     );
-    const carrying = events.map((event) => {
+    const main = donationAmong(lineage, events);
+    const carrying = (main ? [main] : events).map((event) => {
       const units = matchingLabel(lineage.units.carriers(event), label);
       return { identifier: event.node, units, value: units };
     });
-    const found = oneThing(text, [...named, ...carrying.filter(({ units }) => units.length > 0)]);
+    // An identifier that only repeats the donation number, under a local system, is not another thing.
+    const carriers = new Set(main && carrying[0]?.units);
+    const isCarrier = (unit: Unit): boolean =>
+      carriers.has(unit) || (carriers.size > 0 && unit.records[0].state !== 'held');
+    const apart = named.filter(({ units }) => !units.every(isCarrier));
+    const found = oneThing(text, [...apart, ...carrying.filter(({ units }) => units.length > 0)]);
     if (found.length > 0) return sortedBy(found, ({ records }) => records[0].key);
     throw notFound(
       `No unit matches "${text}".${events.length > 0 ? ' Its donation is on record: start from the source event.' : ''}`,
@@ -217,34 +234,11 @@ export async function unitFinder(reader: Reader, text: string): Promise<Finder<U
 
 /** Units that agree with the label; if none says enough to agree, those that do not contradict it. */
 function matchingLabel(units: Unit[], label: Label | undefined): Unit[] {
-  const { productCode, division } = label ?? {};
   const byFit = new Map<string, Unit[]>();
   for (const unit of units) {
-    const printed = unit.records.flatMap(
-      ({ facts }) => (facts.label?.length === 29 && parseUnitLabel(facts.label)) || [],
-    );
-    const codes = [
-      ...unit.records.flatMap(({ facts }) => facts.codes?.map(([, code]) => code) ?? []),
-      ...printed.flatMap((each) => each.productCode ?? []),
-    ];
-    const divisions = [
-      ...unit.records.flatMap(({ facts }) => facts.division ?? []),
-      ...printed.flatMap((each) => each.division ?? []),
-    ];
-    const fits = [
-      fit(productCode && descriptionCode(productCode), codes.map(descriptionCode)),
-      fit(division && plainDivision(division), divisions.map(plainDivision)),
-    ];
+    const fits = fitOf(marksOf(unit.records), label ?? {});
     ensure(byFit, fits.includes('no') ? 'no' : fits.join(' '), () => []).push(unit);
   }
   const best = ['yes yes', 'yes maybe', 'maybe yes', 'maybe maybe'].find((each) => byFit.has(each));
   return byFit.get(best ?? '') ?? [];
-}
-
-function parseUnitLabel(identifier: string): Label | undefined {
-  return /^\w+$/.test(identifier) ? parseLabel(identifier) : undefined;
-}
-
-function fit(wanted: string | undefined, known: string[]): 'yes' | 'maybe' | 'no' {
-  return wanted === undefined || known.includes(wanted) ? 'yes' : known.length === 0 ? 'maybe' : 'no';
 }

@@ -3,10 +3,11 @@ import { UserError } from '../../errors';
 import { checkPeriod, type Period } from '../../fhir/time';
 import type { Reader } from '../../graph/connection';
 import type { Graph } from '../../graph/graph';
-import { keyOfId } from '../../model/keys';
+import { EVERY_UNIT_KEY, keyOfId } from '../../model/keys';
 import type { Keeping } from '../../graph/result-cache';
 import { TraceBuilder } from '../walks/builder';
 import { incident, readVisitors } from '../walks/incident';
+import { noteRejections } from '../walks/mention-gaps';
 import { Lineage } from '../rules/lineage';
 import { lookbackFromDonor, lookbackFromMaterial } from '../walks/lookback';
 import type { Person } from '../records/people';
@@ -138,9 +139,11 @@ export class Tracer {
   ): Promise<{ trace: Trace }> {
     return this.graph.cache.get([pseudonyms.secret, ...question], KEEPING, async (reader) => {
       const rules = await prepare(reader);
-      return Records.run(reader, this.graph.settings, (records) =>
-        rules(new TraceBuilder(new Lineage(records), pseudonyms)),
-      );
+      return Records.run(reader, this.graph.settings, (records) => {
+        const trace = new TraceBuilder(new Lineage(records), pseudonyms);
+        noteRejections(trace, [records.node(EVERY_UNIT_KEY, 'row')]);
+        return rules(trace);
+      });
     });
   }
 }

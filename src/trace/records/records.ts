@@ -15,6 +15,11 @@ export interface Edge {
   part?: number;
   from?: number;
   until?: number;
+  /** See `Link` in model/links.ts. */
+  element?: string;
+  undeclared?: boolean;
+  /** From an indirect reference to a number that was found in it. */
+  byNumber?: boolean;
 }
 
 export interface Node {

@@ -1,9 +1,10 @@
 import { closure, compareText, ensure, unique } from '../../collections';
 import { PRODUCT_TYPES } from '../../fhir/content/product';
 import { DONATION_SYSTEM, UNIT_SYSTEM } from '../../fhir/tokens';
-import { isContained, namesAddress, parseIdentifierKey, parseKey } from '../../model/keys';
-import { describeSameProduct } from './product-codes';
-import type { Edge, Node, Reach, Records } from './records';
+import { isContained, parseIdentifierKey, parseKey } from '../../model/keys';
+import { describeSameProduct } from './same-product';
+import { keyOfLabel, keysOfMarks, marksOf } from './label-fit';
+import type { Node, Records } from './records';
 
 /** One physical unit, with every source's record of it. The first record stands for it. */
 export interface Unit {
@@ -26,31 +27,36 @@ export interface Reading {
   references: Node[];
 }
 
-/** A record that points at a unit or event. */
-export interface Referrer {
-  edge: Edge;
-  /** False when its reference could as well mean another unit. */
-  certain: boolean;
+/** Where a number stands that ties a record to a donation, when nothing declares it to be a donation number. */
+export interface UndeclaredNumber {
+  record: string;
+  element: string;
 }
 
 const MANY_EDGES = 20;
-const REFERRING_EDGES = new Set(['PARENT_PRODUCT', 'USED', 'PRODUCT', 'MENTIONS', 'ITEM']);
 
 export function isProduct(node: Node): boolean {
   return node.state === 'held' && PRODUCT_TYPES.includes(node.type);
+}
+
+/** Most devices are no units, so a use or a mention of one that has not arrived leaves no gap. */
+export function isAwaitedDevice(material: Material): boolean {
+  return (
+    material.kind === 'unit' && material.records[0].state !== 'held' && material.records[0].type === 'Device'
+  );
 }
 
 function byStanding(a: Node, b: Node): number {
   return Number(isContained(a.key)) - Number(isContained(b.key)) || compareText(a.key, b.key);
 }
 
-/** Joins product records into units, and reads references to them. Nothing of this is stored, so a correction undoes a join. */
+/** Joins product records into units and donations. Nothing of this is stored, so a correction undoes a join. */
 export class Units {
   private readonly units = new Map<Node, Unit>();
   private readonly events = new Map<Node, SourceEvent>();
-  private readonly eventsOfLarge = new Map<Unit, SourceEvent[]>();
+  private readonly eventsOfLarge = new Map<Unit, Map<SourceEvent, UndeclaredNumber | undefined>>();
+  private readonly carriersByLabel = new Map<SourceEvent, Map<string, Set<Unit>>>();
   private readonly readings = new Map<Node, Reading>();
-  private readonly meanings = new Map<string, Set<Material>>();
 
   constructor(private readonly records: Records) {}
 
@@ -78,7 +84,9 @@ export class Units {
 
   /** Those of its identifiers that something else holds or names too. */
   identifiers(record: Node): Node[] {
-    return this.records.ends(record.out, 'IDENTIFIED_BY', 'row');
+    return record.out.flatMap(({ type, node, byNumber }) =>
+      type === 'IDENTIFIED_BY' && !byNumber ? this.records.need(node, 'row') : [],
+    );
   }
 
   read(identifier: Node): Reading {
@@ -86,7 +94,9 @@ export class Units {
       const { system } = parseIdentifierKey(identifier.key);
       const isEvent =
         system === DONATION_SYSTEM || identifier.in.some(({ type }) => type === 'BIOLOGICAL_SOURCE_EVENT');
-      const all = unique(identifier.in.map(({ node }) => this.records.need(node, 'row')));
+      const all = unique(
+        identifier.in.flatMap(({ node, byNumber }) => (byNumber ? [] : this.records.need(node, 'row'))),
+      );
       const holders = all.filter(isProduct);
       const references = all.filter(({ state, type }) => state === 'indirect' && type !== 'Patient');
       if (isEvent) return { meaning: 'event', holders, references };
@@ -103,64 +113,47 @@ export class Units {
   }
 
   eventsOf(unit: Unit): SourceEvent[] {
-    // Each child of a large pool asks for the pool's events, which lie among the edges to all its parents.
-    const isLarge = unit.records.some(({ out }) => out.length > MANY_EDGES);
-    return isLarge ? ensure(this.eventsOfLarge, unit, () => this.findEvents(unit)) : this.findEvents(unit);
+    return [...this.carried(unit).keys()];
   }
 
-  private findEvents(unit: Unit): SourceEvent[] {
-    const nodes = unit.records
-      .filter(isProduct)
-      .flatMap((record) => [
-        ...this.records.ends(record.out, 'BIOLOGICAL_SOURCE_EVENT', 'near'),
-        ...this.identifiers(record).filter((node) => this.read(node).meaning === 'event'),
-      ]);
-    return unique(nodes).map((node) => this.event(node));
+  /** Undefined if any record of the unit states the event, or gives its number under a declared system. */
+  undeclaredTie(unit: Unit, event: SourceEvent): UndeclaredNumber | undefined {
+    return this.carried(unit).get(event);
   }
 
   carriers(event: SourceEvent): Unit[] {
     return unique(this.read(event.node).holders.map((record) => this.of(record)));
   }
 
-  /** What an edge to a product stands for: one unit, or several candidates, or a donation. */
-  meaning({ node, via }: Pick<Edge, 'node' | 'via'>, reach: Reach): Set<Material> {
-    const end = this.records.need(node, reach);
-    const direct = (): Set<Material> =>
-      new Set(end.state === 'unheld' || end.state === 'unloaded' ? [] : [this.of(end)]);
-    if (via === undefined || (namesAddress(via) && end.state === 'held')) return direct();
-    return ensure(this.meanings, via, () => {
-      const named = this.identifiers(this.records.node(via, 'near')).flatMap((identifier): Material[] => {
-        const { meaning, holders } = this.read(identifier);
-        return meaning === 'event' ? [this.event(identifier)] : holders.map((record) => this.of(record));
-      });
-      return named.length > 0 ? new Set(named) : direct();
+  /** The carriers with this product code, and with this division if one is given. */
+  carriersLabelled(event: SourceEvent, productCode: string, division: string | undefined): Unit[] {
+    const index = ensure(this.carriersByLabel, event, () => {
+      const byLabel = new Map<string, Set<Unit>>();
+      for (const unit of this.carriers(event))
+        for (const key of keysOfMarks(marksOf(unit.records))) ensure(byLabel, key, () => new Set()).add(unit);
+      return byLabel;
     });
+    return [...(index.get(keyOfLabel(productCode, division)) ?? [])];
   }
 
-  isCertain(meaning: Set<Material>): boolean {
-    return meaning.size === 1 && [...meaning][0]?.kind === 'unit';
+  private carried(unit: Unit): Map<SourceEvent, UndeclaredNumber | undefined> {
+    // Each child of a large pool asks for the pool's events, which lie among the edges to all its parents.
+    const isLarge = unit.records.some(({ out }) => out.length > MANY_EDGES);
+    return isLarge ? ensure(this.eventsOfLarge, unit, () => this.findEvents(unit)) : this.findEvents(unit);
   }
 
-  /** The reverse of `meaning`. */
-  referrers(material: Material): Referrer[] {
-    const own: Node[] = material.kind === 'unit' ? material.records : [];
-    const identifiers =
-      material.kind === 'unit' ? own.flatMap((record) => this.identifiers(record)) : [material.node];
-    const ends = new Set(own);
-    for (const identifier of identifiers) {
-      for (const { target } of this.read(identifier).references)
-        if (target) ends.add(this.records.node(target, 'near'));
-    }
-    const referrers: Referrer[] = [];
-    for (const end of ends) {
-      for (const edge of end.in) {
-        if (!REFERRING_EDGES.has(edge.type)) continue;
-        const meaning =
-          edge.via === undefined ? undefined : this.meaning({ node: end, via: edge.via }, 'near');
-        if (meaning ? meaning.has(material) : own.includes(end))
-          referrers.push({ edge, certain: !meaning || this.isCertain(meaning) });
+  private findEvents(unit: Unit): Map<SourceEvent, UndeclaredNumber | undefined> {
+    const events = new Map<SourceEvent, UndeclaredNumber | undefined>();
+    for (const record of unit.records.filter(isProduct)) {
+      for (const { type, node, undeclared, element = '' } of record.out) {
+        if (type !== 'BIOLOGICAL_SOURCE_EVENT') continue;
+        const event = this.event(this.records.need(node, 'near'));
+        if (!undeclared || !events.has(event))
+          events.set(event, undeclared ? { record: record.key, element } : undefined);
       }
+      for (const node of this.identifiers(record))
+        if (this.read(node).meaning === 'event') events.set(this.event(node), undefined);
     }
-    return referrers;
+    return events;
   }
 }

@@ -16,7 +16,9 @@ export interface Use<Who> {
   /** The dispenses that this one is part of. */
   follows: string[];
   /** Why the record may not mean this unit or this person. */
-  doubt: 'AMBIGUOUS_REFERENCE' | 'NONSTANDARD_REFERENCE' | 'UNKNOWN_FOCUS' | undefined;
+  doubt: 'AMBIGUOUS_REFERENCE' | 'NONSTANDARD_REFERENCE' | 'UNCONFIRMED_USE' | 'UNKNOWN_FOCUS' | undefined;
+  /** Where the number or reference stands, if it was found by search. */
+  element?: string | undefined;
 }
 
 export interface Assessment<Who> {
@@ -26,7 +28,16 @@ export interface Assessment<Who> {
 }
 
 const NO_EVIDENCE = ['entered-in-error', 'not-done', 'preparation'];
-const APPLICATION = ['completed', 'in-progress', 'stopped', 'on-hold', 'aborted', 'suspended'];
+const APPLICATION = [
+  'completed',
+  'in-progress',
+  'stopped',
+  'on-hold',
+  'aborted',
+  'suspended',
+  'implanted',
+  'explanted',
+];
 const DISPENSE_STATES: Record<string, UseState> = {
   preparation: 'reserved',
   'in-progress': 'reserved',
@@ -76,12 +87,13 @@ export function assess<Who>(statuses: string[], hasChildren: boolean, uses: Use<
     fate: fates.find(([, fits]) => fits)?.[0] ?? 'UNKNOWN',
     exposures: standing
       .filter(({ state }) => state === 'applied' || state === 'issued')
-      .map(({ record, state, who, when, doubt }) => ({
+      .map(({ record, state, who, when, doubt, element }) => ({
         record,
         state,
         who,
         when,
         doubt,
+        element,
         exposure: state === 'applied' && !doubt ? 'CONFIRMED' : 'POSSIBLE',
       })),
   };

@@ -27,7 +27,17 @@ export const GAP_MESSAGES = {
     'This record names only a donation number, or an identifier that several units share. Ask which unit it was.',
   AMBIGUOUS_START: 'All of them were traced. To trace one, add its product code and division.',
   NONSTANDARD_REFERENCE:
-    'This record points at a product outside the elements that FHIR has for a use, so it counts as a possible exposure. Ask whether the product was given.',
+    'This record names the unit or its donation in a way that FHIR does not provide for a use, so it counts as a possible exposure. Ask whether the unit was given, and which.',
+  UNCONFIRMED_USE:
+    'This record has the unit delivered to, kept for or reported by a patient, and none confirms that it was given. Ask for the administration record.',
+  UNDECLARED_NUMBER:
+    "Nothing declares this to be the number of the donation, so whoever is reached only through it is possibly exposed. Check the record; if it is an identifier, declare its system in the source's settings.",
+  MENTIONED_WITH_PATIENT:
+    'This record about a patient names the unit or its donation, and does not say whether they gave or received it. Read the record, and ask its sender.',
+  REJECTED_RECORD:
+    'It names a unit, person or place of this trace, and could not be imported. Have it mended and import it, or dismiss the rejection with a reason.',
+  IMPORT_AGAIN:
+    'Records that were skipped before may hold such numbers. Import all of its files again, or dismiss this with a reason.',
   UNKNOWN_FOCUS:
     'This Procedure was done on someone other than its subject, who is not a Patient on record. Ask who that was.',
   SHARED_IDENTIFIER:

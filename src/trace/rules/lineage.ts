@@ -1,17 +1,12 @@
-import type { Role } from '../../access/scopes';
 import { closure, ensure, unique } from '../../collections';
 import type { Period } from '../../fhir/time';
-import { assess, type Assessment, type Use, useState } from './fate';
 import { People, type Person } from '../records/people';
 import type { Node, Records } from '../records/records';
-import {
-  isProduct,
-  type Material,
-  type Referrer,
-  type SourceEvent,
-  type Unit,
-  Units,
-} from '../records/units';
+import { References } from '../records/references';
+import { type Material, type SourceEvent, type UndeclaredNumber, type Unit, Units } from '../records/units';
+import { DonationProcedures } from './donation-procedures';
+import { isEvidence, namesDonor } from './evidence';
+import { mentionedChildren, mentionedParents } from './mentioned-parents';
 
 export type Thing = Material | Person;
 export type StepKind = 'COLLECTED' | 'DONATED' | 'MADE_INTO' | 'LABELS' | 'CARRIED_BY' | 'GIVEN';
@@ -22,51 +17,64 @@ export interface Step {
   other: Thing;
   /** The record whose `parent` could as well mean another unit. */
   doubtedBy?: Node | undefined;
+  /** The step rests on a number that was only found. What is reached by no other way is at most possibly exposed. */
+  undeclared?: UndeclaredNumber | undefined;
 }
-
-export const USE_EDGES = ['USED', 'PRODUCT', 'MENTIONS'];
 
 /** The steps along which material flows. `downstream` and `upstream` are each other's exact reverse. */
 export class Lineage {
   readonly units: Units;
   readonly people: People;
+  readonly references: References;
+  readonly donationProcedures = new DonationProcedures(this);
   private readonly inherited = new Map<SourceEvent, Map<Thing, boolean>>();
   private readonly parentSteps = new Map<Unit, Step[]>();
 
   constructor(readonly records: Records) {
     this.units = new Units(records);
+    this.references = new References(records, this.units);
     this.people = new People(records);
   }
 
   downstream(thing: Thing): Step[] {
-    if (thing.kind === 'person') return this.fromDonor(this.collectedFrom(thing));
+    if (thing.kind === 'person')
+      return [...this.fromDonor(this.collectedFrom(thing)), ...this.donationProcedures.stepsFrom(thing)];
     const others =
       thing.kind === 'event'
-        ? this.units.carriers(thing).map((other): Step => ({ kind: 'CARRIED_BY', other }))
+        ? this.units.carriers(thing).map((unit) => this.tie('CARRIED_BY', unit, unit, thing))
         : this.units
             .eventsOf(thing)
-            .flatMap((other): Step[] => (this.originates(thing, other) ? [{ kind: 'LABELS', other }] : []));
+            .flatMap((event) =>
+              this.originates(thing, event) ? this.tie('LABELS', event, thing, event) : [],
+            );
     return [...this.children(thing), ...others];
   }
 
   upstream(thing: Thing): Step[] {
     if (thing.kind === 'person') return [];
-    if (thing.kind === 'event') {
-      const carriers = this.units.carriers(thing);
+    return [...this.statedUpstream(thing), ...this.donationProcedures.stepsTo(thing)];
+  }
+
+  /** The steps up that the records of products give, without the donors that only a Procedure's code names. */
+  statedUpstream(material: Material): Step[] {
+    if (material.kind === 'event') {
+      const carriers = this.units.carriers(material);
       return [
-        ...unique(carriers.flatMap((unit) => this.donorsOf(unit))).map((other): Step => ({
-          kind: 'DONATED',
-          other,
-        })),
+        ...surest(
+          carriers.flatMap((unit) =>
+            this.donorsOf(unit).map((donor) => this.tie('DONATED', donor, unit, material)),
+          ),
+        ),
         ...carriers
-          .filter((unit) => this.originates(unit, thing))
-          .map((other): Step => ({ kind: 'LABELS', other })),
+          .filter((unit) => this.originates(unit, material))
+          .map((unit) => this.tie('LABELS', unit, unit, material)),
       ];
     }
     return [
-      ...this.donorsOf(thing).map((other): Step => ({ kind: 'COLLECTED', other })),
-      ...this.parents(thing),
-      ...this.units.eventsOf(thing).map((other): Step => ({ kind: 'CARRIED_BY', other })),
+      ...this.donorsOf(material).map((other): Step => ({ kind: 'COLLECTED', other })),
+      ...this.parents(material),
+      ...mentionedParents(this, material),
+      ...this.units.eventsOf(material).map((event) => this.tie('CARRIED_BY', event, material, event)),
     ];
   }
 
@@ -78,10 +86,11 @@ export class Lineage {
   fromDonor(collected: Unit[]): Step[] {
     return [
       ...collected.map((other): Step => ({ kind: 'COLLECTED', other })),
-      ...unique(collected.flatMap((unit) => this.units.eventsOf(unit))).map((other): Step => ({
-        kind: 'DONATED',
-        other,
-      })),
+      ...surest(
+        collected.flatMap((unit) =>
+          this.units.eventsOf(unit).map((event) => this.tie('DONATED', event, unit, event)),
+        ),
+      ),
     ];
   }
 
@@ -110,23 +119,6 @@ export class Lineage {
     return unit.records.flatMap((record) => this.records.ends(record.out, 'COLLECTION_PROCEDURE', 'near'));
   }
 
-  /** Whether any record has the person giving, or receiving. */
-  isInRole(person: Person, role: Role): boolean {
-    if (role === 'donor') return this.collectedFrom(person).length > 0;
-    return this.people
-      .edgesTo(person, 'SUBJECT', 'FOCUS')
-      .map(({ node }) => this.records.need(node, 'up'))
-      .filter((record) => !record.in.some(({ type }) => type === 'COLLECTION_PROCEDURE'))
-      .flatMap(({ out }) => out.filter(({ type }) => USE_EDGES.includes(type)))
-      .flatMap((edge) => [...this.units.meaning(edge, 'up')])
-      .some(
-        (material) =>
-          material.kind === 'event' ||
-          material.records[0].type === 'BiologicallyDerivedProduct' ||
-          isProduct(material.records[0]),
-      );
-  }
-
   /** When it was collected, by each record that says. */
   collectionTimes(unit: Unit): Period[] {
     return [...unit.records, ...this.collectionsOf(unit).filter(isEvidence)].flatMap(
@@ -140,32 +132,37 @@ export class Lineage {
         record.out
           .filter(({ type }) => type === 'PARENT_PRODUCT')
           .flatMap((edge) => {
-            const meaning = this.units.meaning(edge, 'up');
-            const doubtedBy = this.units.isCertain(meaning) ? undefined : record;
-            // A child that names its parent by a lot number that it holds too is not its own parent.
-            return [...meaning].flatMap((other): Step[] =>
-              doubtedBy && other === unit ? [] : [{ kind: 'MADE_INTO', other, doubtedBy }],
-            );
+            const { materials, certain, number } = this.references.meaning(edge, 'up');
+            return [...materials].flatMap((other) => {
+              const isCertain = other === certain;
+              // A child that names its parent by a lot number that it holds too is not its own parent.
+              return !isCertain && other === unit
+                ? []
+                : parentage(other, record, isCertain, number && edge.element);
+            });
           }),
       ),
     );
   }
 
   children(material: Material): Step[] {
-    return this.units.referrers(material).flatMap(({ edge, certain }): Step[] => {
+    const referrers = this.references.referrers(material);
+    const stated = referrers.flatMap(({ edge, certain, found }) => {
       if (edge.type !== 'PARENT_PRODUCT') return [];
       const other = this.units.of(this.records.need(edge.node, 'down'));
       return !certain && other === material
         ? []
-        : [{ kind: 'MADE_INTO', other, doubtedBy: certain ? undefined : edge.node }];
+        : parentage(other, edge.node, certain, found ? edge.element : undefined);
     });
+    return [...stated, ...mentionedChildren(this, material, referrers)];
   }
 
   /** It states a parent or a donor. Without either, only its event says where it came from. */
   hasOrigin(unit: Unit): boolean {
     return (
       unit.records.some(({ out }) => out.some(({ type }) => type === 'PARENT_PRODUCT')) ||
-      this.donorsOf(unit).length > 0
+      this.donorsOf(unit).length > 0 ||
+      this.donationProcedures.stepsTo(unit).length > 0
     );
   }
 
@@ -175,16 +172,21 @@ export class Lineage {
     return focus.length > 0 ? focus : this.people.at(record, 'SUBJECT');
   }
 
-  assess(material: Material): Assessment<Person> {
-    const referrers = this.units.referrers(material);
-    const statuses =
-      material.kind === 'unit' ? material.records.flatMap(({ facts }) => facts.status ?? []) : [];
-    const hasChildren = referrers.some(({ edge, certain }) => certain && edge.type === 'PARENT_PRODUCT');
-    return assess(
-      statuses,
-      hasChildren,
-      referrers.flatMap((referrer) => this.usesIn(referrer, material)),
-    );
+  /** The unit or one of its ancestors is the material, or carries it. */
+  comesFrom(start: Thing, material: Material): boolean {
+    const line = new Set([start]);
+    for (const thing of line) {
+      if (thing === material) return true;
+      if (thing.kind !== 'unit') continue;
+      if (material.kind === 'event' && this.units.eventsOf(thing).includes(material)) return true;
+      for (const { other } of this.parents(thing)) line.add(other);
+    }
+    return false;
+  }
+
+  /** A step that rests on the unit's carrying the event. */
+  private tie(kind: StepKind, other: Thing, unit: Unit, event: SourceEvent): Step {
+    return { kind, other, undeclared: this.units.undeclaredTie(unit, event) };
   }
 
   /** No ancestor of the unit carries the event: so a pool labelled with one constituent's number does not taint that constituent. */
@@ -197,71 +199,22 @@ export class Lineage {
     // The children of a large pool all ask the same of it, so the answer is kept for each parent.
     const answers = ensure(this.inherited, event, () => new Map<Thing, boolean>());
     return !this.parents(unit).some(
-      ({ other }) => other !== unit && ensure(answers, other, () => this.carriesOrInherits(other, event)),
-    );
-  }
-
-  private carriesOrInherits(start: Thing, event: SourceEvent): boolean {
-    const line = new Set([start]);
-    for (const thing of line) {
-      if (thing === event) return true;
-      if (thing.kind !== 'unit') continue;
-      if (this.units.eventsOf(thing).includes(event)) return true;
-      for (const { other } of this.parents(thing)) line.add(other);
-    }
-    return false;
-  }
-
-  private usesIn({ edge, certain }: Referrer, material: Material): Use<Person>[] {
-    if (edge.type === 'PARENT_PRODUCT' || edge.type === 'ITEM') return [];
-    const record = this.records.need(edge.node, 'near');
-    if (edge.type === 'MENTIONS' && this.isExplained(record, material)) return [];
-    const dispensed = edge.type === 'PRODUCT';
-    const { status, when, unusable } = record.facts;
-    const doubt =
-      edge.type === 'MENTIONS'
-        ? 'NONSTANDARD_REFERENCE'
-        : !certain
-          ? 'AMBIGUOUS_REFERENCE'
-          : unusable?.includes('FOCUS')
-            ? 'UNKNOWN_FOCUS'
-            : undefined;
-    const follows = record.out.flatMap(({ type, node }) => (type === 'FOLLOWS' ? node.key : []));
-    const patients = this.patientsOf(record);
-    return (patients.length > 0 ? patients : [undefined]).map((who) => ({
-      record: record.key,
-      state: useState(dispensed, status),
-      dispensed,
-      who,
-      when: isProduct(record) ? undefined : when,
-      follows,
-      doubt,
-    }));
-  }
-
-  /** The Procedure that mentions the material also uses it properly, or is the one that collected it. */
-  private isExplained(procedure: Node, material: Material): boolean {
-    const stated = [
-      ...procedure.out
-        .filter(({ type }) => type === 'USED')
-        .flatMap((edge) => [...this.units.meaning(edge, 'near')]),
-      ...this.records
-        .ends(procedure.in, 'COLLECTION_PROCEDURE', 'near')
-        .map((record) => this.units.of(record)),
-    ];
-    return stated.some(
-      (each) =>
-        each === material ||
-        (each.kind === 'unit' && this.units.eventsOf(each).some((event) => event === material)),
+      ({ other }) => other !== unit && ensure(answers, other, () => this.comesFrom(other, event)),
     );
   }
 }
 
-function isEvidence({ facts }: Node): boolean {
-  return useState(false, facts.status) !== 'void';
+/** `foundIn` is the element, where the parent was found by a number. */
+function parentage(other: Thing, child: Node, isCertain: boolean, foundIn: string | undefined): Step {
+  if (isCertain) return { kind: 'MADE_INTO', other };
+  return foundIn === undefined
+    ? { kind: 'MADE_INTO', other, doubtedBy: child }
+    : { kind: 'MADE_INTO', other, undeclared: { record: child.key, element: foundIn } };
 }
 
-/** A collection that was done on someone who is no Patient on record was not done on its subject. */
-function namesDonor(collection: Node): boolean {
-  return isEvidence(collection) && !collection.facts.unusable?.includes('FOCUS');
+/** One step to each thing: a sure one, if there is any. */
+function surest(steps: Step[]): Step[] {
+  const best = new Map<Thing, Step>();
+  for (const step of steps) if (!step.undeclared || !best.has(step.other)) best.set(step.other, step);
+  return [...best.values()];
 }

@@ -4,17 +4,21 @@ import { useState } from './fate';
 import type { GapCode } from './gaps';
 import type { Lineage } from './lineage';
 import type { Node, Records } from '../records/records';
-import type { Referrer, Unit } from '../records/units';
+import type { Referrer } from '../records/references';
+import type { Material, Unit } from '../records/units';
+import { kindOf } from '../../model/kinds';
+import { onlyRepeats } from './repeats';
 
 const UNMOVED = ['planned', 'preparation', 'cancelled', 'not-done', 'entered-in-error'];
 const UNCOUNTED = ['draft', 'requested', 'inactive', 'entered-in-error'];
 
-/** The unit's stays. Dates without a time are read in UTC, in the zones of its records, and in those of `asked`. */
+/** The unit's stays. Dates without a time are read in UTC, in the zones of its records and their sources, and in those of `asked`. */
 export function timelineOf(lineage: Lineage, unit: Unit, asked: Period = {}): Timeline<Node> {
   const movements = movementsOf(lineage, unit);
-  const offsets = offsetsOf(
-    [asked, ...movements.map(({ when }) => when)].flatMap((when) => [when?.start, when?.end]),
-  );
+  const offsets = [
+    ...offsetsOf([asked, ...movements.map(({ when }) => when)].flatMap((when) => [when?.start, when?.end])),
+    ...new Set(movements.flatMap(({ record }) => lineage.records.node(record, 'row').facts.offset ?? [])),
+  ];
   const holds = (outer: Node, inner: Node, at: number): boolean =>
     timeInside(lineage.records, inner, outer, { from: at, until: at + 1 }).length > 0;
   return timeline(movements, { offsets, holds });
@@ -50,24 +54,24 @@ export function isMove({ facts }: Node): boolean {
 }
 
 function movementsOf(lineage: Lineage, unit: Unit): Movement<Node>[] {
-  const { records, units } = lineage;
-  const referrers = [unit, ...units.eventsOf(unit)].flatMap((material) => units.referrers(material));
-  // Counts and transports may name the unit through its InventoryItem.
-  const throughItems = referrers.flatMap(({ edge, certain }) =>
-    edge.type === 'ITEM' && records.need(edge.node, 'near').type === 'InventoryItem'
-      ? edge.node.in.filter(({ type }) => type === 'ITEM').map((each) => ({ edge: each, certain }))
-      : [],
-  );
-  const all = [...referrers, ...throughItems];
+  const { records, units, references } = lineage;
+  // A mention places a unit only in a record of a move, and then with doubt.
+  const placing = (material: Material): Referrer[] =>
+    references.referrers(material).flatMap((referrer) => {
+      if (referrer.edge.type !== 'MENTIONS') return referrer;
+      const isPlacing =
+        kindOf(records.need(referrer.edge.node, 'near').type)?.isMove &&
+        !onlyRepeats(lineage, referrer, material);
+      return isPlacing ? { ...referrer, certain: false } : [];
+    });
+  const referrers = [unit, ...units.eventsOf(unit)].flatMap(placing);
+  const all = [...referrers, ...references.referrersThroughItems(referrers)];
   const named = new Set(all.filter(({ certain }) => certain).map(({ edge }) => edge.node));
   const dispenses = all
     .filter(({ edge }) => edge.type === 'PRODUCT')
     .map(({ edge }) => records.need(edge.node, 'near'));
   const movements = all
-    .filter(
-      ({ edge, certain }) =>
-        edge.type !== 'PARENT_PRODUCT' && edge.type !== 'MENTIONS' && (certain || !named.has(edge.node)),
-    )
+    .filter(({ edge, certain }) => edge.type !== 'PARENT_PRODUCT' && (certain || !named.has(edge.node)))
     .flatMap(
       (referrer) =>
         movementIn(records.need(referrer.edge.node, 'near'), referrer, (back) =>
@@ -160,7 +164,8 @@ function movementIn(
     default: {
       const state = useState(false, status);
       const doubt = state === 'issued' ? 'ISSUED_NOT_CONFIRMED' : undefined;
-      return state === 'void' || record.state !== 'held'
+      const isApplication = kindOf(record.type)?.use === 'application' && record.facts.purpose !== 'donation';
+      return state === 'void' || record.state !== 'held' || !isApplication
         ? undefined
         : movement('application', { to: placeAt(record, 'LOCATION'), doubt });
     }

@@ -1,5 +1,5 @@
 import type { Pseudonyms } from '../../access/pseudonyms';
-import type { Role } from '../../access/scopes';
+import type { Role, Standing } from '../../access/scopes';
 import { ensure, present, unique } from '../../collections';
 import { parseTime } from '../../fhir/time';
 import { parseIdentifierKey, tokenOfKey } from '../../model/keys';
@@ -13,6 +13,8 @@ import type { Lineage, Step, Thing } from '../rules/lineage';
 import type { Person } from '../records/people';
 import { refOf } from '../records/records';
 import * as result from './result';
+import { assessmentOf, isInRole } from '../rules/uses';
+import { sourcesOf } from './sources-of';
 import type { Material, SourceEvent, Unit } from '../records/units';
 
 type Exposed = Assessment<Person>['exposures'][number];
@@ -21,13 +23,16 @@ type Exposed = Assessment<Person>['exposures'][number];
 export class TraceBuilder {
   readonly units = new Map<Unit, result.TracedUnit>();
   readonly events = new Map<SourceEvent, result.TracedEvent>();
-  readonly people: Record<Role, Map<Person, result.TracedPerson>> = {
+  readonly people: Record<Standing, Map<Person, result.TracedPerson>> = {
     donor: new Map(),
     recipient: new Map(),
+    mentioned: new Map(),
   };
   private readonly assessments = new Map<Material, Assessment<Person>>();
   private readonly recipients = new Map<Person, result.Recipient>();
-  readonly edges: result.TraceEdge[] = [];
+  private readonly edges: result.TraceEdge[] = [];
+  /** The steps that a record's `parent` states. */
+  readonly parentage: result.TraceEdge[] = [];
   private exposures = 0;
   private readonly gaps = new Map<string, result.Gap>();
 
@@ -37,7 +42,7 @@ export class TraceBuilder {
   ) {}
 
   assessment(material: Material): Assessment<Person> {
-    return ensure(this.assessments, material, () => this.lineage.assess(material));
+    return ensure(this.assessments, material, () => assessmentOf(this.lineage, material));
   }
 
   unit(unit: Unit): result.TracedUnit {
@@ -68,7 +73,7 @@ export class TraceBuilder {
     });
   }
 
-  person(person: Person, role: Role): result.TracedPerson {
+  person(person: Person, role: Standing): result.TracedPerson {
     return ensure(this.people[role], person, () => {
       const records = person.records
         .filter(({ state }, i) => i === 0 || state === 'held')
@@ -78,7 +83,7 @@ export class TraceBuilder {
         role,
         pseudonym: this.pseudonyms.of(this.lineage.people.firstSeen(person).key, role),
         records,
-        inRole: true,
+        inRole: role !== 'mentioned',
         reachedBy: undefined,
       };
     });
@@ -86,10 +91,24 @@ export class TraceBuilder {
 
   /** A person whom the caller named, and whom the records may not bear out. */
   start(person: Person, role: Role): result.TracedPerson {
-    const inRole = this.lineage.isInRole(person, role);
+    const inRole = isInRole(this.lineage, person, role);
     const onlyInOtherRole =
-      !inRole && this.lineage.isInRole(person, role === 'donor' ? 'recipient' : 'donor');
+      !inRole && isInRole(this.lineage, person, role === 'donor' ? 'recipient' : 'donor');
     return Object.assign(this.person(person, role), { inRole, onlyInOtherRole });
+  }
+
+  /** The patient of a use. One that is in doubt may be a record of the donor, whom a recipient's scope must not show. */
+  patientOf({ doubt }: Pick<Exposed, 'doubt'>, who: Person): result.TracedPerson {
+    const person = this.person(who, 'recipient');
+    if (doubt === 'NONSTANDARD_REFERENCE' || doubt === 'UNCONFIRMED_USE')
+      person.inRole = isInRole(this.lineage, who, 'recipient');
+    return person;
+  }
+
+  /** The units that the person is confirmed to have received, so far. */
+  confirmedUnits(who: Person): Set<result.TraceNode> {
+    const exposures = this.recipients.get(who)?.exposures ?? [];
+    return new Set(exposures.flatMap(({ exposure, material }) => (exposure === 'CONFIRMED' ? material : [])));
   }
 
   /** A person met in the lineage is a donor. */
@@ -102,16 +121,18 @@ export class TraceBuilder {
   }
 
   /** Notes a step from `upper` down to `lower`. */
-  step(upper: Thing, lower: Thing, { kind, doubtedBy }: Step): void {
-    this.edges.push({ kind, from: this.node(upper), to: this.node(lower), certain: !doubtedBy });
+  step(upper: Thing, lower: Thing, { kind, doubtedBy, undeclared }: Step): void {
+    const edge = { kind, from: this.node(upper), to: this.node(lower), certain: !doubtedBy && !undeclared };
+    this.edges.push(edge);
+    if (kind === 'MADE_INTO' && !undeclared) this.parentage.push(edge);
     if (doubtedBy) this.gap('AMBIGUOUS_REFERENCE', doubtedBy.key);
   }
 
-  expose(material: Material, { who, exposure, record, when }: Exposed): void {
+  expose(material: Material, { who, exposure, record, when, doubt }: Exposed): void {
     if (!who) return;
     // Uses that name only a lot make one for each of its units, which is more than the records fetched.
     this.lineage.records.refusePast(++this.exposures, 'exposures');
-    const person = this.person(who, 'recipient');
+    const person = this.patientOf({ doubt }, who);
     const recipient = ensure(this.recipients, who, (): result.Recipient => ({
       person,
       exposure,
@@ -138,9 +159,9 @@ export class TraceBuilder {
   gap(
     code: GapCode,
     resourceId: string | undefined,
-    { detail, person }: Partial<Pick<result.Gap, 'detail' | 'person'>> = {},
+    { detail, person, source }: Partial<Pick<result.Gap, 'detail' | 'person' | 'source'>> = {},
   ): void {
-    const gap = { code, resourceId, detail, person };
+    const gap = { code, resourceId, detail, person, source };
     ensure(this.gaps, result.gapPlace(gap)[1], () => gap);
   }
 
@@ -166,6 +187,7 @@ export class TraceBuilder {
     const { nodes, edges } = drawing(starts, this.lineage.records.incomplete ? [] : this.edges, directions);
     return {
       subjects: starts.filter((node) => node.kind === 'person'),
+      sources: sourcesOf(this, [...this.recipients.values()], [...this.gaps.values()]),
       totals: result.fateTotals(units),
       units: order(units, result.unitPlace),
       recipients: order([...this.recipients.values()], result.recipientPlace),

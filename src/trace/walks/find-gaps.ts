@@ -3,7 +3,8 @@ import type { TraceBuilder } from './builder';
 import type { Assessment } from '../rules/fate';
 import type { Thing } from '../rules/lineage';
 import type { Person } from '../records/people';
-import { describeSameProduct } from '../records/product-codes';
+import { describeSameProduct } from '../records/same-product';
+import { candidatesIn, recordsOfPatient } from '../rules/uses';
 import type { TraceNode } from './result';
 import type { Material, SourceEvent, Unit } from '../records/units';
 
@@ -25,7 +26,11 @@ export function noteFateGaps(trace: TraceBuilder, unit: Unit): void {
   }
 }
 
-/** Notes the exposures, and what leaves each in doubt. */
+export function foundIn(element: string | undefined): string | undefined {
+  return element ? `It is named in ${element}.` : undefined;
+}
+
+/** Notes the exposures, and what leaves each in doubt. Note those of units before those of their donations. */
 export function noteExposures(trace: TraceBuilder, material: Material, exposures: Exposed[]): void {
   const confirmed = new Set(
     trace
@@ -34,13 +39,26 @@ export function noteExposures(trace: TraceBuilder, material: Material, exposures
   );
   for (const use of exposures) {
     trace.expose(material, use);
-    const { who, record, doubt, state } = use;
+    const { who, record, doubt, state, element } = use;
     if (state === 'applied' && !who) trace.gap('APPLIED_TO_NOBODY', record);
     // An issue to nobody in particular is explained by any confirmed use.
     if (who ? confirmed.has(who) : confirmed.size > 0 && !doubt) continue;
-    if (doubt) trace.gap(doubt, record);
+    if (who && doubt === 'NONSTANDARD_REFERENCE' && hasReceivedFrom(trace, who, material)) continue;
+    if (doubt) trace.gap(doubt, record, { detail: foundIn(element) });
     else if (state === 'issued') trace.gap('ISSUED_NOT_CONFIRMED', record);
   }
+}
+
+/** A ward's note of a donation number agrees with the confirmed transfusion of one of its units. */
+function hasReceivedFrom(trace: TraceBuilder, who: Person, material: Material): boolean {
+  const received = material.kind === 'event' ? trace.confirmedUnits(who) : undefined;
+  if (material.kind !== 'event' || !received?.size) return false;
+  return recordsOfPatient(trace.lineage, who)
+    .flatMap((record) => candidatesIn(trace.lineage, record))
+    .some((given) => {
+      const traced = given.kind === 'unit' && trace.units.get(given);
+      return traced && received.has(traced) && trace.lineage.comesFrom(given, material);
+    });
 }
 
 /** Records that share an identifier with a traced unit and could not be joined to it. */
@@ -63,7 +81,8 @@ export function noteJoinGaps(trace: TraceBuilder, traced: Set<Thing>): void {
     if (meaning === 'conflict') {
       const detail =
         'This record shares an identifier with another, but differs in product code or division, so they were not joined.';
-      for (const { key } of untraced.length > 0 ? untraced : holders)
+      const orphans = holders.filter((holder) => !lineage.hasOrigin(lineage.units.of(holder)));
+      for (const { key } of [untraced, orphans].find((some) => some.length > 0) ?? holders)
         trace.gap('CONFLICTING_RECORDS', key, { detail });
       continue;
     }
@@ -89,11 +108,18 @@ export function noteUnfollowedEvents(
     const orphans = lineage.units
       .carriers(event)
       .filter((unit) => !traced.has(unit) && !lineage.hasOrigin(unit));
-    for (const { records } of orphans) trace.gap('POSSIBLE_DERIVATIVE', records[0].key);
-    for (const { other, doubtedBy } of lineage.children(event))
-      if (!traced.has(other)) trace.gap('POSSIBLE_USE', doubtedBy?.key);
-    if (!exposed.has(event))
-      for (const { record } of trace.assessment(event).exposures) trace.gap('POSSIBLE_USE', record);
+    for (const orphan of orphans) {
+      const { exposures } = trace.assessment(orphan);
+      const people = exposures.flatMap((use) => (use.who ? trace.patientOf(use, use.who) : []));
+      for (const person of people.length > 0 ? people : [undefined])
+        trace.gap('POSSIBLE_DERIVATIVE', orphan.records[0].key, { person });
+    }
+    for (const { other, doubtedBy, undeclared } of lineage.children(event))
+      if (!traced.has(other)) trace.gap('POSSIBLE_USE', doubtedBy?.key ?? undeclared?.record);
+    for (const use of exposed.has(event) ? [] : trace.assessment(event).exposures) {
+      const person = use.who && trace.patientOf(use, use.who);
+      trace.gap('POSSIBLE_USE', use.record, { person, detail: foundIn(use.element) });
+    }
   }
 }
 
@@ -132,14 +158,12 @@ export function noteOriginGaps(trace: TraceBuilder, reached: Set<Thing>, named: 
 }
 
 function leadsOn({ lineage }: TraceBuilder, unit: Unit): boolean {
-  return lineage.parents(unit).length > 0 || lineage.donorsOf(unit).length > 0;
+  return lineage.upstream(unit).some(({ kind }) => kind !== 'CARRIED_BY');
 }
 
 /** Peels off units without a traced parent, and then those without a child; what remains lies on a loop. */
 export function noteLoops(trace: TraceBuilder): void {
-  const pairs = trace.edges
-    .filter(({ kind }) => kind === 'MADE_INTO')
-    .map(({ from, to }): [TraceNode, TraceNode] => [from, to]);
+  const pairs = trace.parentage.map(({ from, to }): [TraceNode, TraceNode] => [from, to]);
   const onLoops = peel(peel(pairs).map(([parent, child]): [TraceNode, TraceNode] => [child, parent]));
   for (const [unit] of onLoops) if (unit.kind === 'unit') trace.gap('LINEAGE_LOOP', unit.records[0].key);
 }

@@ -4,7 +4,8 @@ import type { Reader } from '../../graph/connection';
 import type { TraceBuilder } from './builder';
 import type { Timeline } from '../rules/stays';
 import type { Lineage } from '../rules/lineage';
-import { unitAlone, walkDown } from './lookback';
+import { unitAlone, walkDown } from './walk-down';
+import { noteRejection } from './mention-gaps';
 import { isMove, timeInside, timelineOf } from '../rules/movements';
 import type { Node } from '../records/records';
 import type { Presence, Trace } from './result';
@@ -14,7 +15,7 @@ import type { Unit } from '../records/units';
 export interface Visitor {
   key: string;
   via: string | null;
-  /** `key` is then the move itself. */
+  /** `key` is then the move itself, or a rejection that names the place. */
   empty: boolean;
 }
 
@@ -33,11 +34,11 @@ export function readVisitors(reader: Reader, place: string, during: Period): Pro
 
 /** Every unit that ever passed through the place, with its time there during the period. */
 export function occupantsOf(lineage: Lineage, place: Node, visitors: Visitor[], during: Period): Occupant[] {
-  const { records, units } = lineage;
+  const { records, units, references } = lineage;
   const candidates = visitors
     .filter(({ empty }) => !empty)
     .flatMap(({ key, via }) => [
-      ...units.meaning({ node: records.node(key, 'near'), via: via ?? undefined }, 'near'),
+      ...references.meaning({ node: records.node(key, 'near'), via: via ?? undefined }, 'near').materials,
     ])
     .flatMap((material) => (material.kind === 'unit' ? material : units.carriers(material)));
   return unique(candidates).map((unit) => {
@@ -79,7 +80,8 @@ export function incident(trace: TraceBuilder, place: Node, visitors: Visitor[], 
   }
   for (const { key } of visitors.filter(({ empty }) => empty)) {
     const move = lineage.records.node(key, 'row');
-    if (isMove(move)) trace.gap('MOVE_WITHOUT_UNIT', key);
+    if (move.facts.rejection) noteRejection(trace, move);
+    else if (isMove(move)) trace.gap('MOVE_WITHOUT_UNIT', key);
   }
   if (place.state !== 'held')
     trace.gap('UNRESOLVED_REFERENCE', place.key, { detail: 'This place is missing.' });
@@ -146,11 +148,14 @@ function madeWhen(lineage: Lineage, child: Unit, during: Period): Span & { offse
   );
   const made =
     begun.length > 0 ? { from: Math.min(...begun.map(({ from }) => from)), until: doneBy(child) } : undefined;
-  const seen = lineage.units
+  const seen = lineage.references
     .referrers(child)
     .filter(
       ({ edge, certain }) =>
-        certain && edge.type !== 'PARENT_PRODUCT' && isMove(lineage.records.need(edge.node, 'near')),
+        certain &&
+        edge.type !== 'PARENT_PRODUCT' &&
+        edge.type !== 'MENTIONS' &&
+        isMove(lineage.records.need(edge.node, 'near')),
     )
     .map(
       ({ edge: { node, part } }) =>

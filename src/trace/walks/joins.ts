@@ -29,9 +29,17 @@ export function joinsOf(trace: TraceBuilder): Join[] {
   for (const identifier of new Set([...[...trace.events.keys()].map(({ node }) => node), ...identifiers])) {
     const { meaning, holders, references } = units.read(identifier);
     const followed = meaning === 'event' && trace.events.has(units.event(identifier));
-    if (followed && sourcesOf([...holders, ...references]).length > 1) {
-      joins.push({ ...joinOn('SOURCE_EVENT', identifier, [...holders, ...references]), resourceIds: [] });
-    }
+    // A record in which the number was only found, and that another identifier has joined, does not rely on it.
+    const found = new Set(
+      followed
+        ? identifier.in.flatMap(({ node, element }) =>
+            element && units.of(node).records.length > 1 ? node : [],
+          )
+        : [],
+    );
+    const relying = followed ? [...holders.filter((holder) => !found.has(holder)), ...references] : [];
+    if (sourcesOf(relying).length > 1)
+      joins.push({ ...joinOn('SOURCE_EVENT', identifier, relying), resourceIds: [] });
     if (meaning === 'unit' && holders.length > 1) joins.push(joinOn('UNIT', identifier, holders));
     if (meaning !== 'event' && sourcesOf([...holders, ...references]).length > sourcesOf(holders).length) {
       joins.push({

@@ -1,4 +1,4 @@
-import type { Role } from '../../access/scopes';
+import type { Standing } from '../../access/scopes';
 import type { TemperatureRange } from '../../fhir/content/product';
 import type { Period } from '../../fhir/time';
 import type { Identifier } from '../../fhir/tokens';
@@ -22,9 +22,9 @@ interface Reached {
 
 export interface TracedPerson extends Reached {
   kind: 'person';
-  role: Role;
+  role: Standing;
   pseudonym: string;
-  /** False for someone whom a caller named in a role that no record gives them. */
+  /** False for someone whom a caller named in a role that no record gives them, or whom records only mention. */
   inRole: boolean;
   onlyInOtherRole?: boolean;
   records: [Ref, ...Ref[]];
@@ -90,6 +90,8 @@ export interface Gap {
   person: TracedPerson | undefined;
   /** What is particular to this gap, before the code's own message. */
   detail: string | undefined;
+  /** Of a rejection, whose id does not say it. */
+  source?: string | undefined;
 }
 
 export interface Join {
@@ -105,6 +107,8 @@ export interface Join {
 export interface Trace {
   /** The people from whom it started. */
   subjects: TracedPerson[];
+  /** The names of the sources whose records it holds. */
+  sources: string[];
   totals: FateTotals;
   units: TracedUnit[];
   recipients: Recipient[];

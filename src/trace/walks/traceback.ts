@@ -1,13 +1,17 @@
 import { closure, ensure, unique } from '../../collections';
 import { mayOverlap, type Period } from '../../fhir/time';
 import type { TraceBuilder } from './builder';
+import { useKindOf } from '../rules/evidence';
 import { useState } from '../rules/fate';
 import { noteExposures, noteFateGaps, noteJoinGaps, noteOriginGaps } from './find-gaps';
-import { type Thing, USE_EDGES } from '../rules/lineage';
-import { walkDown } from './lookback';
+import type { Thing } from '../rules/lineage';
+import { candidatesIn, recordsOfPatient } from '../rules/uses';
+import { noteMentions, noteMentionsOf } from './mention-gaps';
+import { noteUnsureDonors, reachUp } from './undeclared';
+import { usedOwnEvents, walkDown } from './walk-down';
 import type { Person } from '../records/people';
 import type { Trace, TracedPerson, TraceNode } from './result';
-import type { Material, Unit } from '../records/units';
+import type { Material, UndeclaredNumber, Unit } from '../records/units';
 
 /** A donor, donation or pool upstream of several recipients. */
 export interface SharedSource {
@@ -32,7 +36,8 @@ export function tracebackFromRecipient(
 }
 
 export function tracebackFromUnits(trace: TraceBuilder, starts: Unit[]): Trace {
-  for (const unit of starts) noteExposures(trace, unit, trace.assessment(unit).exposures);
+  for (const material of [...starts, ...usedOwnEvents(trace, starts, new Set())])
+    noteExposures(trace, material, trace.assessment(material).exposures);
   const { units } = walkUp(trace, starts, true);
   return trace.finish(
     starts.map((unit) => trace.unit(unit)),
@@ -43,10 +48,10 @@ export function tracebackFromUnits(trace: TraceBuilder, starts: Unit[]): Trace {
 
 /** Back to the donors, and from there forward to their other recipients and stock. */
 export function relatedExposures(trace: TraceBuilder, recipient: Person, applied: Period | undefined): Trace {
-  const { reached } = walkUp(trace, givenTo(trace, recipient, applied, false), false);
+  const { reached, unsure } = walkUp(trace, givenTo(trace, recipient, applied, false), false);
   const units = walkDown(
     trace,
-    [...reached].map((thing) => ({ thing })),
+    [...reached].map((thing) => ({ thing, undeclared: unsure.get(thing) })),
   );
   const above = new Set([
     trace.person(recipient, 'recipient'),
@@ -87,30 +92,21 @@ function givenTo(
   applied: Period | undefined,
   notes: boolean,
 ): Material[] {
-  const { units, people, records } = trace.lineage;
-  const uses = unique(
-    people.edgesTo(recipient, 'SUBJECT', 'FOCUS').map(({ node }) => records.need(node, 'up')),
-  );
-  const candidates = uses.flatMap((use) => {
+  const candidates = recordsOfPatient(trace.lineage, recipient).flatMap((use) => {
     const { status, when, unusable = [] } = use.facts;
     const mayCount =
-      ['applied', 'issued'].includes(useState(use.type.endsWith('Dispense'), status)) &&
+      ['applied', 'issued'].includes(useState(useKindOf(use) === 'dispense', status)) &&
       (!applied || !when || mayOverlap(when, applied));
     if (mayCount && (unusable.includes('USED') || unusable.includes('PRODUCT')))
       trace.gap('UNUSABLE_REFERENCE', use.key);
-    return use.out.flatMap((edge) => {
-      if (!USE_EDGES.includes(edge.type)) return [];
-      // A mention of something that never arrived counts only if it says that it is a product.
-      const isPhantom = (material: Material): boolean =>
-        edge.type === 'MENTIONS' &&
-        material.kind === 'unit' &&
-        material.records[0].state !== 'held' &&
-        material.records[0].type !== 'BiologicallyDerivedProduct';
-      return [...units.meaning(edge, 'up')].filter((material) => !isPhantom(material));
-    });
+    return candidatesIn(trace.lineage, use);
   });
   trace.start(recipient, 'recipient');
-  const given = unique(candidates).filter((material) => {
+  noteMentionsOf(trace, recipient);
+  const unitsFirst = unique(candidates).sort(
+    (a, b) => Number(a.kind === 'event') - Number(b.kind === 'event'),
+  );
+  const given = unitsFirst.filter((material) => {
     const all = trace.assessment(material).exposures.filter(({ who }) => who === recipient);
     // A confirmed use dates the exposure better than the issue before it.
     const dating = all.some(({ exposure }) => exposure === 'CONFIRMED')
@@ -130,18 +126,23 @@ function walkUp(
   trace: TraceBuilder,
   given: Material[],
   notes: boolean,
-): { reached: Set<Thing>; units: Unit[] } {
+): { reached: Set<Thing>; unsure: Map<Thing, UndeclaredNumber>; units: Unit[] } {
   const { lineage } = trace;
-  const reached = closure<Thing>(given, (thing) => {
-    const steps = lineage.upstream(thing);
-    if (notes) for (const step of steps) trace.step(step.other, thing, step);
-    return steps.map(({ other }) => other);
-  });
+  const { reached, unsure } = reachUp(
+    trace,
+    given,
+    (thing, step) => notes && trace.step(step.other, thing, step),
+  );
   const parentsOf = (thing: Thing): Thing[] =>
     thing.kind === 'unit' ? lineage.parents(thing).map(({ other }) => other) : [];
   const units = [...closure<Thing>(given, parentsOf)].filter((thing) => thing.kind === 'unit');
   for (const unit of units) noteFateGaps(trace, unit);
   noteOriginGaps(trace, reached, new Set([...given, ...[...reached].flatMap(parentsOf)]));
   noteJoinGaps(trace, reached);
-  return { reached, units };
+  noteUnsureDonors(trace, unsure);
+  noteMentions(
+    trace,
+    [...reached].filter((thing) => thing.kind !== 'person'),
+  );
+  return { reached, unsure, units };
 }

@@ -1,11 +1,11 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query';
-import { type ReactNode, useId, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { ApiError } from '../api/api-error';
 import { request } from '../api/request';
 import { graphql } from '../generated';
+import { FormDialog } from '../ui/form-dialog';
 import { nameOf } from '../ui/format';
 import { Needs } from '../ui/needs';
-import { Failure } from '../ui/states';
 import type { Place } from './place-query';
 import { PlaceSearch } from './place-search';
 
@@ -30,12 +30,7 @@ interface Destination {
   path: string;
 }
 
-function showModal(dialog: HTMLDialogElement | null): void {
-  dialog?.showModal();
-}
-
 export function MoveDialog({ place, onClose }: { place: Place; onClose: () => void }): ReactNode {
-  const heading = useId();
   const queryClient = useQueryClient();
   const [destination, setDestination] = useState<Destination>();
   const move = useMutation({
@@ -55,8 +50,14 @@ export function MoveDialog({ place, onClose }: { place: Place; onClose: () => vo
   }
 
   return (
-    <dialog ref={showModal} className="card stack" aria-labelledby={heading} onClose={onClose}>
-      <h2 id={heading}>Move {nameOf(place)}</h2>
+    <FormDialog
+      title={`Move ${nameOf(place)}`}
+      action="Move"
+      ready={destination !== undefined && !move.isPending}
+      error={move.error}
+      onConfirm={() => move.mutate(destination?.id)}
+      onClose={onClose}
+    >
       <Needs scope="write" to="move a place">
         <p className="muted">Its parts and units go with it. The history keeps where it was.</p>
         <PlaceSearch label="Move into" onChoose={choose} />
@@ -73,18 +74,6 @@ export function MoveDialog({ place, onClose }: { place: Place; onClose: () => vo
           New position: <strong>{destination.path}</strong>
         </p>
       )}
-      {move.error && <Failure error={move.error} />}
-      <form method="dialog" className="row end">
-        <button>Cancel</button>
-        <button
-          type="button"
-          className="primary"
-          disabled={!destination || move.isPending}
-          onClick={() => move.mutate(destination?.id)}
-        >
-          Move
-        </button>
-      </form>
-    </dialog>
+    </FormDialog>
   );
 }

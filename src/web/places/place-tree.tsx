@@ -72,7 +72,7 @@ export function PlaceTree({ asOf, line }: PlaceTreeProps): ReactNode {
   if (rows.length === 0)
     return (
       <p className="muted">
-        There are no places yet. <a href={hrefOf('import')}>Import some</a>.
+        There are no places yet. <a href={hrefOf('sources')}>Import some</a>.
       </p>
     );
   return (

@@ -6,6 +6,23 @@ import { UnitCell } from './cells';
 import type { Trace } from './load-trace';
 import { personName } from './names';
 
+function Concern({
+  trace,
+  gap: { resourceId, person },
+}: {
+  trace: Trace;
+  gap: Trace['gaps']['nodes'][number];
+}): ReactNode {
+  const who = person && personName(trace, person.pseudonym);
+  if (!resourceId || !trace.unitsById.has(resourceId)) return joined([resourceId, who]) || 'The whole trace';
+  return (
+    <>
+      <UnitCell trace={trace} id={resourceId} />
+      {who}
+    </>
+  );
+}
+
 export function GapsSection({ trace }: { trace: Trace }): ReactNode {
   const alike = [...Map.groupBy(trace.gaps.nodes, ({ message }) => message)];
   return (
@@ -27,13 +44,9 @@ export function GapsSection({ trace }: { trace: Trace }): ReactNode {
               ),
               Concerns: ([, gaps]) => (
                 <ShortList
-                  items={gaps.map(({ resourceId, person }) =>
-                    resourceId && trace.unitsById.has(resourceId) ? (
-                      <UnitCell trace={trace} id={resourceId} />
-                    ) : (
-                      joined([resourceId, person && personName(trace, person.pseudonym)]) || 'The whole trace'
-                    ),
-                  )}
+                  items={gaps.map((gap) => (
+                    <Concern trace={trace} gap={gap} />
+                  ))}
                 />
               ),
             }}

@@ -42,7 +42,10 @@ export async function loadTrace(question: Question, signal: AbortSignal): Promis
     if (group) extend(group, next.recall[turn]?.units);
   }
   if (lists.some(({ nodes, totalCount }) => nodes.length !== totalCount)) throw changedMeanwhile();
-  const people = [...trace.donors.nodes, ...trace.recipients.nodes.map(({ person }) => person)];
+  const people = [
+    ...trace.donors.nodes,
+    ...[...trace.recipients.nodes, ...trace.gaps.nodes].flatMap(({ person }) => person ?? []),
+  ];
   return {
     ...trace,
     at,

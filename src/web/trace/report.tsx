@@ -1,5 +1,8 @@
 import { memo, type ReactNode } from 'react';
 import { LineageSection } from '../lineage/lineage-section';
+import { SOURCE_COLUMNS } from '../sources/source-columns';
+import { Section } from '../ui/section';
+import { ShortTable } from '../ui/shortened';
 import { DonorsSection } from './donors-section';
 import { GapsSection } from './gaps-section';
 import { JoinsSection } from './joins-section';
@@ -32,6 +35,11 @@ export const Report = memo(function Report({
       {!backward && trace.donors.totalCount > 0 && <DonorsSection trace={trace} />}
       <UnitsSection trace={trace} />
       <JoinsSection trace={trace} />
+      {trace.sources.length > 0 && (
+        <Section title="Sources">
+          <ShortTable rows={trace.sources} columns={SOURCE_COLUMNS} />
+        </Section>
+      )}
     </>
   );
 });

@@ -46,6 +46,9 @@ export const TRACE = graphql(`
     ...TracePages @skip(if: $csv)
   }
   fragment TracePages on Trace {
+    sources {
+      ...SourceSummary
+    }
     gaps(first: 1000, after: $gaps) {
       totalCount
       pageInfo {
@@ -56,7 +59,7 @@ export const TRACE = graphql(`
         message
         resourceId
         person {
-          pseudonym
+          ...Person
         }
       }
     }

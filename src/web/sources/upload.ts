@@ -11,6 +11,10 @@ graphql(`
     unchanged
     deleted
     skipped
+    skippedTypes {
+      resourceType
+      count
+    }
     rejected
     issues {
       severity
@@ -31,12 +35,13 @@ export interface ImportOptions {
 
 /** By XMLHttpRequest, since `fetch` does not tell how much has been sent. */
 export function upload(
-  file: File,
+  name: string,
+  body: Blob,
   { source, strict, dryRun }: ImportOptions,
   onProgress: (share: number) => void,
 ): Promise<ReportFragment> {
   const query = new URLSearchParams({
-    name: file.name,
+    name,
     strict: String(strict),
     dryRun: String(dryRun),
     ...(source && { source }),
@@ -54,6 +59,6 @@ export function upload(
       if (error) reject(error);
       else resolve(call.response as ReportFragment);
     };
-    call.send(file);
+    call.send(body);
   });
 }

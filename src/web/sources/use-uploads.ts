@@ -1,11 +1,12 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { useEffect, useRef, useState } from 'react';
 import type { ReportFragment } from '../generated/graphql';
+import type { Parcel } from './parcels';
 import { type ImportOptions, upload } from './upload';
 
 export interface Upload {
   id: number;
-  file: File;
+  parcel: Parcel;
   options: ImportOptions;
   /** The share sent. Undefined while it waits for its turn. */
   sent?: number;
@@ -15,7 +16,7 @@ export interface Upload {
 
 export interface Uploads {
   uploads: Upload[];
-  add: (files: File[], options: ImportOptions) => void;
+  add: (parcels: Parcel[], options: ImportOptions) => void;
 }
 
 export function useUploads(): Uploads {
@@ -27,7 +28,8 @@ export function useUploads(): Uploads {
   const { mutate } = useMutation({
     // One scope runs the files one after another, in the order given.
     scope: { id: 'import' },
-    mutationFn: (job: Upload) => upload(job.file, job.options, (sent) => update(job, { sent })),
+    mutationFn: async (job: Upload) =>
+      upload(job.parcel.name, await job.parcel.read(), job.options, (sent) => update(job, { sent })),
     onSettled(report, error, job) {
       update(job, { report, error: error ?? undefined });
       void queryClient.invalidateQueries();
@@ -44,8 +46,8 @@ export function useUploads(): Uploads {
 
   return {
     uploads,
-    add(files, options) {
-      const jobs = files.map((file) => ({ id: ++lastId.current, file, options }));
+    add(parcels, options) {
+      const jobs = parcels.map((parcel) => ({ id: ++lastId.current, parcel, options }));
       setUploads((all) => [...jobs, ...all]);
       for (const job of jobs) mutate(job);
     },

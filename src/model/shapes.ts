@@ -1,4 +1,4 @@
-import { parseKey, personTag } from '../../model/keys';
+import { parseKey, personTag } from './keys';
 
 export interface Shape {
   /** Beside `Keyed`, which every node with a key has. */

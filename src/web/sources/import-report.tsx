@@ -2,40 +2,12 @@ import type { ReactNode } from 'react';
 import type { ReportFragment } from '../generated/graphql';
 import { Badge } from '../ui/badge';
 import { count, joined, number, sentence } from '../ui/format';
-import { Section } from '../ui/section';
 import { ShortList, ShortTable } from '../ui/shortened';
-import { Failure, Notice } from '../ui/states';
-import type { Upload } from './use-uploads';
+import { Notice } from '../ui/states';
 
-const OUTCOMES = ['created', 'updated', 'unchanged', 'deleted', 'skipped', 'rejected'] as const;
+export const OUTCOMES = ['created', 'updated', 'unchanged', 'deleted', 'skipped', 'rejected'] as const;
 
-export function UploadCard({ file, options, sent, report, error }: Upload): ReactNode {
-  return (
-    <Section title={joined([file.name, `source ${options.source || 'default'}`])}>
-      <div className="stack" aria-live="polite">
-        {report ? (
-          <Report report={report} dryRun={options.dryRun} />
-        ) : error ? (
-          <>
-            <Failure error={error} />
-            <p className="muted">It is safe to import this file again.</p>
-          </>
-        ) : (
-          <label aria-live="off">
-            {sent === undefined
-              ? 'Waiting…'
-              : sent < 1
-                ? `Sent ${Math.floor(sent * 100)}%`
-                : 'Sent. The server is working through it…'}
-            <progress value={sent === 1 ? undefined : (sent ?? 0)} />
-          </label>
-        )}
-      </div>
-    </Section>
-  );
-}
-
-function Report({ report, dryRun }: { report: ReportFragment; dryRun: boolean }): ReactNode {
+export function ImportReport({ report, dryRun }: { report: ReportFragment; dryRun: boolean }): ReactNode {
   const groups = [...Map.groupBy(report.issues, ({ severity, code }) => `${severity} ${code}`)]
     .toSorted(([a], [b]) => a.localeCompare(b))
     .flatMap(([, issues]) => (issues[0] ? { ...issues[0], issues } : []));
@@ -54,6 +26,15 @@ function Report({ report, dryRun }: { report: ReportFragment; dryRun: boolean })
           </li>
         ))}
       </ul>
+      {report.skippedTypes.length > 0 && (
+        <p className="muted">
+          Skipped, since they name no unit:{' '}
+          {report.skippedTypes
+            .map(({ resourceType, count: times }) => `${number(times)} ${resourceType}`)
+            .join(', ')}
+          .
+        </p>
+      )}
       {groups.length > 0 && (
         <ShortTable
           rows={groups}

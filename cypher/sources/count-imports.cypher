@@ -1,0 +1,1 @@
+MATCH (import:Import {source: $source}) RETURN count(import) AS count

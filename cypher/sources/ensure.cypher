@@ -1,0 +1,2 @@
+UNWIND $rows AS name
+MERGE (:Source {name: name})

@@ -1,0 +1,1 @@
+MATCH (source:Source) RETURN properties(source) AS source

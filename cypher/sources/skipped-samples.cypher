@@ -1,0 +1,3 @@
+MATCH (import:Import {source: $source})
+UNWIND import.skippedSamples AS sample
+RETURN DISTINCT sample

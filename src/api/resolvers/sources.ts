@@ -1,0 +1,70 @@
+import { BOTH_IDENTITIES, hasScopes } from '../../access/scopes';
+import { UserError } from '../../errors';
+import { isoTime } from '../../fhir/time';
+import { pageRequest } from '../../graph/paging';
+import { setSource } from '../../ingest/set-source';
+import { type PastImport, readImports } from '../../sources/imports';
+import { dismissRejections, readRejections } from '../../sources/rejections';
+import { removeSource } from '../../sources/remove';
+import { readSources, readTypeCounts } from '../../sources/sources';
+import { connectionOf } from '../connection';
+import type { Session } from '../context';
+import type { Resolvers } from '../generated/resolvers';
+
+const WITHHELD = 'The message can name a patient, so it needs both identity scopes.';
+
+/** Senders name files after patients, and a message may quote an id. */
+function maySeeNames({ caller }: Session): boolean {
+  return hasScopes(caller, BOTH_IDENTITIES);
+}
+
+/** Whoever ran an import has had its files and its report in their hands. */
+function asShownTo(session: Session, past: PastImport): PastImport {
+  if (maySeeNames(session) || past.actor === session.caller.actor) return past;
+  const issues = past.report.issues.map((issue) => ({ ...issue, file: null, message: WITHHELD }));
+  return { ...past, name: null, report: { ...past.report, issues } };
+}
+
+export const sourceResolvers: Resolvers = {
+  Query: {
+    sources: (_, __, { session }) => readSources(session.graph),
+    source: async (_, { name }, { session }) => (await readSources(session.graph, [name]))[0],
+  },
+  Mutation: {
+    setSource: (_, { name, settings, create }, { session }) =>
+      setSource(session.graph, name, settings, { create: create ?? false }),
+    async removeSource(_, { name, confirm }, { session }) {
+      if (confirm !== name)
+        throw new UserError('BAD_INPUT', 'To remove a source for good, repeat its name in "confirm".');
+      await removeSource(session.graph, name);
+      return name;
+    },
+    dismissRejections: (_, { ids, reason }, { session }) => dismissRejections(session.graph, ids, reason),
+  },
+  Trace: { sources: ({ sources }, _, { session }) => readSources(session.graph, sources) },
+  Source: {
+    donationSystems: ({ donationSystems = [] }) => donationSystems,
+    unitSystems: ({ unitSystems = [] }) => unitSystems,
+    patterns: ({ patterns = [] }) => patterns,
+    lastImportAt: ({ lastImportAt }) => isoTime(lastImportAt),
+    counts: ({ name }, _, { session }) =>
+      session.load('type counts', name, async (names) => {
+        const counts = await readTypeCounts(session.graph);
+        return names.map((each) => counts.get(each) ?? []);
+      }),
+    rejections: async (source, page, { session }) =>
+      connectionOf(await readRejections(session.graph, source, pageRequest(page))),
+    async imports({ name }, args, { session }) {
+      const page = await readImports(session.graph, name, pageRequest(args));
+      return connectionOf({ ...page, rows: page.rows.map((past) => asShownTo(session, past)) });
+    },
+  },
+  PastImport: { at: ({ at }) => isoTime(at) ?? '' },
+  Rejection: {
+    id: ({ key }) => key,
+    at: ({ at }) => isoTime(at) ?? '',
+    message: ({ message }, _, { session }) => (maySeeNames(session) ? message : null),
+    file: ({ file }, _, { session }) => (maySeeNames(session) ? file : null),
+    units: ({ units }, _, { session }) => (session.caller.scopes.has('trace') ? units : null),
+  },
+};

@@ -1,0 +1,57 @@
+import { readPaths } from '../fhir/read';
+import type { Graph } from '../graph/graph';
+import { readRefs } from '../graph/resources';
+import { importEvents } from '../ingest/import';
+import { setSource } from '../ingest/set-source';
+import { packageFile } from '../package-file';
+import { readLimits } from '../settings';
+import { countsText } from '../sources/import-report';
+import type { SourceSettings } from '../sources/settings';
+import { readSources } from '../sources/sources';
+import { cliAudit } from './session';
+import { tell } from './terminal';
+
+export const DEMO_DONOR = 'Patient/demo-donor-1';
+
+/** Each has its records in the folder of its name under seed/. */
+const DEMO_SOURCES: Record<string, SourceSettings> = {
+  default: { displayName: 'Alder Valley Blood Service', contact: 'Duty officer, 555-0100' },
+  lakeside: {
+    displayName: 'Lakeside Clinic',
+    contact: 'Theatre office, 555-0130',
+    timeZone: 'Europe/London',
+  },
+  screening: { displayName: 'Alder Screening Lab', contact: 'Lab office, 555-0140' },
+};
+
+/** True if the demo is in the graph afterwards. */
+export async function loadDemo(graph: Graph): Promise<boolean> {
+  const [[donor], [state], sources] = await Promise.all([
+    readRefs(graph, [DEMO_DONOR]),
+    graph.read<{ empty: boolean }>('graph/is-empty'),
+    readSources(graph),
+  ]);
+  if (graph.settings.NEO4J_URI && !state?.empty) {
+    if (!donor?.resolved) tell('The demo was not loaded: with NEO4J_URI it goes only into an empty graph.');
+    return donor?.resolved ?? false;
+  }
+  const audit = cliAudit(graph);
+  for (const [source, settings] of Object.entries(DEMO_SOURCES)) {
+    // Loading it again would undo what was edited since.
+    if (donor?.resolved && sources.some(({ name, lastImportAt }) => name === source && lastImportAt))
+      continue;
+    const entry = {
+      action: 'WRITE',
+      operation: 'serve --demo',
+      detail: JSON.stringify({ source }),
+      subjects: [] as string[],
+    } as const;
+    const report = await audit.around(entry, async () => {
+      await setSource(graph, source, settings, { create: true });
+      const events = readPaths([packageFile('seed', source)], { limits: readLimits(graph.settings) });
+      return importEvents(graph, events, { source, actor: audit.actor, name: 'the demo' });
+    });
+    tell(`Loaded the demo's source "${source}", whose records are all invented: ${countsText(report)}.`);
+  }
+  return true;
+}

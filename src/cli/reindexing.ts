@@ -1,0 +1,31 @@
+import type { Graph } from '../graph/graph';
+import { type OnReindexed, reindexPending } from '../ingest/write/reindex';
+import { tell } from './terminal';
+
+const TELL_EVERY_MS = 2000;
+
+/** Tells of the first batch of each source, and then every few seconds. */
+export function reindexProgress(): OnReindexed {
+  let last = { name: '', at: 0 };
+  return ({ name, upgrading }, done) => {
+    if (name === last.name && performance.now() - last.at < TELL_EVERY_MS) return;
+    last = { name, at: performance.now() };
+    tell(
+      `${upgrading ? 'Upgrading' : 'Applying the settings to'} the source "${name}": ${done} resources so far. It is safe to interrupt.`,
+    );
+  };
+}
+
+/** Goes on with what a migration or a change of settings has left to do. */
+export async function finishReindexing(graph: Graph): Promise<void> {
+  const progress = reindexProgress();
+  let upgraded = false;
+  await reindexPending(graph, (source, done) => {
+    upgraded ||= source.upgrading === true;
+    progress(source, done);
+  });
+  if (upgraded)
+    tell(
+      'Upgraded. The earlier release skipped some records that name a unit: import your files again to add them.',
+    );
+}

@@ -1,0 +1,213 @@
+import { createInterface } from 'node:readline/promises';
+import type { AuditEntry } from '../access/audit';
+import { UserError } from '../errors';
+import { isoTime } from '../fhir/time';
+import type { Graph } from '../graph/graph';
+import { setSource } from '../ingest/set-source';
+import { countsText, typeCountsText } from '../sources/import-report';
+import { readImports } from '../sources/imports';
+import { dismissRejections, readRejections } from '../sources/rejections';
+import { removeSource } from '../sources/remove';
+import type { SettingsChange } from '../sources/settings';
+import { readSources, readTypeCounts, requireSource, type Source } from '../sources/sources';
+import { printReport } from './import';
+import { reindexProgress } from './reindexing';
+import { type GraphOptions, withSession } from './session';
+import { counted, print, printJson, printTable, tell } from './terminal';
+
+interface SetOptions extends GraphOptions {
+  displayName?: string;
+  contact?: string;
+  timeZone?: string;
+  donationSystem?: string[];
+  unitSystem?: string[];
+  pattern?: string[];
+  create?: boolean;
+}
+
+const [IMPORTS_SHOWN, REJECTIONS_SHOWN, UNITS_SHOWN] = [10, 20, 5];
+const EVERYTHING = Number.MAX_SAFE_INTEGER - 1;
+
+function described(source: Source): object {
+  const { name, displayName = null, contact = null, timeZone = null, openRejections } = source;
+  const { donationSystems = [], unitSystems = [], patterns = [] } = source;
+  return {
+    name,
+    displayName,
+    contact,
+    timeZone,
+    donationSystems,
+    unitSystems,
+    patterns,
+    lastImportAt: isoTime(source.lastImportAt),
+    openRejections,
+  };
+}
+
+function written(operation: string, detail: object): AuditEntry {
+  return { action: 'WRITE', operation, detail: JSON.stringify(detail), subjects: [] };
+}
+
+export function list(options: GraphOptions & { json?: boolean }): Promise<number> {
+  return withSession(options, async ({ graph }) => {
+    const [sources, counts] = [await readSources(graph), await readTypeCounts(graph)];
+    const rows = sources.map(({ name, displayName = '', lastImportAt, openRejections }) => [
+      name,
+      displayName,
+      String(totalOf(counts.get(name))),
+      isoTime(lastImportAt) ?? 'never',
+      String(openRejections),
+    ]);
+    if (options.json)
+      printJson(sources.map((source) => ({ ...described(source), counts: counts.get(source.name) ?? [] })));
+    else if (sources.length === 0) tell('There are no sources. An import adds one.');
+    else printTable([['NAME', 'DISPLAY NAME', 'RESOURCES', 'LAST SENT', 'OPEN REJECTIONS'], ...rows], '');
+    return 0;
+  });
+}
+
+function totalOf(counts: { count: number }[] = []): number {
+  return counts.reduce((sum, { count }) => sum + count, 0);
+}
+
+export function show(
+  name: string,
+  options: GraphOptions & { json?: boolean; all?: boolean },
+): Promise<number> {
+  return withSession(options, async ({ graph }) => {
+    const source = await requireSource(graph, name);
+    const page = (size: number): { size: number; after: undefined } => ({
+      size: options.json || options.all ? EVERYTHING : size,
+      after: undefined,
+    });
+    const counts = (await readTypeCounts(graph)).get(name) ?? [];
+    const [imports, rejections] = [
+      await readImports(graph, name, page(IMPORTS_SHOWN)),
+      await readRejections(graph, source, page(REJECTIONS_SHOWN)),
+    ];
+    if (options.json) {
+      printJson({
+        ...described(source),
+        counts,
+        imports: imports.rows.map(({ id, at, actor = null, name: what = null, report }) => ({
+          id,
+          at: isoTime(at),
+          actor,
+          name: what,
+          report,
+        })),
+        rejections: rejections.rows.map(({ key, at, code, message, file = null, place = null, units }) => ({
+          id: key,
+          at: isoTime(at),
+          code,
+          message,
+          file,
+          place,
+          units,
+        })),
+      });
+      return 0;
+    }
+    printSettings(source);
+    print();
+    print(`Resources: ${typeCountsText(counts) || 'none'}`);
+    print();
+    const rest = (shown: number, total: number): string =>
+      shown < total ? ` (${shown} of ${total}; --all shows every one)` : '';
+    print(
+      imports.rows.length > 0
+        ? `Imports, newest first${rest(imports.rows.length, await imports.count())}`
+        : 'Imports: none on record',
+    );
+    for (const { at, name: what, report } of imports.rows) {
+      print(`  ${[isoTime(at), what, options.all ? '' : countsText(report)].filter(Boolean).join('  ')}`);
+      if (options.all) printReport(report, { indent: '    ' });
+    }
+    print();
+    print(
+      source.openRejections > 0
+        ? `Open rejections${rest(rejections.rows.length, source.openRejections)}`
+        : 'Open rejections: none',
+    );
+    for (const { key, code, file, place, message, units } of rejections.rows) {
+      const shown = options.all ? units : units.slice(0, UNITS_SHOWN);
+      print(`  ${key}  ${code}  ${[file, place].filter(Boolean).join(', ')}`.trimEnd());
+      print(`    ${message}`);
+      if (units.length > 0) print(`    It names ${shown.join(', ')}${rest(shown.length, units.length)}`);
+    }
+    return 0;
+  });
+}
+
+function printSettings(source: Source): void {
+  const rows: [string, string | string[] | null | undefined][] = [
+    ['Source', source.name],
+    ['Display name', source.displayName],
+    ['Contact', source.contact],
+    ['Time zone', source.timeZone],
+    ['Donation systems', source.donationSystems],
+    ['Unit systems', source.unitSystems],
+    ['Patterns', source.patterns],
+    ['Last sent', isoTime(source.lastImportAt) ?? 'never'],
+  ];
+  printTable(
+    rows.map(([term, value]) => [term, [value ?? '-'].flat().join('  ')]),
+    '',
+  );
+}
+
+export function set(name: string, options: SetOptions): Promise<number> {
+  const { displayName, contact, timeZone, donationSystem, unitSystem, pattern, create } = options;
+  const settings: SettingsChange = {
+    displayName,
+    contact,
+    timeZone,
+    donationSystems: donationSystem,
+    unitSystems: unitSystem,
+    patterns: pattern,
+  };
+  return withSession(options, async ({ graph, audit }) => {
+    const source = await audit.around(written('source set', { name, settings, create }), () =>
+      setSource(graph, name, settings, { create, onProgress: reindexProgress() }),
+    );
+    printSettings(source);
+    if (source.lastImportAt !== undefined && [donationSystem, unitSystem, pattern].flat().some(Boolean))
+      tell(
+        'Stored records are read under these settings now. Those that were skipped are not: import its files again.',
+      );
+    return 0;
+  });
+}
+
+export function remove(name: string, options: GraphOptions & { yes?: boolean }): Promise<number> {
+  return withSession(options, async ({ graph, audit }) => {
+    await requireSource(graph, name);
+    if (!options.yes) await confirmRemoval(graph, name);
+    await audit.around(written('source remove', { name }), () => removeSource(graph, name));
+    print(`Removed the source "${name}".`);
+    return 0;
+  });
+}
+
+async function confirmRemoval(graph: Graph, name: string): Promise<void> {
+  const resources = counted(totalOf((await readTypeCounts(graph)).get(name)), 'resource');
+  tell(
+    `This deletes the source "${name}" for good, with its ${resources} and their history. Traces will no longer find its recipients.`,
+  );
+  process.stderr.write('Type its name to go on: ');
+  let answer = '';
+  for await (answer of createInterface({ input: process.stdin })) break;
+  process.stdin.destroy();
+  if (answer.trim() !== name) throw new UserError('REFUSED', 'Nothing was removed. In a script, pass --yes.');
+}
+
+export function dismiss(ids: string[], options: GraphOptions & { reason: string }): Promise<number> {
+  const { reason } = options;
+  return withSession(options, async ({ graph, audit }) => {
+    const count = await audit.around(written('source dismiss', { reason, ids }), () =>
+      dismissRejections(graph, ids, reason),
+    );
+    print(`Dismissed ${counted(count, 'rejection')}.`);
+    return 0;
+  });
+}

@@ -1,0 +1,31 @@
+import type { Tape } from '../bytes/tape';
+import type { Origin, Problem } from '../entry';
+import { isObject, type Json, listOf } from '../json';
+import { warning } from '../problems';
+import { memberOf, type Survey } from './survey';
+
+/** What a bundle says of the search that it answers. */
+export interface Paging {
+  hasNextPage: boolean;
+  total: number;
+}
+
+export function pagingOf(tape: Tape, bundle: Survey): Paging {
+  const links = listOf(memberOf(tape, bundle, 'link') as Json);
+  const total = memberOf(tape, bundle, 'total');
+  return {
+    hasNextPage: links.some((link) => isObject(link) && (link.relation ?? link.rel) === 'next'),
+    total: (typeof total === 'number' || typeof total === 'string' ? Number(total) : 0) || 0,
+  };
+}
+
+/** The members may stand before the entries or after them. */
+export function partialResult(origin: Origin, parts: Paging[], entries: number): Problem[] {
+  const total = Math.max(...parts.map((part) => part.total));
+  const facts = [
+    ...(parts.some(({ hasNextPage }) => hasNextPage) ? ['has a next page'] : []),
+    ...(total > entries ? [`holds ${entries} of ${total} entries`] : []),
+  ];
+  const message = `This search result ${facts.join(' and ')}. Import every page, or records will be missing from traces.`;
+  return facts.length > 0 ? [warning(origin, 'PARTIAL_SEARCH_RESULT', message)] : [];
+}

@@ -1,0 +1,99 @@
+// The account that an import keeps of its entries: the report, the new rejections, and the old ones that it mends.
+import type { Entry, Origin, Problem, Unread } from '../../fhir/entry';
+import type { Graph } from '../../graph/graph';
+import type { Conventions } from '../../model/numbering';
+import type { Remark } from '../../model/remark';
+import { ReportBuilder } from '../entries/report';
+import { AwaitedEntries } from './awaited';
+import { RejectionLog } from './rejection-log';
+import { storeRejections } from './store-rejections';
+import { entryToken } from './tokens';
+
+const FELL = { code: 'TRANSACTION_REJECTED', message: 'Another entry of its transaction was rejected.' };
+/** They are stored at the end, when all that they may name is in the graph, unless there are more than this. */
+const REJECTIONS_HELD = 5000;
+
+export class Account {
+  readonly report = new ReportBuilder();
+  /** False while every path that was named could not even be opened. */
+  anythingSent = false;
+  /** For each file, one of the entries that were skipped. */
+  readonly skippedSamples = new Map<string, string>();
+  private readonly log: RejectionLog;
+
+  private constructor(
+    private readonly graph: Graph,
+    private readonly awaited: AwaitedEntries,
+    private readonly dryRun: boolean,
+    source: string,
+    conventions: Conventions,
+  ) {
+    this.log = new RejectionLog(source, conventions, this.report);
+  }
+
+  static async open(
+    graph: Graph,
+    source: string,
+    conventions: Conventions,
+    dryRun: boolean,
+  ): Promise<Account> {
+    return new Account(
+      graph,
+      await AwaitedEntries.read(graph, source, conventions),
+      dryRun,
+      source,
+      conventions,
+    );
+  }
+
+  get isCrowded(): boolean {
+    return this.log.size >= REJECTIONS_HELD;
+  }
+
+  noteText(unread: Unread): void {
+    this.log.addText(unread);
+  }
+
+  noteProblem(problem: Problem): void {
+    if (problem.effect === 'warning') return this.report.warn(problem, problem);
+    if (problem.effect === 'rejected') this.report.reject(problem, problem);
+    if (!problem.nothingSent) this.log.addProblem(problem);
+  }
+
+  noteArrival(entry: Entry): void {
+    this.awaited.noteArrival(entry);
+  }
+
+  noteSkipped(entry: Entry): void {
+    if (!this.skippedSamples.has(entry.file)) this.skippedSamples.set(entry.file, entryToken(entry));
+    this.noteArrival(entry);
+  }
+
+  reject(origin: Origin, entry: Entry | undefined, cause: Remark): void {
+    this.report.reject(origin, cause);
+    if (entry) this.log.addEntry(entry, cause);
+  }
+
+  /** An entry that stays out with its transaction. `countFallen` reports them all at once. */
+  noteFallen(entry: Entry | undefined): void {
+    if (entry) this.log.addEntry(entry, FELL);
+  }
+
+  countFallen({ file }: Origin, others: number): void {
+    const message = `A transaction goes in whole or not at all, so ${others === 1 ? 'its other entry' : `its other ${others} entries`} stayed out too.`;
+    if (others > 0) this.report.reject({ file, place: undefined }, { code: FELL.code, message }, others);
+  }
+
+  async store(): Promise<void> {
+    const noted = this.log.take();
+    for (const { key } of noted) this.awaited.noteRejected(key);
+    if (!this.dryRun) await storeRejections(this.graph, noted);
+  }
+
+  /** Call when every entry is written. */
+  async close(): Promise<void> {
+    this.log.endFile();
+    await this.store();
+    if (!this.dryRun && this.anythingSent) await this.awaited.settle(this.graph);
+  }
+}

@@ -1,0 +1,39 @@
+import { chunks, groupBy, unique } from '../../collections';
+import type { Graph } from '../../graph/graph';
+import type { Transaction } from '../../graph/transaction';
+import { fitsIndex } from '../../model/keys';
+import { saveRejections } from '../../sources/rejections';
+import type { NotedRejection } from './rejection-log';
+
+const CANDIDATES_AT_ONCE = 20_000;
+
+/** Call after the entries beside them are written, since they may name those. */
+export async function storeRejections(graph: Graph, noted: NotedRejection[]): Promise<void> {
+  if (noted.length === 0) return;
+  const candidates = unique(noted.flatMap(({ found }) => [...found.candidates])).filter(fitsIndex);
+  await graph.write(async (transaction) => {
+    const products = await findNamed(transaction, candidates, ['Product']);
+    const others = await findNamed(transaction, candidates, ['Patient', 'Location']);
+    const rejections = noted.map(({ found, ...rejection }) => {
+      const units = [...found.units, ...[...found.candidates].flatMap(products)];
+      // People and places matter only beside a unit.
+      const names =
+        units.length > 0 ? [...units, ...found.patients, ...[...found.candidates].flatMap(others)] : [];
+      return { ...rejection, names: unique(names).filter(fitsIndex) };
+    });
+    await saveRejections(transaction, rejections);
+  });
+}
+
+/** Gives, for one of the keys, the resources with one of the labels that it stands for. */
+async function findNamed(
+  transaction: Transaction,
+  keys: string[],
+  labels: string[],
+): Promise<(key: string) => string[]> {
+  const rows: { key: string; named: string }[][] = [];
+  for (const some of chunks(keys, CANDIDATES_AT_ONCE))
+    rows.push(await transaction.read('ingest/find-named', { keys: some, labels }));
+  const byKey = groupBy(rows.flat(), ({ key }) => key);
+  return (key) => byKey.get(key)?.map(({ named }) => named) ?? [];
+}

@@ -1,0 +1,33 @@
+import type { Graph } from '../graph/graph';
+import { checkSource } from '../model/keys';
+import { AllSettings, changedSettings, type SettingsChange } from '../sources/settings';
+import { requireSource, type Source } from '../sources/sources';
+import { type OnReindexed, reindexPending, requestReindex } from './write/reindex';
+
+export interface SetOptions {
+  /** Without it an unknown name is an error, since settings under a misspelt one would do nothing. */
+  create?: boolean | undefined;
+  onProgress?: OnReindexed;
+}
+
+/** Changes a source's settings, and then what its stored resources have become in the graph. */
+export async function setSource(
+  graph: Graph,
+  name: string,
+  change: SettingsChange,
+  { create, onProgress }: SetOptions = {},
+): Promise<Source> {
+  checkSource(name);
+  await graph.write(async (transaction) => {
+    if (!create)
+      await requireSource(transaction, name, ' To add a source, use --create, or "create" in the API.');
+    const earlier = await AllSettings.read(transaction);
+    const settings = Object.entries<unknown>({ ...changedSettings(earlier.of(name) ?? {}, change) });
+    await transaction.change('sources/change', [
+      { name, ...Object.fromEntries(settings.map(([setting, value]) => [setting, value ?? null])) },
+    ]);
+    await requestReindex(transaction, earlier);
+  });
+  await reindexPending(graph, onProgress);
+  return requireSource(graph, name);
+}

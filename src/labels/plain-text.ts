@@ -1,0 +1,37 @@
+// Brings text into a form in which one pattern can find a number, however the text was typed or encoded.
+
+/** What may stand between the characters of a number, as the content of a character class. */
+export const SPACING = '\\s._/\\-';
+
+const NEEDS_DECODING = /[^ -~\n\r\t]|[<&%\\]/;
+const ESCAPE = /\\u([\da-f]{4})|&#x([\da-f]{1,5});|&#(\d{1,6});|%([2-7][\da-f])|&[a-z]{2,8};|\\[nrtbf/]/gi;
+/** `=<` starts a product code in a scan, and is no tag. */
+const TAG = /(?<!=)<\/?[a-z][\w:]*(?:\s[^<>]*)?\/?>/gi;
+
+/** The text as it reads. Markup gives two readings, since a number may be in an attribute or be split by tags. */
+export function readingsOf(text: string): string[] {
+  if (!NEEDS_DECODING.test(text)) return [text];
+  // Twice, because narrative inside JSON or XML is escaped twice.
+  const plain = unescape(unescape(text.replaceAll('&amp;', '&')))
+    .normalize('NFKC')
+    .replace(/\p{Cf}/gu, '')
+    .replace(/[\p{Pd}\u2212\u00b7\u30fc\u30fb]/gu, '-')
+    .replace(/\p{Cc}/gu, ' ');
+  const untagged = plain.replace(TAG, ' ');
+  return untagged === plain ? [plain] : [untagged, plain];
+}
+
+function unescape(text: string): string {
+  return text.replace(ESCAPE, (_, json?: string, hex?: string, decimal?: string, url?: string) => {
+    const code = decimal ? Number(decimal) : parseInt(json ?? hex ?? url ?? '20', 16);
+    return String.fromCodePoint(code);
+  });
+}
+
+/** A number in the form in which it is compared: upper case, without spacing. */
+export function compactNumber(text: string): string {
+  return text
+    .normalize('NFKC')
+    .replace(/[\s._/\p{Pd}\p{Cf}\p{Cc}]+/gu, '')
+    .toUpperCase();
+}

@@ -1,0 +1,102 @@
+// The edges for whatever names a unit outside the standard links, and for the people that such a record is about.
+import { present } from '../collections';
+import { PRODUCT_TYPES } from '../fhir/content/product';
+import { objectsAt, textAt, valuesAt } from '../fhir/elements';
+import { isObject, type Resource } from '../fhir/json';
+import { fitsIndex } from './keys';
+import { ANY_TYPE, type Kind, kindFor, typeOf } from './kinds';
+import { keyByNumber, type Link, type Links } from './links';
+import { referenceIn, type Scope, targetOf } from './references';
+import { elementAt, type Found, type Path, type ReferenceAt } from './search-resource';
+
+/** The elements in which resources name the patient that they are about. */
+const PATIENT_ELEMENTS = ['subject', 'patient', 'for', 'beneficiary', 'individual'];
+/** Elements that often hold a product, so that a reference there may be to one although it does not say so. */
+const PRODUCT_ELEMENT = /^(focus|product|item|instance|used)/;
+
+/** `MENTIONS` edges. `links` are the standard ones, which say what has been accounted for. */
+export function mentionsOf(
+  resource: Resource,
+  found: Found,
+  { followed, links }: Links,
+  scope: Scope,
+): Link[] {
+  const kind = kindFor(resource);
+  const mentions = new Map<string, Link>();
+  const linked = new Set(links.map(({ to, part }) => `${part} ${to}`));
+  function mention(to: string | undefined, path: Path, written?: string): void {
+    const part = path[0] === 'inventoryListing' && typeof path[1] === 'number' ? path[1] : undefined;
+    const id = `${part} ${to}`;
+    if (to === undefined || !fitsIndex(to) || mentions.has(id) || linked.has(id)) return;
+    mentions.set(id, { type: 'MENTIONS', to, part, written, element: elementAt(resource, path) });
+  }
+
+  for (const at of found.references) {
+    // Device.parent is the device that this one is a part of.
+    if (followed.has(at.reference) || (kind?.isProduct && at.path[0] === 'parent')) continue;
+    const { key, type, written } = targetOf(at.reference, ANY_TYPE, scope);
+    if (type ? PRODUCT_TYPES.includes(type) : mayBeProduct(at, kind)) mention(key, at.path, written);
+  }
+  for (const at of found.numbers)
+    if (!followed.has(at)) mention(keyByNumber(at.number, ANY_TYPE, scope.source), at.path);
+  // A record about a patient has a reason to contain a product, even if it does not point at it.
+  if (!kind?.isProduct && !kind?.isMove) {
+    for (const id of containedIds(resource)) {
+      const neighbour = scope.neighbour(`#${id}`);
+      if (PRODUCT_TYPES.includes(neighbour?.type ?? '')) mention(neighbour?.key, ['contained']);
+    }
+  }
+  return [...mentions.values()];
+}
+
+/** For a reference that does not say its type. Each costs a node, so the common types allow only the likely places. */
+function mayBeProduct({ path, madeUp }: ReferenceAt, kind: Kind | undefined): boolean {
+  if (!kind) return !madeUp;
+  if (!kind.use && !kind.isProduct && !kind.isMove) return false;
+  if (madeUp) return kind.use !== undefined && !kind.isMove;
+  return holdsProducts(path) || path.includes('extension') || path.includes('modifierExtension');
+}
+
+export function holdsProducts(path: Path): boolean {
+  return path.some((step) => typeof step === 'string' && PRODUCT_ELEMENT.test(step));
+}
+
+/** `ABOUT` edges to every patient that a record names. `unnamed` if it is about someone, and does not say whom. */
+export function peopleOf(
+  resource: Resource,
+  found: Found,
+  scope: Scope,
+): { links: Link[]; unnamed: boolean } {
+  const numbered = new Set(found.numbers.flatMap(({ number, within }) => (number.declared && within) || []));
+  const subjects = valuesAt(resource, ...PATIENT_ELEMENTS)
+    .map((value) =>
+      typeof value === 'string' ? { reference: value } : isObject(value) ? referenceIn(value) : undefined,
+    )
+    .filter(present)
+    // A test on a unit has the unit as its subject.
+    .filter((reference) => !numbered.has(reference))
+    .map((reference) => targetOf(reference, 'Patient', scope))
+    .filter(({ type = 'Patient' }) => type === 'Patient');
+  const others = found.references
+    .map(({ reference }) => targetOf(reference, ANY_TYPE, scope))
+    .filter(({ type }) => type === 'Patient');
+  const inside = containedIds(resource).flatMap((id) => {
+    const neighbour = scope.neighbour(`#${id}`);
+    return neighbour?.type === 'Patient' ? { ...neighbour, written: undefined } : [];
+  });
+  const links = [...subjects, ...others, ...inside].flatMap(({ key, written }) =>
+    key && fitsIndex(key) ? { type: 'ABOUT', to: key, written } : [],
+  );
+  const isPersonal =
+    subjects.length > 0 ||
+    objectsAt(resource, 'encounter', 'context').length > 0 ||
+    typeOf(resource) === 'Binary';
+  return { links, unnamed: isPersonal && links.length === 0 };
+}
+
+function containedIds(resource: Resource): string[] {
+  if (!resource.contained) return [];
+  return objectsAt(resource, 'contained').flatMap(
+    (each) => textAt(each, 'id', '_id')?.replace(/^#/, '') ?? [],
+  );
+}

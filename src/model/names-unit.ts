@@ -1,0 +1,53 @@
+// Whether a resource that the graph would not hold otherwise has to be kept for tracing.
+import { PRODUCT_TYPES } from '../fhir/content/product';
+import { objectsAt, textAt } from '../fhir/elements';
+import { isResource, type Resource } from '../fhir/json';
+import { parseAddress, parseQuery } from './address';
+import { isHeldAnyway, kindOf, typeOf } from './kinds';
+import { holdsProducts } from './mentions';
+import type { Conventions } from './numbering';
+import { type Found, type ReferenceAt, searchResource, speaksForItself } from './search-resource';
+
+/** The type that a reference states, in its text or beside it. */
+export function statedType({ reference }: ReferenceAt): string | undefined {
+  const text = textAt(reference, 'reference')?.trim();
+  return parseAddress(text)?.type ?? parseQuery(text)?.type ?? textAt(reference, 'type')?.split('/').pop();
+}
+
+export function namesUnit(resource: Resource, found: Found, conventions: Conventions): boolean {
+  if (found.numbers.length > 0) return true;
+  const isUse = kindOf(typeOf(resource))?.use !== undefined;
+  const pointsAtProduct = (at: ReferenceAt): boolean => {
+    if (textAt(at.reference, 'reference')?.startsWith('#')) return false;
+    const type = statedType(at);
+    // What a use points at may arrive later, and only then show that it is a unit.
+    if (isUse)
+      return type
+        ? PRODUCT_TYPES.includes(type)
+        : /^(medication|device)/.test(String(at.path[0])) || holdsProducts(at.path);
+    return type === 'BiologicallyDerivedProduct';
+  };
+  return (
+    found.references.some(pointsAtProduct) ||
+    heldInside(resource, conventions).some((each) => kindOf(typeOf(each))?.isProduct)
+  );
+}
+
+/** The contained resources that become nodes of their own. */
+export function heldInside(container: Resource, conventions: Conventions): Resource[] {
+  if (!container.contained) return [];
+  const all = objectsAt(container, 'contained').filter(isResource);
+  const namesOne = (each: Resource, products: Set<string>): boolean => {
+    if (!speaksForItself(each)) return false;
+    const found = searchResource(each, conventions);
+    return (
+      namesUnit(each, found, conventions) ||
+      found.references.some(({ reference }) => products.has(textAt(reference, 'reference') ?? ''))
+    );
+  };
+  const held = new Set(all.filter((each) => isHeldAnyway(each) || namesOne(each, new Set())));
+  const products = new Set(
+    [...held].flatMap((each) => (kindOf(typeOf(each))?.isProduct ? `#${textAt(each, 'id')}` : [])),
+  );
+  return all.filter((each) => held.has(each) || (products.size > 0 && namesOne(each, products)));
+}

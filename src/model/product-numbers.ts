@@ -1,0 +1,59 @@
+// Which of the numbers found in a product's record are its own.
+import { codeAt } from '../fhir/elements';
+import type { Resource } from '../fhir/json';
+import { DONATION_SYSTEM, type Identifier } from '../fhir/tokens';
+import { identifierKey } from './keys';
+import type { Link } from './links';
+import { donationKey } from './numbering';
+import { elementAt, type NumberAt } from './search-resource';
+
+const IDENTIFYING =
+  /^(id|identifier|biologicalSourceEvent|instance|batch|lotNumber|distinctIdentifier|serialNumber|udi\w*)$/;
+
+export interface ProductNumbers {
+  /** To the donations and unit identifiers that the standard elements do not state. */
+  links: Link[];
+  own: NumberAt[];
+  /** Numbers of other donations, from which the product may have been made. */
+  others: NumberAt[];
+}
+
+/** A number in a note is the product's own only if it has no other. `events` are the source events that it states. */
+export function productNumbers(product: Resource, numbers: NumberAt[], events: Identifier[]): ProductNumbers {
+  if (codeAt(product, 'status') === 'entered-in-error') return { links: [], own: [], others: [] };
+  const stated = new Set(events.flatMap(({ system, value }) => (system === DONATION_SYSTEM ? value : [])));
+  const inOwnElement = ({ path }: NumberAt): boolean => IDENTIFYING.test(String(path[0]));
+  const identifies = (at: NumberAt): boolean =>
+    inOwnElement(at) ||
+    (at.path[0] !== 'parent' && (at.number.declared || at.path.includes('valueIdentifier')));
+  const identifying = numbers.filter(identifies);
+  const own =
+    stated.size + identifying.length > 0 ? identifying : numbers.filter(({ path }) => path[0] !== 'parent');
+
+  const links = new Map<string, Link>();
+  const donations = new Set(stated);
+  for (const at of own) {
+    const { donation, unit, declared } = at.number;
+    if (unit && inOwnElement(at)) {
+      const to = identifierKey(unit, '');
+      links.set(to, { type: 'IDENTIFIED_BY', to });
+    }
+    if (donation === undefined || stated.has(donation)) continue;
+    donations.add(donation);
+    const to = donationKey(donation);
+    // Beside a stated number, one in an extension may as well be that of a parent.
+    const undeclared = !declared || (stated.size > 0 && !inOwnElement(at)) || undefined;
+    if (!links.has(to) || !undeclared)
+      links.set(to, {
+        type: 'BIOLOGICAL_SOURCE_EVENT',
+        to,
+        element: elementAt(product, at.path),
+        undeclared,
+      });
+  }
+  const isOwn = new Set(own);
+  const others = numbers.filter(
+    (at) => !isOwn.has(at) && (at.path[0] === 'parent' || !donations.has(at.number.donation ?? '')),
+  );
+  return { links: [...links.values()], own, others };
+}

@@ -1,0 +1,42 @@
+// What a record is for, where that changes how a trace counts the unit that it names.
+import { conceptsAt } from '../fhir/content/datatypes';
+import type { Resource } from '../fhir/json';
+import { fold } from './terms';
+
+export type Purpose = 'donation' | 'order' | 'compatibility';
+
+/** The orders of every FHIR version. */
+const ORDER_TYPE =
+  /^(?:(?:Service|Procedure|Referral|Medication|Supply|Device|DeviceUse)Request|\w*Order|MedicationPrescription|Request(?:Group|Orchestration))$/;
+/** SNOMED CT: whole blood unit collection, and harvesting of donor material. */
+const DONATION_CODES = ['25179006', '53958007'];
+/** LOINC: major crossmatch. */
+const COMPATIBILITY_CODES = ['1250-0', '38168-1'];
+const COMPATIBILITY_WORDS = /cross.?match|\bx.?match|compatibi|kreuzprobe|pruebas? cruzadas?/;
+
+// Taking a recipient for the donor would hide them. So a text means a donation only if it says nothing else:
+// "Transfusion of a directed donation" and "Blood collection", which is mostly of a specimen, do not.
+const DONATION_WORDS =
+  /\b(?:donation|donor \w*(?:pheresis|phlebotomy|collection)|\w*pheresis donor|(?:unit|whole blood|\w*pheresis) collection|collection of whole blood|harvest(?:ing)?|procurement|\w*spende|don|donacion|doacao)\b/;
+const MATERIAL_WORDS =
+  /\b(?:whole|blood|cord|plasma|platelets?|red|stem|cells?|bone|marrow|organ|tissue|milk|\w*pheresis|unit|donor|material|voluntary|volunteer|allogeneic|autologous|directed|procedure|of|from|by|de|sang|sangre|sangue|total)\b|[^\p{L}]/gu;
+
+export function purposeOf(resource: Resource, type: string): Purpose | undefined {
+  if (ORDER_TYPE.test(type)) return 'order';
+  if (type !== 'Procedure' && type !== 'Observation' && type !== 'DiagnosticReport') return undefined;
+  const concepts = conceptsAt(resource, 'code', 'type', 'name');
+  const codings = concepts.flatMap((concept) => concept.codings);
+  const hasCode = (codes: string[]): boolean => codings.some(({ code = '' }) => codes.includes(code));
+  const texts = [...concepts.map(({ text }) => text), ...codings.map(({ display }) => display)].flatMap(
+    (text) => (text ? fold(text) : []),
+  );
+  if (type !== 'Procedure')
+    return hasCode(COMPATIBILITY_CODES) || texts.some((text) => COMPATIBILITY_WORDS.test(text))
+      ? 'compatibility'
+      : undefined;
+  return hasCode(DONATION_CODES) || (texts.length > 0 && texts.every(meansDonation)) ? 'donation' : undefined;
+}
+
+function meansDonation(text: string): boolean {
+  return DONATION_WORDS.test(text) && text.replace(DONATION_WORDS, '').replace(MATERIAL_WORDS, '') === '';
+}

@@ -1,0 +1,30 @@
+import type { TypeCount } from './sources';
+
+export type Outcome = 'created' | 'updated' | 'unchanged' | 'deleted' | 'skipped' | 'rejected';
+
+export interface ImportIssue {
+  severity: 'ERROR' | 'WARNING';
+  code: string;
+  message: string;
+  file: string | null;
+  entry: string | null;
+  /** How many findings this one stands for. Its file and entry are those of the first. */
+  count: number;
+}
+
+export type ImportReport = Record<Outcome, number> & { skippedTypes: TypeCount[]; issues: ImportIssue[] };
+
+export function countsText({
+  created,
+  updated,
+  unchanged,
+  deleted,
+  skipped,
+  rejected,
+}: ImportReport): string {
+  return `${created} created, ${updated} updated, ${unchanged} unchanged, ${deleted} deleted, ${skipped} skipped, ${rejected} rejected`;
+}
+
+export function typeCountsText(counts: TypeCount[]): string {
+  return counts.map(({ resourceType, count }) => `${count} ${resourceType}`).join(', ');
+}

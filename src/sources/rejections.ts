@@ -1,0 +1,134 @@
+// What a source sent that could not be imported. A rejection is a node that points at the units, people and places
+// that the lost text named, so a trace meets it like any other record. The text itself is never stored.
+import { unique } from '../collections';
+import { UserError } from '../errors';
+import { PRODUCT_TYPES } from '../fhir/content/product';
+import type { Reader } from '../graph/connection';
+import type { Graph } from '../graph/graph';
+import { type Page, pageOfFetched, type PageRequest } from '../graph/paging';
+import type { Transaction } from '../graph/transaction';
+import type { Facts } from '../model/facts';
+import { digest, EVERY_UNIT_KEY, isIdentifierKey, parseIdentifierKey, parseKey } from '../model/keys';
+import { placeholderFor } from '../model/shapes';
+import type { Source } from './sources';
+
+export interface NewRejection {
+  key: string;
+  source: string;
+  file: string | undefined;
+  place: string | undefined;
+  code: string;
+  message: string;
+  /** The keys of what it names. */
+  names: string[];
+  /** What has to arrive before it counts as sent again: see src/ingest/rejections/tokens.ts. */
+  awaits: string[];
+}
+
+export interface OpenRejection extends Omit<NewRejection, 'names' | 'awaits'> {
+  at: number;
+  /** The donation and unit numbers found in it, and the ids of the products. */
+  units: string[];
+}
+
+export function rejectionKey(source: string, content: string): string {
+  return `rejection:${digest(`${source} ${content}`, 20)}`;
+}
+
+export async function saveRejections(transaction: Transaction, rejections: NewRejection[]): Promise<void> {
+  const at = Date.now();
+  const resources = unique(rejections.flatMap(({ names }) => names)).filter((key) => !isIdentifierKey(key));
+  await transaction.change('sources/ensure', unique(rejections.map(({ source }) => source)));
+  await transaction.change(
+    'graph/merge-placeholders',
+    resources.map((key) => ({ key, ...placeholderFor(key, at) })),
+  );
+  await transaction.change(
+    'sources/save-rejections',
+    rejections.map(({ key, source, file = null, place, code, message, names, awaits }) => {
+      const facts = JSON.stringify({ rejection: { source, place, code } } satisfies Facts);
+      const anySource = code.endsWith('_CONFLICT') || null;
+      return { key, names, properties: { sender: source, at, file, message, facts, awaits, anySource } };
+    }),
+  );
+}
+
+/** What a source's imports skipped may hold numbers of a new pattern, and so may concern any trace. */
+export async function askToImportAgain(transaction: Transaction, source: string): Promise<void> {
+  const code = 'IMPORT_AGAIN';
+  const key = rejectionKey(source, code);
+  const samples = await transaction.read<{ sample: string }>('sources/skipped-samples', { source });
+  const message =
+    "The source's patterns changed, and what was skipped before may hold such numbers. Import its files again.";
+  // An earlier request may have been dismissed, and this one is new.
+  await transaction.change('sources/delete-nodes', [key]);
+  await saveRejections(transaction, [
+    {
+      key,
+      source,
+      file: undefined,
+      place: undefined,
+      code,
+      message,
+      names: [EVERY_UNIT_KEY],
+      awaits: samples.map(({ sample }) => sample),
+    },
+  ]);
+}
+
+/** Returns how many were open. A dismissed one is remembered, so that the same text does not open it again. */
+export async function closeRejections(
+  transaction: Transaction,
+  keys: string[],
+  dismissedAt?: number,
+): Promise<number> {
+  const closed = await transaction.change<{ names: string[] }>('sources/close-rejections', keys, {
+    dismissedAt: dismissedAt ?? null,
+  });
+  await transaction.change('graph/drop-unused-nodes', unique(closed.flatMap(({ names }) => names)));
+  return closed.length;
+}
+
+/** All or none. The caller writes the reason into the audit log. */
+export async function dismissRejections(graph: Graph, ids: string[], reason: string): Promise<number> {
+  if (reason.trim() === '')
+    throw new UserError('BAD_INPUT', 'Give the reason for which the rejection can be dismissed.');
+  return graph.write(async (transaction) => {
+    const keys = unique(ids.map((id) => id.trim()));
+    const missing = keys.length - (await closeRejections(transaction, keys, Date.now()));
+    if (missing === 0) return keys.length;
+    const which =
+      keys.length === 1
+        ? 'No open rejection has this id.'
+        : `${missing} of these are not open, so none was dismissed.`;
+    throw new UserError('NOT_FOUND', `${which} An id looks like rejection:0123456789abcdef0123.`);
+  });
+}
+
+export async function readRejections(
+  reader: Reader,
+  source: Source,
+  { size, after }: PageRequest,
+): Promise<Page<OpenRejection>> {
+  const rows = await reader.read<{
+    rejection: { key: string; at: number; file: string | null; facts: string; message: string };
+    names: string[];
+  }>('sources/rejections', { source: source.name, after: after?.[1] ?? '', limit: size + 1 });
+  const rejections = rows.map(({ rejection: { facts, file, ...rest }, names }) => ({
+    ...rest,
+    ...(JSON.parse(facts) as { rejection: Pick<OpenRejection, 'source' | 'place' | 'code'> }).rejection,
+    file: file ?? undefined,
+    units: names.flatMap(unitNamedBy).sort(),
+  }));
+  return pageOfFetched(
+    rejections,
+    ({ key }) => [0, key],
+    size,
+    () => source.openRejections,
+  );
+}
+
+function unitNamedBy(key: string): string[] {
+  if (isIdentifierKey(key)) return key === EVERY_UNIT_KEY ? [] : [parseIdentifierKey(key).value];
+  return PRODUCT_TYPES.includes(parseKey(key).type) ? [key] : [];
+}

@@ -1,0 +1,37 @@
+import { unique } from '../collections';
+import type { Graph } from '../graph/graph';
+import { keyRange } from '../model/keys';
+import { requireSource } from './sources';
+
+const NODES_AT_ONCE = 4000;
+
+/** Deletes all that came from a source, its history included. The source itself goes last, so an interrupted removal can be run again. */
+export async function removeSource(graph: Graph, source: string): Promise<void> {
+  await requireSource(graph, source);
+  const range = keyRange(source);
+  let { after } = range;
+  for (let done = false; !done;) {
+    [done, after] = await graph.write(async (transaction): Promise<[boolean, string]> => {
+      const keysOf = async (name: string, from: string): Promise<string[]> =>
+        (
+          await transaction.read<{ key: string }>(name, {
+            source,
+            after: from,
+            before: range.before,
+            limit: NODES_AT_ONCE,
+          })
+        ).map(({ key }) => key);
+      const onward = await keysOf('sources/keys', after);
+      // An import beside this may have added keys behind the cursor.
+      const own = onward.length > 0 ? onward : await keysOf('sources/keys', range.after);
+      const keys = own.length > 0 ? own : await keysOf('sources/rejection-keys', '');
+      const deleted = await transaction.change<{ identifiers: string[] }>('sources/delete-nodes', keys);
+      await transaction.change(
+        'graph/drop-unused-nodes',
+        unique(deleted.flatMap(({ identifiers }) => identifiers)),
+      );
+      if (keys.length === 0) await transaction.change('sources/delete', [source]);
+      return [keys.length === 0, own.at(-1) ?? after];
+    });
+  }
+}

@@ -1,0 +1,118 @@
+// A source's settings: their checks, and the form in which the import uses them.
+import { ensure, unique } from '../collections';
+import { UserError } from '../errors';
+import { canonicalSystem } from '../fhir/tokens';
+import type { Reader } from '../graph/connection';
+import { compilePattern } from '../labels/number-pattern';
+import type { Conventions } from '../model/numbering';
+import { offsetText } from '../model/time-zone';
+
+export interface SourceSettings {
+  displayName?: string | undefined;
+  contact?: string | undefined;
+  timeZone?: string | undefined;
+  donationSystems?: string[] | undefined;
+  unitSystems?: string[] | undefined;
+  patterns?: string[] | undefined;
+}
+
+/** What is left out stays. Null or an empty value removes a setting. */
+export type SettingsChange = { [Name in keyof SourceSettings]?: SourceSettings[Name] | null };
+
+export interface StoredSource extends SourceSettings {
+  name: string;
+  lastImportAt?: number | undefined;
+  /** Set while its edges, facts and terms have to be worked out again: the last key that is done. */
+  reindexAfter?: string | undefined;
+  reindexProductsOnly?: boolean | undefined;
+  /** That work is part of a migration, and the graph answers nobody until it is done. */
+  upgrading?: boolean | undefined;
+}
+
+const LONGEST_TEXT = 500;
+const LONGEST_LIST = 20;
+
+/** The settings after a change. Throws on a value that cannot be used. */
+export function changedSettings(before: SourceSettings, change: SettingsChange): SourceSettings {
+  const text = (name: 'displayName' | 'contact' | 'timeZone'): string | undefined =>
+    checkedText(name, change[name] === undefined ? before[name] : change[name]);
+  const list = (name: 'donationSystems' | 'unitSystems' | 'patterns'): string[] | undefined => {
+    const given = (change[name] === undefined ? before[name] : change[name]) ?? [];
+    const values = unique(given.flatMap((each) => checkedText(name, each) ?? []));
+    if (values.length > LONGEST_LIST)
+      throw new UserError('LIMIT_EXCEEDED', `"${name}" is over the limit of ${LONGEST_LIST} values.`);
+    return values.length > 0 ? values : undefined;
+  };
+  const after = {
+    displayName: text('displayName'),
+    contact: text('contact'),
+    timeZone: text('timeZone'),
+    donationSystems: list('donationSystems'),
+    unitSystems: list('unitSystems'),
+    patterns: list('patterns'),
+  };
+  after.patterns?.forEach(compilePattern);
+  if (after.timeZone) checkTimeZone(after.timeZone);
+  const both = after.donationSystems?.find((system) => after.unitSystems?.includes(system));
+  if (both)
+    throw new UserError('BAD_INPUT', `The system "${both}" cannot stand for both donation and unit numbers.`);
+  return after;
+}
+
+function checkedText(name: string, text: string | null | undefined): string | undefined {
+  if (text && text.length > LONGEST_TEXT)
+    throw new UserError('LIMIT_EXCEEDED', `"${name}" is over the limit of ${LONGEST_TEXT} characters.`);
+  return text?.trim() || undefined;
+}
+
+function checkTimeZone(timeZone: string): void {
+  try {
+    offsetText(timeZone, 0);
+  } catch {
+    throw new UserError('BAD_INPUT', `"${timeZone}" is not a time zone. Give a name such as Europe/London.`);
+  }
+}
+
+/** The settings of all sources at one moment. */
+export class AllSettings {
+  private readonly conventions = new Map<string, Conventions>();
+  private readonly productPatterns: string[];
+
+  private constructor(readonly sources: StoredSource[]) {
+    this.productPatterns = unique(sources.flatMap(({ patterns = [] }) => patterns)).sort();
+  }
+
+  static async read(reader: Reader): Promise<AllSettings> {
+    return new AllSettings(
+      (await reader.read<{ source: StoredSource }>('sources/settings')).map(({ source }) => source),
+    );
+  }
+
+  of(name: string): StoredSource | undefined {
+    return this.sources.find((source) => source.name === name);
+  }
+
+  readonly conventionsOf = (name: string): Conventions =>
+    ensure(this.conventions, name, () => {
+      const { donationSystems = [], unitSystems = [], patterns = [], timeZone } = this.of(name) ?? {};
+      return {
+        donationSystems: new Set(donationSystems.map(canonicalSystem)),
+        unitSystems: new Set(unitSystems.map(canonicalSystem)),
+        patterns: patterns.flatMap(compilePattern),
+        productPatterns: this.productPatterns.flatMap(compilePattern),
+        timeZone,
+      };
+    });
+
+  /** Which of a source's resources become something else under these settings than under the earlier ones. */
+  affectedSince(earlier: AllSettings, name: string): 'all' | 'products' | undefined {
+    const own = ({ donationSystems, unitSystems, patterns, timeZone }: SourceSettings = {}): string =>
+      JSON.stringify([donationSystems, unitSystems, patterns, timeZone]);
+    if (own(this.of(name)) !== own(earlier.of(name))) return 'all';
+    return this.productPatterns.join('\n') === earlier.productPatterns.join('\n') ? undefined : 'products';
+  }
+
+  hasNewPatternsSince(earlier: AllSettings, name: string): boolean {
+    return (this.of(name)?.patterns ?? []).some((pattern) => !earlier.of(name)?.patterns?.includes(pattern));
+  }
+}

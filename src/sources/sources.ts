@@ -1,0 +1,51 @@
+// Reading the list of sources.
+import { closest } from 'fastest-levenshtein';
+import { groupBy } from '../collections';
+import { UserError } from '../errors';
+import type { Reader } from '../graph/connection';
+import type { Graph } from '../graph/graph';
+import type { StoredSource } from './settings';
+
+export interface Source extends StoredSource {
+  openRejections: number;
+}
+
+export interface TypeCount {
+  resourceType: string;
+  count: number;
+}
+
+/** By name. With `names`, only those. */
+export async function readSources(reader: Reader, names?: readonly string[]): Promise<Source[]> {
+  const rows = await reader.read<{ source: StoredSource; openRejections: number }>('sources/all', {
+    names: names ?? null,
+  });
+  return rows.map(({ source, openRejections }) => ({ ...source, openRejections }));
+}
+
+/** A misspelt name must not look like a source that has nothing. */
+export async function requireSource(reader: Reader, name: string, advice = ''): Promise<Source> {
+  const [source] = await readSources(reader, [name]);
+  if (source) return source;
+  const names = (await readSources(reader)).map((each) => each.name);
+  const lowered = names.map((each) => each.toLowerCase());
+  const hint =
+    names.length > 0
+      ? `Did you mean "${names[lowered.indexOf(closest(name.toLowerCase(), lowered))]}"?`
+      : 'There are no sources yet.';
+  throw new UserError('NOT_FOUND', `There is no source "${name}". ${hint}${advice}`);
+}
+
+/** For each source, its resources by type. This reads every resource, so the answer is kept until the next write. */
+export function readTypeCounts(graph: Graph): Promise<Map<string, TypeCount[]>> {
+  const keeping = { rowsIn: ({ size }: Map<string, TypeCount[]>) => size, bytesPerRow: 2000, leastRows: 1 };
+  return graph.cache.get(['type counts'], keeping, async (reader) => {
+    const rows = await reader.read<TypeCount & { source: string }>('sources/count-resources');
+    return new Map(
+      [...groupBy(rows, ({ source }) => source)].map(([name, own]) => [
+        name,
+        own.map(({ resourceType, count }) => ({ resourceType, count })),
+      ]),
+    );
+  });
+}

@@ -1,0 +1,65 @@
+// Compares the product code and division of a label with what the records of a unit say.
+import { type Label, parseLabel } from '../../labels/label';
+import { descriptionCode, plainDivision } from '../../labels/product-codes';
+import type { Node } from './records';
+
+export type ProductLabel = Pick<Label, 'productCode' | 'division'>;
+/** `maybe`: the records do not say. */
+export type Fit = 'yes' | 'maybe' | 'no';
+
+export interface Marks {
+  codes: string[];
+  divisions: string[];
+}
+
+/** Every product code and division that the records give, in the form in which they are compared. */
+export function marksOf(records: Node[]): Marks {
+  const labels = records.flatMap(({ facts }): ProductLabel[] => [
+    { division: facts.division },
+    ...(facts.codes ?? []).map(([, productCode]) => ({ productCode })),
+    facts.printed ?? {},
+    unitIdentifierIn(facts.label) ?? {},
+  ]);
+  return {
+    codes: labels.flatMap(({ productCode }) =>
+      productCode === undefined ? [] : descriptionCode(productCode),
+    ),
+    divisions: labels.flatMap(({ division }) => (division === undefined ? [] : plainDivision(division))),
+  };
+}
+
+function unitIdentifierIn(label: string | undefined): Label | undefined {
+  return label && /^\w{29}$/.test(label) ? parseLabel(label) : undefined;
+}
+
+export function fitOf(
+  { codes, divisions }: Marks,
+  { productCode, division }: ProductLabel,
+): [code: Fit, division: Fit] {
+  const fit = (wanted: string | undefined, known: string[]): Fit =>
+    wanted === undefined || known.includes(wanted) ? 'yes' : known.length === 0 ? 'maybe' : 'no';
+  return [
+    fit(productCode && descriptionCode(productCode), codes),
+    fit(division && plainDivision(division), divisions),
+  ];
+}
+
+/** Nothing in the two sets of marks shows that they are of different bags. */
+export function mayBeSameBag(a: Marks, b: Marks): boolean {
+  const agree = (ours: string[], theirs: string[]): boolean =>
+    ours.length === 0 || theirs.length === 0 || ours.some((mark) => theirs.includes(mark));
+  return agree(a.codes, b.codes) && agree(a.divisions, b.divisions);
+}
+
+/** The keys under which a unit with these marks is found. One that states no division is undivided. */
+export function keysOfMarks({ codes, divisions }: Marks): string[] {
+  return codes.flatMap((code) => [
+    code,
+    ...(divisions.length > 0 ? divisions : ['']).map((each) => `${code} ${each}`),
+  ]);
+}
+
+export function keyOfLabel(productCode: string, division: string | undefined): string {
+  const code = descriptionCode(productCode);
+  return division === undefined ? code : `${code} ${plainDivision(division)}`;
+}

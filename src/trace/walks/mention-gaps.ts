@@ -1,0 +1,135 @@
+// Accounts for the records that name a traced unit and are no product, use or move: tests, orders, notes, rejections.
+import { unique } from '../../collections';
+import { kindOf } from '../../model/kinds';
+import type { Person } from '../records/people';
+import type { Node } from '../records/records';
+import { isAwaitedDevice, type Material } from '../records/units';
+import type { Donation } from '../rules/donation-procedures';
+import { isEvidence } from '../rules/evidence';
+import { canBeStopped } from '../rules/fate';
+import { covers, type Mentioned } from '../rules/repeats';
+import { candidatesIn, recordsOfPatient } from '../rules/uses';
+import type { TraceBuilder } from './builder';
+import { foundIn } from './find-gaps';
+
+/** The id of such a record is a person's own. */
+const PERSON_TYPES = ['Patient', 'RelatedPerson', 'Person'];
+
+export function noteMentions(trace: TraceBuilder, materials: Iterable<Material>): void {
+  const { references, records, units, donationProcedures } = trace.lineage;
+  for (const material of materials) {
+    for (const { edge, meaning } of references.referrers(material)) {
+      if (edge.type !== 'MENTIONS') continue;
+      const record = records.need(edge.node, 'near');
+      noteMention(trace, record, { material, meaning }, edge.element, peopleIn(trace, record));
+    }
+    const donations = donationProcedures.on(material);
+    const hasRivals =
+      unique(donations.filter(({ standing }) => standing === 'new').map(({ donor }) => donor)).length > 1;
+    for (const donation of donations)
+      if (hasRivals || donation.standing === 'disputed') noteDispute(trace, donation);
+    const own = material.kind === 'unit' ? material.records : [material.node];
+    noteRejections(
+      trace,
+      material.kind === 'unit' ? [...own, ...own.flatMap((record) => units.identifiers(record))] : own,
+    );
+  }
+}
+
+/** For the person from whom a traceback starts: a unit that is named with them may have been given to them. */
+export function noteMentionsOf(trace: TraceBuilder, person: Person): void {
+  const { people, records, references } = trace.lineage;
+  const about = people.edgesTo(person, 'ABOUT').map(({ node }) => records.need(node, 'up'));
+  for (const record of [...person.records, ...about]) {
+    for (const edge of record.out.filter(({ type }) => type === 'MENTIONS')) {
+      const meaning = references.meaning(edge, 'up');
+      for (const material of meaning.materials)
+        if (!isAwaitedDevice(material))
+          noteMention(trace, record, { material, meaning }, edge.element, [person]);
+    }
+  }
+  noteDisputesOf(trace, person);
+}
+
+/** What may hide a donation or a use of the person from whom a trace starts. */
+export function noteDisputesOf(trace: TraceBuilder, person: Person): void {
+  for (const donation of trace.lineage.donationProcedures.by(person))
+    if (donation.standing === 'disputed') noteDispute(trace, donation);
+  noteRejections(trace, person.records);
+}
+
+/** The rejections that name any of these nodes. */
+export function noteRejections(trace: TraceBuilder, nodes: Node[]): void {
+  for (const node of nodes)
+    for (const rejection of trace.lineage.records.ends(node.in, 'NAMES', 'row'))
+      noteRejection(trace, rejection);
+}
+
+export function noteRejection(trace: TraceBuilder, { key, facts: { rejection } }: Node): void {
+  if (!rejection) return;
+  const { source, place, code } = rejection;
+  if (code === 'IMPORT_AGAIN')
+    return trace.gap(code, key, { source, detail: `The source "${source}" has new patterns for numbers.` });
+  const what = place === undefined ? 'a file or a part of one' : `an entry (${place})`;
+  trace.gap('REJECTED_RECORD', key, {
+    source,
+    detail: `The source "${source}" sent ${what} that was rejected as ${code}.`,
+  });
+}
+
+/** Undefined stands for a patient whom the record does not name. */
+function peopleIn({ lineage: { people } }: TraceBuilder, record: Node): (Person | undefined)[] {
+  if (record.type === 'Patient') return [people.of(record)];
+  return record.facts.unusable?.includes('ABOUT') ? [undefined] : people.at(record, 'ABOUT');
+}
+
+function noteMention(
+  trace: TraceBuilder,
+  record: Node,
+  mentioned: Mentioned,
+  element: string | undefined,
+  people: (Person | undefined)[],
+): void {
+  const kind = kindOf(record.type);
+  if (people.length === 0 || kind?.use || kind?.isProduct || !isEvidence(record)) return;
+  const { purpose } = record.facts;
+  if ((purpose === 'order' || purpose === 'compatibility') && hasFinalFate(trace, mentioned)) return;
+  for (const who of people) {
+    if (who && (isDonor(trace, who, mentioned.material) || isRecipient(trace, who, mentioned))) continue;
+    trace.gap('MENTIONED_WITH_PATIENT', PERSON_TYPES.includes(record.type) ? undefined : record.key, {
+      detail: foundIn(element),
+      person: who && trace.person(who, 'mentioned'),
+    });
+  }
+}
+
+function noteDispute(trace: TraceBuilder, { donor, material, procedure }: Donation): void {
+  if (isRecipient(trace, donor, { material })) return;
+  trace.gap('MENTIONED_WITH_PATIENT', procedure.key, {
+    detail: 'It is coded as a donation, but another donor is on record.',
+    person: trace.person(donor, 'mentioned'),
+  });
+}
+
+function hasFinalFate(trace: TraceBuilder, { material, meaning }: Mentioned): boolean {
+  const units = [...(meaning?.materials ?? [material])].flatMap((each) =>
+    each.kind === 'unit' ? each : trace.lineage.units.carriers(each),
+  );
+  return units.length > 0 && units.every((unit) => !canBeStopped(trace.assessment(unit).fate));
+}
+
+function isDonor({ lineage }: TraceBuilder, who: Person, material: Material): boolean {
+  return lineage.reach([material], 'upstream').has(who);
+}
+
+function isRecipient(trace: TraceBuilder, who: Person, mentioned: Mentioned): boolean {
+  const { lineage } = trace;
+  const { material } = mentioned;
+  const isPartOf = (given: Material): boolean =>
+    covers(lineage, given, mentioned) ||
+    lineage.comesFrom(given, material) ||
+    (given.kind === 'event' && lineage.comesFrom(material, given));
+  return recordsOfPatient(lineage, who)
+    .flatMap((record) => candidatesIn(lineage, record))
+    .some((given) => isPartOf(given) && trace.assessment(given).exposures.some((use) => use.who === who));
+}

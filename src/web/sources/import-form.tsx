@@ -1,0 +1,86 @@
+import { type ChangeEvent, type ReactNode, useRef, useState } from 'react';
+import { chosenParcels, droppedParcels, type Parcel } from './parcels';
+import type { ImportOptions } from './upload';
+import type { Uploads } from './use-uploads';
+
+export function ImportForm({
+  source,
+  onFiles,
+}: {
+  source: string | undefined;
+  onFiles: Uploads['add'];
+}): ReactNode {
+  const [options, setOptions] = useState<ImportOptions>({
+    source: source ?? '',
+    strict: false,
+    dryRun: false,
+  });
+  const [hovered, setHovered] = useState(false);
+  const folderInput = useRef<HTMLInputElement>(null);
+  const send = (parcels: Parcel[]): void => onFiles(parcels, { ...options, source: options.source.trim() });
+  const sendChosen = ({ target }: ChangeEvent<HTMLInputElement>): void => {
+    send(chosenParcels([...(target.files ?? [])]));
+    // Or the same file, once mended, could not be chosen again.
+    target.value = '';
+  };
+  const checkbox = (name: 'strict' | 'dryRun', label: string): ReactNode => (
+    <label className="check">
+      <input
+        type="checkbox"
+        checked={options[name]}
+        onChange={({ target }) => setOptions({ ...options, [name]: target.checked })}
+      />
+      {label}
+    </label>
+  );
+  return (
+    <div className="stack">
+      <div className="row">
+        {source === undefined && (
+          <label>
+            Source
+            <input
+              placeholder="default"
+              value={options.source}
+              onChange={({ target }) => setOptions({ ...options, source: target.value })}
+            />
+          </label>
+        )}
+        {checkbox('dryRun', 'Dry run: store nothing')}
+        {checkbox('strict', 'Strict: reject what breaks its profile')}
+      </div>
+      <p className="muted">
+        {source === undefined && (
+          <>
+            Name the source first, and give each sender its own: two hospitals can both have a{' '}
+            <code>Patient/1</code>.{' '}
+          </>
+        )}
+        Importing the same file twice changes nothing.
+      </p>
+      <label
+        className={hovered ? 'drop hovered' : 'drop'}
+        onDragOver={(event) => {
+          event.preventDefault();
+          setHovered(true);
+        }}
+        onDragLeave={() => setHovered(false)}
+        onDrop={(event) => {
+          event.preventDefault();
+          setHovered(false);
+          send(droppedParcels(event.dataTransfer));
+        }}
+      >
+        <strong>Drop files here, or choose them</strong>
+        <span className="muted">JSON, NDJSON or XML, plain or compressed, or a folder of them</span>
+        <input type="file" multiple onChange={sendChosen} />
+      </label>
+      <p>
+        <button className="link" onClick={() => folderInput.current?.click()}>
+          Choose a folder instead
+        </button>
+        <input ref={folderInput} type="file" hidden {...{ webkitdirectory: '' }} onChange={sendChosen} />
+      </p>
+    </div>
+  );
+}

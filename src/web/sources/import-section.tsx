@@ -1,0 +1,24 @@
+import type { ReactNode } from 'react';
+import { Needs } from '../ui/needs';
+import { Section } from '../ui/section';
+import { ImportForm } from './import-form';
+import { UploadCard } from './upload-card';
+import type { Uploads } from './use-uploads';
+
+/** With a source, it imports into that one, and shows only its uploads. */
+export function ImportSection({ uploads, add, source }: Uploads & { source?: string }): ReactNode {
+  return (
+    <>
+      <Section title="Import">
+        <Needs scope="write" to="import files">
+          <ImportForm source={source} onFiles={add} />
+        </Needs>
+      </Section>
+      {uploads
+        .filter(({ options }) => source === undefined || (options.source || 'default') === source)
+        .map((upload) => (
+          <UploadCard key={upload.id} {...upload} />
+        ))}
+    </>
+  );
+}

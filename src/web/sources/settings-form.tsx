@@ -1,0 +1,108 @@
+import { useMutation, useQueryClient } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { request } from '../api/request';
+import { useScope } from '../api/viewer';
+import { graphql } from '../generated';
+import type { SourceSettingsFragment, SourceSettingsInput } from '../generated/graphql';
+import { Needs } from '../ui/needs';
+import { Failure, Notice } from '../ui/states';
+
+graphql(`
+  fragment SourceSettings on Source {
+    name
+    displayName
+    contact
+    timeZone
+    donationSystems
+    unitSystems
+    patterns
+  }
+`);
+
+const SET = graphql(`
+  mutation SetSource($name: String!, $settings: SourceSettingsInput!) {
+    setSource(name: $name, settings: $settings) {
+      name
+    }
+  }
+`);
+
+const TEXTS = {
+  displayName: 'Display name',
+  contact: 'Contact',
+  timeZone: 'Time zone, such as Europe/London',
+} as const;
+const LISTS = {
+  donationSystems: 'Systems of its donation numbers',
+  unitSystems: 'Systems of its unit numbers',
+  patterns: 'Patterns of numbers that are not ISBT 128, such as [A-Z]{2}\\d{7}',
+} as const;
+
+function settingsIn(form: HTMLFormElement): SourceSettingsInput {
+  const data = new FormData(form);
+  const text = (name: string): string => data.get(name) as string;
+  return Object.fromEntries([
+    ...Object.keys(TEXTS).map((name) => [name, text(name)]),
+    ...Object.keys(LISTS).map((name) => [name, text(name).split('\n')]),
+  ]) as SourceSettingsInput;
+}
+
+export function SettingsForm({ source }: { source: SourceSettingsFragment }): ReactNode {
+  const readOnly = !useScope('write');
+  const queryClient = useQueryClient();
+  const save = useMutation({
+    mutationFn: (settings: SourceSettingsInput) => request(SET, { name: source.name, settings }),
+    onSettled: () => void queryClient.invalidateQueries(),
+  });
+  return (
+    <form
+      className="stack"
+      onChange={() => save.reset()}
+      onSubmit={(event) => {
+        event.preventDefault();
+        save.mutate(settingsIn(event.currentTarget));
+      }}
+    >
+      <div className="row">
+        {Object.entries(TEXTS).map(([name, label]) => (
+          <label key={name} className="grow">
+            {label}
+            <input name={name} readOnly={readOnly} defaultValue={source[name as keyof typeof TEXTS] ?? ''} />
+          </label>
+        ))}
+      </div>
+      <p className="muted">
+        A number under a system of the source’s own gives a possible exposure, and a confirmed one once the
+        system is named here. Write one value on each line.
+      </p>
+      <div className="row">
+        {Object.entries(LISTS).map(([name, label]) => (
+          <label key={name} className="grow">
+            {label}
+            <textarea
+              name={name}
+              rows={2}
+              spellCheck={false}
+              readOnly={readOnly}
+              defaultValue={source[name as keyof typeof LISTS].join('\n')}
+            />
+          </label>
+        ))}
+      </div>
+      {save.error && <Failure error={save.error} />}
+      {save.isSuccess && (
+        <Notice tone="good">
+          Saved, and applied to the stored records. For a new system or pattern to reach those that were
+          skipped, import the files again.
+        </Notice>
+      )}
+      <Needs scope="write" to="change the settings">
+        <div>
+          <button className="primary" disabled={save.isPending}>
+            {save.isPending ? 'Applying…' : 'Save settings'}
+          </button>
+        </div>
+      </Needs>
+    </form>
+  );
+}

@@ -1,0 +1,84 @@
+import { type ReactNode, useState } from 'react';
+import { useApi } from '../api/use-api';
+import { useScope } from '../api/viewer';
+import { graphql } from '../generated';
+import { hrefOf } from '../route';
+import { joined, number, time } from '../ui/format';
+import { Needs } from '../ui/needs';
+import { Section } from '../ui/section';
+import { Loaded, Notice } from '../ui/states';
+import { ImportSection } from './import-section';
+import { PastImports } from './past-imports';
+import { Rejections } from './rejections';
+import { RemoveDialog } from './remove-dialog';
+import { SettingsForm } from './settings-form';
+import type { Uploads } from './use-uploads';
+
+const SOURCE = graphql(`
+  query Source($name: String!) {
+    source(name: $name) {
+      ...SourceSummary
+      ...SourceSettings
+      counts {
+        resourceType
+        count
+      }
+    }
+  }
+`);
+
+export function SourcePage({ name, uploads }: { name: string; uploads: Uploads }): ReactNode {
+  const [trace, write] = [useScope('trace'), useScope('write')];
+  const [removing, setRemoving] = useState(false);
+  const ifAllowed = (to: string, content: ReactNode): ReactNode =>
+    trace || write ? content : <Needs scope="trace" to={to} />;
+  return (
+    <div className="page stack">
+      <a href={hrefOf('sources')}>All sources</a>
+      <Loaded query={useApi(SOURCE, { name })}>
+        {({ source }) =>
+          !source ? (
+            <Notice tone="danger">There is no source “{name}”.</Notice>
+          ) : (
+            <>
+              <header className="title">
+                <div>
+                  <h1>{source.displayName ?? name}</h1>
+                  <p className="muted">
+                    {joined([
+                      name,
+                      source.contact,
+                      source.lastImportAt ? `last sent ${time(source.lastImportAt)}` : 'has sent nothing',
+                    ])}
+                  </p>
+                </div>
+                {write && <button onClick={() => setRemoving(true)}>Remove…</button>}
+              </header>
+              <Section title="Resources">
+                {source.counts.length === 0 && <p className="muted">None of its records is stored.</p>}
+                <ul className="counts">
+                  {source.counts.map(({ resourceType, count }) => (
+                    <li key={resourceType}>
+                      <strong>{number(count)}</strong> {resourceType}
+                    </li>
+                  ))}
+                </ul>
+              </Section>
+              <Section title="Open rejections">
+                {ifAllowed('see the rejections', <Rejections name={name} />)}
+              </Section>
+              <ImportSection {...uploads} source={name} />
+              <Section title="Past imports">
+                {ifAllowed('see the imports', <PastImports name={name} />)}
+              </Section>
+              <Section title="Settings">
+                <SettingsForm source={source} />
+              </Section>
+              {removing && <RemoveDialog name={name} onClose={() => setRemoving(false)} />}
+            </>
+          )
+        }
+      </Loaded>
+    </div>
+  );
+}
