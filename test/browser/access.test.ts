@@ -48,7 +48,7 @@ test('a shared link asks for a token, then opens without names or places', async
   await explains('see where they are and who holds them', 'directory');
   await ui.section('Lineage').getByRole('button', { name: 'Red cells' }).click();
   await explains('see the places', 'directory');
-  expect(await ui.page.locator('main').innerText()).not.toMatch(/invented|Alder/);
+  expect(await ui.page.locator('main').innerText()).not.toMatch(/invented|Alder Blood Centre|Cold Room/);
   expect(await ui.page.getByRole('alert').count()).toBe(0);
   await ui.expectAccessible();
 

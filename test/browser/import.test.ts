@@ -59,7 +59,7 @@ test('a dry run shows progress, and stores nothing', async () => {
     await ui.page.getByRole('progressbar').waitFor();
     await route.continue();
   });
-  await ui.open('import');
+  await ui.open('sources');
   await ui.page.getByLabel('Source', { exact: true }).fill('trial');
   await ui.page.getByLabel('Dry run').check();
   await choose('trial.json', ndjson(place('t', 'Trial')));

@@ -13,7 +13,7 @@ test('a lookback leads with the people, the units to stop and the gaps', async (
   await ui.open('investigate');
   await ui.trace('D-1001');
   expect(await ui.summary()).toMatch(
-    /^4 people exposed 3 confirmed · 1 possible 4 units to quarantine .* 1 gap/,
+    /^5 people exposed 3 confirmed · 2 possible 4 units to quarantine .* 2 gaps/,
   );
   await ui.sees('This trace is incomplete');
   expect(ui.page.url()).toMatch(/#\/investigate\?donor=donor-[0-9a-f]{32}$/);
@@ -23,7 +23,10 @@ test('a lookback leads with the people, the units to stop and the gaps', async (
   expect(await ui.rows('Units to quarantine')).toContainEqual(
     expect.stringMatching(/^Plasma .* In stock .* Freezer 1 > Rack A$/),
   );
-  expect(await ui.rows('Gaps to close')).toEqual([expect.stringMatching(/^Issued not confirmed/)]);
+  expect(await ui.rows('Gaps to close')).toEqual([
+    expect.stringMatching(/^Issued not confirmed/),
+    expect.stringMatching(/^Nonstandard reference .*Procedure.note.text/),
+  ]);
 
   await box(/Recipient B/).click();
   await selection().waitFor();

@@ -27,7 +27,7 @@ export function noteFateGaps(trace: TraceBuilder, unit: Unit): void {
 }
 
 export function foundIn(element: string | undefined): string | undefined {
-  return element ? `It is named in ${element}.` : undefined;
+  return element ? `Found in ${element}.` : undefined;
 }
 
 /** Notes the exposures, and what leaves each in doubt. Note those of units before those of their donations. */

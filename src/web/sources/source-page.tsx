@@ -46,7 +46,7 @@ export function SourcePage({ name, uploads }: { name: string; uploads: Uploads }
                   <h1>{source.displayName ?? name}</h1>
                   <p className="muted">
                     {joined([
-                      name,
+                      source.displayName && name,
                       source.contact,
                       source.lastImportAt ? `last sent ${time(source.lastImportAt)}` : 'has sent nothing',
                     ])}
