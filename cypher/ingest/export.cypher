@@ -6,7 +6,8 @@ RETURN n.key AS key, n.json AS json, n.base AS base,
   [(n)-[edge]->(target) WHERE edge.written IS NOT NULL AND NOT target:Indirect | [edge.written, target.key]] +
   CASE WHEN n.contained IS NULL THEN [] ELSE COLLECT {
     UNWIND n.contained AS inner
-    MATCH (:Keyed {key: inner})-[edge]->(target)
+    MATCH (contained:Keyed {key: inner})
+    MATCH (contained)-[edge]->(target)
     WHERE edge.written IS NOT NULL AND NOT target:Indirect
     RETURN [edge.written, target.key]
   } END AS written

@@ -12,9 +12,17 @@ function source(name: string): string {
     .replace(/^ *(\/\/.*\r?\n)?/gm, '');
 }
 
+/**
+ * A plan is kept for minutes, and one that was made while the graph was tiny may scan the whole index for each row.
+ * So every look-up by key gets the hint to seek.
+ */
+function withSeekHints(text: string): string {
+  return text.replace(/MATCH \((\w+):Keyed \{key: [^{}]+\}\)(?=\s)/g, '$& USING INDEX SEEK $1:Keyed(key)');
+}
+
 /** The text of cypher/NAME.cypher. A line `// include NAME` stands for that file's text. */
 export function cypher(name: string): string {
-  return ensure(texts, name, () => source(name).replace(/\$(?=\w)/g, '$p.'));
+  return ensure(texts, name, () => withSeekHints(source(name)).replace(/\$(?=\w)/g, '$p.'));
 }
 
 /**

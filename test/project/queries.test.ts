@@ -41,9 +41,20 @@ test.each([
   'locations/page-by-key',
   'locations/match-candidates',
   'ingest/find-holders',
+  'ingest/mark-events',
 ])('%s scans nothing', async (name) =>
   expect((await operators(name)).filter((operator) => operator.includes('Scan'))).toEqual([]),
 );
+
+test('every statement finds a node by its key under a hint, which no statistics can overrule', () => {
+  const names = readdirSync(join(ROOT, 'cypher'), { recursive: true, encoding: 'utf8' }).flatMap((file) =>
+    file.endsWith('.cypher') ? file.replace('.cypher', '') : [],
+  );
+  const unhinted = names.filter((name) =>
+    /MATCH \(\w*:Keyed \{key: [^{}]+\}\)(?! USING INDEX SEEK)/.test(cypher(name)),
+  );
+  expect(unhinted).toEqual([]);
+});
 
 test('no statement changes or deletes an audit record', () => {
   const files = readdirSync(join(ROOT, 'cypher'), { recursive: true, encoding: 'utf8' }).filter((file) =>
