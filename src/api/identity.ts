@@ -12,7 +12,7 @@ import { listOf } from '../fhir/json';
 import { isContained, parseKey } from '../model/keys';
 import type { Ref, StoredResource } from '../graph/resources';
 import { readRoles } from '../trace/queries/identify';
-import type { TracedPerson } from '../trace/walks/result';
+import { type Gap, gapsWithoutMentions, type Trace, type TracedPerson } from '../trace/walks/result';
 import { noSuchPatient } from '../trace/queries/starts';
 import type { Session } from './context';
 import type { Person, RevealedPatient } from './models';
@@ -26,6 +26,10 @@ const NAMES_A_PERSON =
 
 export function knownRoles({ caller }: Session): Role[] {
   return ROLES.filter((role) => caller.scopes.has(identityScope(role)));
+}
+
+export function gapsFor({ caller }: Session, { gaps }: Trace): Gap[] {
+  return hasScopes(caller, BOTH_IDENTITIES) ? gaps : gapsWithoutMentions(gaps);
 }
 
 /** One audit record for all the look-ups of one tick. */

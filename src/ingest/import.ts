@@ -67,8 +67,9 @@ export async function importEvents(
   // An export of several sources names each resource's own.
   const sources = importer.sources.size > 0 ? [...importer.sources] : [source];
   const skippedSamples = [...account.skippedSamples.values()];
+  const skippedProducts = [...account.skippedProducts.values()];
   for (const each of sources)
-    await recordImport(graph, { source: each, actor, name, report, skippedSamples });
+    await recordImport(graph, { source: each, actor, name, report, skippedSamples, skippedProducts });
   await catchUpWithSettings(graph, settings, sources);
   return report;
 }

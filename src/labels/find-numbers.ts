@@ -21,7 +21,7 @@ const WORD_START = '(?<![A-Z0-9])';
 const TEN_DIGITS = new RegExp(`\\d${digits(9)}`);
 /** UUIDs, hashes and dates hold runs of digits that could pass for a number. */
 const LOOKALIKES =
-  /\b(?:[\da-fA-F]{8}(?:-[\da-fA-F]{4}){3}-[\da-fA-F]{12}|[\da-f]{24}|[\da-f]{32,}|(?:19|20)\d\d[-./][01]\d[-./][0-3]\d(?!\d)|[0-3]\d[-./][0-3]\d[-./](?:19|20)\d\d)(?=\b|T\d)/g;
+  /\b(?:[\da-fA-F]{8}(?:-[\da-fA-F]{4}){3}-[\da-fA-F]{12}|[\da-f]{24}|[\da-f]{32,}|(?:19|20)\d\d[-./][01]\d[-./][0-3]\d(?![-./]?\d)|[0-3]\d[-./][0-3]\d[-./](?:19|20)\d\d(?![-./]\d))(?=\b|T\d)/g;
 /** These abbreviations have the shape of a facility code, and are often followed by ten digits. */
 const NO_FACILITY = /^(?:MRN|NHS|NPI|NDC|TEL|FAX|SSN|ACC|ENC|LAB|PAT|REF)/;
 
@@ -52,6 +52,8 @@ const ALL_DIGITS = new RegExp(`^[=\\s]*([1-9]${digits(12)})(?=\\d{0,3}(?!\\d))`)
 const CODE_AFTER = new RegExp(
   `^(?:${GAP}\\d\\d)?(?:${GAP}[A-Z0-9*](?![A-Z0-9]))?${GAP}(?:=<)?([A-Z]\\d{4}(?:[A-Z0-9]{3})?)(?![A-Z0-9])`,
 );
+
+const PRODUCT_CODE = /(?<![A-Z0-9=/])([A-Z]\d{4})(?:[A-Z0-9][A-Z0][A-Z0])?(?![A-Z0-9])/g;
 
 /** Every donation number in the text, with the product code and division that stand with it. */
 export function findNumbers(
@@ -102,7 +104,12 @@ function standardNumbersIn(text: string, isNumber: boolean): FoundNumber[] {
     const scanned = plain.length === 1 ? scannedProductIn(rest) : undefined;
     found.push({ donation, ...(code ? parseProductCode(code) : undefined), ...scanned });
   }
-  return found;
+  // In "… E0336 and E0701" the second code may be another bag of the donation, so the number counts by itself too.
+  const codes = new Set(found.map(({ productCode }) => productCode));
+  const hasLooseCode = [...rest.matchAll(PRODUCT_CODE)].some(
+    ([, code = '']) => !codes.has(code) && !found.some(({ donation }) => donation.startsWith(code)),
+  );
+  return hasLooseCode ? [...found, ...found.map(({ donation }) => ({ donation }))] : found;
 }
 
 /** A device's barcode gives the product and the division in structures of their own, before or after the number. */

@@ -1,7 +1,7 @@
 // Brings text into a form in which one pattern can find a number, however the text was typed or encoded.
 
 /** What may stand between the characters of a number, as the content of a character class. */
-export const SPACING = '\\s._/\\-';
+export const SPACING = '\\s._/+\\-';
 
 const NEEDS_DECODING = /[^ -~\n\r\t]|[<&%\\]/;
 const ESCAPE = /\\u([\da-f]{4})|&#x([\da-f]{1,5});|&#(\d{1,6});|%([2-7][\da-f])|&[a-z]{2,8};|\\[nrtbf/]/gi;
@@ -32,6 +32,6 @@ function unescape(text: string): string {
 export function compactNumber(text: string): string {
   return text
     .normalize('NFKC')
-    .replace(/[\s._/\p{Pd}\p{Cf}\p{Cc}]+/gu, '')
+    .replace(/[\s._/+\p{Pd}\p{Cf}\p{Cc}]+/gu, '')
     .toUpperCase();
 }

@@ -2,7 +2,7 @@
 import { present } from '../collections';
 import { PRODUCT_TYPES } from '../fhir/content/product';
 import { objectsAt, textAt, valuesAt } from '../fhir/elements';
-import { isObject, type Resource } from '../fhir/json';
+import { isObject, type JsonObject, type Resource } from '../fhir/json';
 import { fitsIndex } from './keys';
 import { ANY_TYPE, type Kind, kindFor, typeOf } from './kinds';
 import { keyByNumber, type Link, type Links } from './links';
@@ -32,8 +32,7 @@ export function mentionsOf(
   }
 
   for (const at of found.references) {
-    // Device.parent is the device that this one is a part of.
-    if (followed.has(at.reference) || (kind?.isProduct && at.path[0] === 'parent')) continue;
+    if (followed.has(at.reference)) continue;
     const { key, type, written } = targetOf(at.reference, ANY_TYPE, scope);
     if (type ? PRODUCT_TYPES.includes(type) : mayBeProduct(at, kind)) mention(key, at.path, written);
   }
@@ -92,6 +91,27 @@ export function peopleOf(
     objectsAt(resource, 'encounter', 'context').length > 0 ||
     typeOf(resource) === 'Binary';
   return { links, unnamed: isPersonal && links.length === 0 };
+}
+
+/** The patients that a resource points at outside its standard links. An intended recipient has received nothing. */
+export function otherPatientsOf(
+  resource: Resource,
+  { references }: Found,
+  { followed, links }: Links,
+  scope: Scope,
+): Omit<Link, 'type'>[] {
+  const known = new Set(links.map(({ to }) => to));
+  const intended = (): JsonObject[] =>
+    objectsAt(resource, 'extension')
+      .filter((extension) => /intendedRecipient$/i.test(textAt(extension, 'url') ?? ''))
+      .flatMap((extension) => objectsAt(extension, 'valueReference'));
+  return references.flatMap(({ reference }) => {
+    if (followed.has(reference) || intended().includes(reference)) return [];
+    const { key, type, written } = targetOf(reference, ANY_TYPE, scope);
+    if (type !== 'Patient' || !key || !fitsIndex(key) || known.has(key)) return [];
+    known.add(key);
+    return { to: key, written };
+  });
 }
 
 function containedIds(resource: Resource): string[] {

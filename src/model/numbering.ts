@@ -40,6 +40,7 @@ export interface UnitNumber extends Partial<FoundNumber> {
 
 /** Unit numbers that sources have declared, and that are not ISBT 128, meet under this system. */
 const DECLARED_UNIT_SYSTEM = 'urn:fhirtrace:unit-number';
+export const NUMBER_SYSTEMS = [DONATION_SYSTEM, UNIT_SYSTEM, EUROPEAN_CODE_SYSTEM, DECLARED_UNIT_SYSTEM];
 const UNIT_IDENTIFIER_LENGTH = 29;
 
 export function numbersInText(text: string, patterns: readonly RegExp[]): UnitNumber[] {
@@ -47,12 +48,17 @@ export function numbersInText(text: string, patterns: readonly RegExp[]): UnitNu
 }
 
 /** Empty unless the system stands for donation or unit numbers. */
-export function declaredNumbers({ system, value }: Identifier, conventions: Conventions): UnitNumber[] {
+export function declaredNumbers(
+  { system, value }: Identifier,
+  conventions: Conventions,
+  patterns = conventions.patterns,
+): UnitNumber[] {
   const known = system === undefined ? '' : canonicalSystem(system);
   const isDonation = known === DONATION_SYSTEM || conventions.donationSystems.has(known);
   const isStandardUnit = known === UNIT_SYSTEM || known === EUROPEAN_CODE_SYSTEM;
   if (!value?.trim() || !(isDonation || isStandardUnit || conventions.unitSystems.has(known))) return [];
-  const found = findNumbers(value, { isNumber: true });
+  const standard = findNumbers(value, { isNumber: true });
+  const found = standard.length > 0 ? standard : findNumbers(value, { patterns });
   if (isDonation)
     return (found.length > 0 ? found : [{ donation: compactNumber(value) }]).map((number) => ({
       ...number,
@@ -61,7 +67,9 @@ export function declaredNumbers({ system, value }: Identifier, conventions: Conv
   const [first, ...others] = found;
   const unit = isStandardUnit
     ? { system: known, value: known === UNIT_SYSTEM ? value.trim() : compactNumber(value) }
-    : unitIdentifierOf(value, first);
+    : first?.donation === compactNumber(value)
+      ? undefined
+      : unitIdentifierOf(value, standard[0]);
   return [{ ...first, unit, declared: true }, ...others.map((number) => ({ ...number, declared: true }))];
 }
 

@@ -1,5 +1,4 @@
 // Which of the numbers found in a product's record are its own.
-import { codeAt } from '../fhir/elements';
 import type { Resource } from '../fhir/json';
 import { DONATION_SYSTEM, type Identifier } from '../fhir/tokens';
 import { identifierKey } from './keys';
@@ -20,7 +19,6 @@ export interface ProductNumbers {
 
 /** A number in a note is the product's own only if it has no other. `events` are the source events that it states. */
 export function productNumbers(product: Resource, numbers: NumberAt[], events: Identifier[]): ProductNumbers {
-  if (codeAt(product, 'status') === 'entered-in-error') return { links: [], own: [], others: [] };
   const stated = new Set(events.flatMap(({ system, value }) => (system === DONATION_SYSTEM ? value : [])));
   const inOwnElement = ({ path }: NumberAt): boolean => IDENTIFYING.test(String(path[0]));
   const identifies = (at: NumberAt): boolean =>

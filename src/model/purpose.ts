@@ -12,7 +12,9 @@ const ORDER_TYPE =
 const DONATION_CODES = ['25179006', '53958007'];
 /** LOINC: major crossmatch. */
 const COMPATIBILITY_CODES = ['1250-0', '38168-1'];
-const COMPATIBILITY_WORDS = /cross.?match|\bx.?match|compatibi|kreuzprobe|pruebas? cruzadas?/;
+const COMPATIBILITY_WORDS = /cross.?match|\bx.?match|\bcompatibi|kreuzprobe|pruebas? cruzadas?/;
+/** The work-up of a reaction repeats the crossmatch, after the unit was given. */
+const REACTION_WORDS = /rea[ck]+[tc]?ion|post.?transfusion/;
 
 // Taking a recipient for the donor would hide them. So a text means a donation only if it says nothing else:
 // "Transfusion of a directed donation" and "Blood collection", which is mostly of a specimen, do not.
@@ -31,12 +33,18 @@ export function purposeOf(resource: Resource, type: string): Purpose | undefined
     (text) => (text ? fold(text) : []),
   );
   if (type !== 'Procedure')
-    return hasCode(COMPATIBILITY_CODES) || texts.some((text) => COMPATIBILITY_WORDS.test(text))
+    return (hasCode(COMPATIBILITY_CODES) || texts.some((text) => COMPATIBILITY_WORDS.test(text))) &&
+      !texts.some((text) => REACTION_WORDS.test(text))
       ? 'compatibility'
       : undefined;
   return hasCode(DONATION_CODES) || (texts.length > 0 && texts.every(meansDonation)) ? 'donation' : undefined;
 }
 
 function meansDonation(text: string): boolean {
-  return DONATION_WORDS.test(text) && text.replace(DONATION_WORDS, '').replace(MATERIAL_WORDS, '') === '';
+  const [before = '', after, ...more] = text.split(DONATION_WORDS);
+  if (after === undefined || more.length > 0) return false;
+  // "Platelets from a donation" and "Directed donation platelets" name what was given.
+  const namesMaterial =
+    /\b(?:from|of|de)\b/.test(before) || !/^\W*(?:$|(?:of|from|by|de|procedure)\b)/.test(after);
+  return !namesMaterial && `${before} ${after}`.replace(MATERIAL_WORDS, '') === '';
 }

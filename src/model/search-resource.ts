@@ -76,7 +76,9 @@ export function searchResource(resource: Resource, conventions: Conventions): Fo
     const system = object.system ?? object.url;
     if (typeof system !== 'string') return undefined;
     const name = ['value', 'code', 'valueString'].find((each) => typeof object[each] === 'string');
-    const numbers = name ? declaredNumbers({ system, value: object[name] as string }, conventions) : [];
+    const numbers = name
+      ? declaredNumbers({ system, value: object[name] as string }, conventions, patterns)
+      : [];
     note(numbers, within);
     return numbers.length > 0 ? name : undefined;
   }

@@ -15,10 +15,13 @@ export interface PastImport {
   report: ImportReport;
 }
 
-/** `skippedSamples` has a token of one skipped entry of each file, by which the file is known when it comes again. */
+/** The two lists have a token of one skipped entry, or product, of each file. By that the file is known when it comes again. */
 export async function recordImport(
   connection: Connection,
-  { report, ...about }: Omit<PastImport, 'id' | 'at'> & { skippedSamples: string[] },
+  {
+    report,
+    ...about
+  }: Omit<PastImport, 'id' | 'at'> & { skippedSamples: string[]; skippedProducts: string[] },
 ): Promise<void> {
   const at = Date.now();
   const id = `${new Date(at).toISOString()}-${randomBytes(4).toString('hex')}`;

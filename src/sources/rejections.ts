@@ -9,6 +9,7 @@ import { type Page, pageOfFetched, type PageRequest } from '../graph/paging';
 import type { Transaction } from '../graph/transaction';
 import type { Facts } from '../model/facts';
 import { digest, EVERY_UNIT_KEY, isIdentifierKey, parseIdentifierKey, parseKey } from '../model/keys';
+import { NUMBER_SYSTEMS } from '../model/numbering';
 import { placeholderFor } from '../model/shapes';
 import type { Source } from './sources';
 
@@ -53,13 +54,29 @@ export async function saveRejections(transaction: Transaction, rejections: NewRe
   );
 }
 
-/** What a source's imports skipped may hold numbers of a new pattern, and so may concern any trace. */
-export async function askToImportAgain(transaction: Transaction, source: string): Promise<void> {
+export function isRejectionKey(text: string): boolean {
+  return text.startsWith('rejection:');
+}
+
+/**
+ * What a source's imports skipped may hold numbers of a new pattern, and so may concern any trace.
+ * `productsOnly`: the pattern is another source's, and applies only to this one's products.
+ */
+export async function askToImportAgain(
+  transaction: Transaction,
+  source: string,
+  productsOnly: boolean,
+): Promise<void> {
   const code = 'IMPORT_AGAIN';
-  const key = rejectionKey(source, code);
-  const samples = await transaction.read<{ sample: string }>('sources/skipped-samples', { source });
-  const message =
-    "The source's patterns changed, and what was skipped before may hold such numbers. Import its files again.";
+  const key = rejectionKey(source, `${code} ${productsOnly}`);
+  const samples = await transaction.read<{ sample: string }>('sources/skipped-samples', {
+    source,
+    productsOnly,
+  });
+  if (productsOnly && samples.length === 0) return;
+  const message = productsOnly
+    ? "Another source has a new pattern, and this one's skipped devices or medications may hold such numbers. Import their files again."
+    : "The source's patterns changed, and what was skipped before may hold such numbers. Import its files again.";
   // An earlier request may have been dismissed, and this one is new.
   await transaction.change('sources/delete-nodes', [key]);
   await saveRejections(transaction, [
@@ -129,6 +146,11 @@ export async function readRejections(
 }
 
 function unitNamedBy(key: string): string[] {
-  if (isIdentifierKey(key)) return key === EVERY_UNIT_KEY ? [] : [parseIdentifierKey(key).value];
+  if (key === EVERY_UNIT_KEY) return [];
+  if (isIdentifierKey(key)) {
+    // An identifier under any other system may turn out to be a person's.
+    const { system = '', value } = parseIdentifierKey(key);
+    return NUMBER_SYSTEMS.includes(system) ? [value] : [];
+  }
   return PRODUCT_TYPES.includes(parseKey(key).type) ? [key] : [];
 }

@@ -112,6 +112,10 @@ export class AllSettings {
     return this.productPatterns.join('\n') === earlier.productPatterns.join('\n') ? undefined : 'products';
   }
 
+  hasNewProductPatternsSince(earlier: AllSettings): boolean {
+    return this.productPatterns.some((pattern) => !earlier.productPatterns.includes(pattern));
+  }
+
   hasNewPatternsSince(earlier: AllSettings, name: string): boolean {
     return (this.of(name)?.patterns ?? []).some((pattern) => !earlier.of(name)?.patterns?.includes(pattern));
   }

@@ -392,6 +392,20 @@ test('the CSV names someone whom a record only mentions to a caller with both id
   expect(gaps.nodes).toContainEqual({ code: 'MENTIONED_WITH_PATIENT', person: { role: 'MENTIONED' } });
 });
 
+test('a traceback cannot be used to test whether a known patient is the one who is mentioned', async () => {
+  const ask = async (scopes: string) =>
+    JSON.stringify(
+      await service.get(
+        '{ traceback(from: {recipient: "Patient/GIVER-TAKER-id"}) { csv gaps { nodes { code resourceId person { pseudonym } } } } }',
+        {},
+        tokens[`directory trace audit ${scopes}`],
+      ),
+    );
+  expect(await ask('donor-identity recipient-identity')).toMatch(/Observation\/o.*mentioned-/);
+  expect(await ask('recipient-identity')).toContain('MENTIONED_WITH_PATIENT');
+  expect(await ask('recipient-identity')).not.toMatch(/Observation\/o|mentioned-/);
+});
+
 test('the bare count of a match needs recipient-identity, and its detail donor-identity too', async () => {
   const { data, errors } = await service.ask(
     `{ hlaMatch(donor: "${pseudonyms.donor}", recipient: "TAKER-id") { matched loci { locus } } }`,

@@ -58,7 +58,8 @@ test('declaring a system confirms an exposure, and the trace says whom to ask', 
   await ui.sees('Saved, and applied');
 
   await ui.open('investigate');
-  await ui.trace(c.unitId());
+  await ui.trace(c.din);
+  await ui.page.getByRole('link', { name: /Donation/ }).click();
   expect(await ui.summary()).toMatch(/^1 person exposed 1 confirmed/);
   expect(oneLine(await ui.section('Sources').innerText())).toContain('Blood bank, 555-0100');
 });

@@ -19,6 +19,8 @@ test.each([
   [`bed 1${DIN}`, ['1A99992600010', DIN]],
   [`${DIN} E0336V00`, [`${DIN} E0336 00`]],
   [`${DIN} 00 N E0336VA0`, [`${DIN} E0336 A0`]],
+  [`${DIN} E0336 and E0701`, [`${DIN} E0336`, DIN]],
+  ['identifier=A9999+26+000101', [DIN]],
   [`${DIN}00E0336`, [`${DIN} E0336`]],
   [`=${DIN}00=<E0336VB0=>026031`, [`${DIN} E0336 B0`]],
   [`=/A9999XYZ100T0476=,000001=${DIN}00`, [`${DIN} T0476 000001`]],
@@ -54,6 +56,7 @@ describe('a pattern', () => {
     ['^\\d{4}-\\d{6}$', 'No. 2024 123456; not 12024-123456', ['2024123456']],
     ['z\\d{6,8}', 'Z123456 7', ['Z123456', 'Z1234567']],
     ['\\d{8}', 'on 2026-01-20', []],
+    ['\\d{4}-\\d{2}-\\d{2}-\\d{3}', 'bag 2026-01-15-007', ['20260115007']],
   ])('%s finds in %j: %j', (pattern, text, numbers) =>
     expect(found(text, { patterns: compilePattern(pattern) }).sort()).toEqual(numbers),
   );

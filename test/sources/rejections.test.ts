@@ -222,3 +222,77 @@ test('a path that does not exist makes no source', async () => {
   expect((await cli(['import', join(folder, 'absent'), '--source', c.hospital])).code).toBe(1);
   expect(await service.get(`{ source(name: "${c.hospital}") { name } }`)).toBeNull();
 });
+
+const fall = (resource: object) => send(json(bundle('transaction', [put(location('a/b')), put(resource)])));
+
+test('the stored version of the entry, sent again, does not close it', async () => {
+  const planned = use({ status: 'preparation' });
+  await c.chart(planned);
+  await fall(use());
+  await c.chart(planned);
+  expect((await c.lookback()).gaps).toEqual(['REJECTED_RECORD']);
+  await c.chart(use());
+  await fall(use());
+  await c.chart(use());
+  expect((await c.lookback()).gaps).toEqual([]);
+});
+
+test.each<[string, () => object, () => object]>([
+  [
+    'a local identifier',
+    () => procedure('x', 'ann', by('urn:x', c.hospital)),
+    () => ({ identifier: [{ system: 'urn:x', value: c.hospital }] }),
+  ],
+  [
+    'one without a system',
+    () => procedure('x', 'ann', { identifier: { value: 'BAG7' } }),
+    () => ({ identifier: [{ value: 'BAG7' }] }),
+  ],
+  [
+    'a conditional reference',
+    () => procedure('x', 'ann', { reference: `BiologicallyDerivedProduct?identifier=urn:x|${c.hospital}` }),
+    () => ({ identifier: [{ system: 'urn:x', value: c.hospital }] }),
+  ],
+  [
+    'a Medication',
+    () => about('MedicationAdministration', { medicationReference: { reference: 'Medication/u' } }),
+    () => ({ resourceType: 'Medication', batch: { lotNumber: c.din } }),
+  ],
+])('it is met from a unit that it names by %s, and that arrives later', async (_, rejected, unit) => {
+  await fall(rejected());
+  await c.chart({ ...product('u', { event: c.din, status: 'available' }), ...unit() });
+  expect((await c.lookback()).gaps).toContain('REJECTED_RECORD');
+  await c.chart(rejected());
+  expect((await c.lookback()).gaps).not.toContain('REJECTED_RECORD');
+});
+
+test('a line without an id is closed by one entry, not by several together', async () => {
+  const line = about('Procedure', { id: undefined, ...note(c.din) });
+  await send(lines(patient('ann'), broken(line)), 'daily');
+  await send(lines(about('Procedure'), { resourceType: 'Observation', id: 'o', ...note(c.din) }), 'daily');
+  expect((await c.lookback()).gaps).toEqual(['REJECTED_RECORD']);
+  await send(lines(patient('ann'), line), 'daily');
+  expect((await c.lookback()).gaps).not.toContain('REJECTED_RECORD');
+});
+
+test("a new pattern asks for rejected text, and for other sources' skipped products", async () => {
+  const text = lines(patient('ann'), broken(about('Procedure', note('YY1234567'))));
+  const medication = { resourceType: 'Medication', id: 'm', batch: { lotNumber: 'YY1234567' } };
+  const asked = async () =>
+    Promise.all(
+      [c.hospital, c.centre].map(async (source) =>
+        (await open(source)).some(({ code }) => code === 'IMPORT_AGAIN'),
+      ),
+    );
+  await service.empty();
+  await send(text, 'daily');
+  await send(lines(medication), 'stock', c.centre);
+  await cli(['source', 'set', c.hospital, '--pattern', 'YY\\d{7}']);
+  for (const source of [c.hospital, c.centre]) await send(lines(patient('ben')), 'other', source);
+  expect(await asked()).toEqual([true, true]);
+  await send(text, 'daily');
+  await send(lines(medication), 'stock', c.centre);
+  expect(await asked()).toEqual([false, false]);
+  expect((await c.lookback('sourceEvent: "YY1234567"')).gaps).toContain('REJECTED_RECORD');
+  await service.empty();
+});

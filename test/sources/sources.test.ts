@@ -223,3 +223,12 @@ test.each(['default', 'named'])(
     expect([await everything(), (await c.lookback()).recipients]).toEqual([before, {}]);
   },
 );
+
+test("a unit system that is declared keeps the donation that the source's pattern finds in it", async () => {
+  await service.empty();
+  await set(c.hospital, { patterns: ['KB\\d{7}'], unitSystems: [LOCAL] }, true);
+  await c.collect({ event: 'KB1234567', unit: undefined });
+  await c.chart(procedure('x', 'ann', by(LOCAL, 'KB1234567-01')));
+  expect((await c.lookback()).recipients).toEqual({ ann: 'POSSIBLE' });
+  await service.empty();
+});

@@ -72,7 +72,7 @@ export class Charting {
     );
   }
 
-  private async ask(field: string) {
+  async ask(field: string) {
     const { complete, sources, recall, recipients, donors, gaps } = await this.service.get(
       `{ ${field} ${FIELDS} }`,
     );

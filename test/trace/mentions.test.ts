@@ -136,7 +136,7 @@ describe('a use that names the unit in another way is a possible exposure, in ev
     for (const trace of [await c.lookback(), await c.lookback(`sourceEvent: "${c.din}"`), await c.incident()])
       expect(trace).toMatchObject({
         recipients: { ann: 'POSSIBLE' },
-        messages: expect.stringContaining(`named in ${element}.`),
+        messages: expect.stringContaining(`Found in ${element}.`),
       });
     const { donors, complete, messages, sources } = await c.traceback();
     expect([donors, complete, sources]).toEqual([['donor'], false, [c.centre, c.hospital]]);
@@ -394,3 +394,85 @@ test('a correction that takes the number out takes the gap away', async () => {
   await c.chart(about('Observation', note('Wrong chart')));
   expect((await c.lookback()).gaps).toEqual([]);
 });
+
+test('a second product code in a note may be another bag of the donation', async () => {
+  await c.collect({}, [
+    product('plasma', { event: c.din, unit: c.unitId('E0701'), donor: 'donor', status: 'available' }),
+  ]);
+  await c.chart(about('Procedure', note(`Transfused ${c.din} E0701 and E0336`)));
+  expect((await c.incident()).recipients).toEqual({ ann: 'POSSIBLE' });
+});
+
+test.each<[string, () => object[]]>([
+  [
+    'that names a donor of its own',
+    () => [
+      patient('d'),
+      product('u', { identifier: [id(LOCAL, `${c.din} E0336V00`)], donor: 'd' }),
+      used('u'),
+    ],
+  ],
+  [
+    'as a medication',
+    () => [medication(), about('MedicationAdministration', { medicationReference: to('Medication', 'u') })],
+  ],
+  [
+    'that is void, while its use is not',
+    () => [
+      { ...medication(), status: 'entered-in-error' },
+      about('MedicationAdministration', { medicationReference: to('Medication', 'u') }),
+    ],
+  ],
+  [
+    'whose part was implanted',
+    () => [
+      device({ lotNumber: c.din }),
+      device({ id: 'part', parent: to('Device', 'u'), patient: to('Patient', 'ann') }),
+    ],
+  ],
+])("a hospital's record of the bag %s is followed from that bag", async (kind, records) => {
+  await c.collect();
+  await c.chart(...records());
+  const fromBag = await c.ask(`traceback(from: {product: "${c.centre}/${BDP}/bag"})`);
+  for (const trace of [await c.incident(), await c.lookback(), ...(kind.includes('part') ? [] : [fromBag])])
+    expect(trace).toMatchObject({ recipients: { ann: 'POSSIBLE' }, complete: false });
+});
+
+test('a patient at whom a product or a delivery points in its own way is accounted for', async () => {
+  const extension = (who: string) => [{ url: LOCAL, valueReference: to('Patient', who) }];
+  await c.collect({ extension: extension('donor') });
+  expect((await c.lookback()).gaps).toEqual([]);
+  await c.chart(patient('ben'), product('u', { unit: c.unitId(), extension: extension('ann') }), {
+    resourceType: 'SupplyDelivery',
+    id: 'd',
+    status: 'completed',
+    suppliedItem: [{ itemReference: to(BDP, 'u') }],
+    destination: to('Patient', 'ben'),
+  });
+  expect(await c.lookback()).toMatchObject({
+    recipients: { ben: 'POSSIBLE' },
+    gaps: expect.arrayContaining(['MENTIONED_WITH_PATIENT u ann']),
+  });
+  expect((await c.traceback()).gaps).toContain('MENTIONED_WITH_PATIENT u ann');
+});
+
+test.each(['Transfusion reaction: ABO incompatibility', 'Post-transfusion crossmatch'])(
+  '"%s" is no mere test',
+  async (text) => {
+    await c.collect({ status: 'discarded' });
+    await c.chart(about('Observation', { code: { text }, ...note(c.din) }));
+    expect((await c.lookback()).gaps).toEqual(['MENTIONED_WITH_PATIENT r ann']);
+  },
+);
+
+test.each(['Platelets from directed donation', 'Autologous donation red cells'])(
+  '"%s" was received, not donated',
+  async (text) => {
+    await c.collect({ donor: undefined });
+    await c.chart(used(by(UNIT, c.unitId()), { code: { text } }));
+    expect(await c.lookback(`sourceEvent: "${c.din}"`)).toMatchObject({
+      recipients: { ann: 'CONFIRMED' },
+      donors: [],
+    });
+  },
+);

@@ -7,7 +7,7 @@ import * as result from '../../trace/walks/result';
 import type { SharedSource } from '../../trace/walks/traceback';
 import { paged } from '../connection';
 import type { Resolvers } from '../generated/resolvers';
-import { knownRoles } from '../identity';
+import { gapsFor, knownRoles } from '../identity';
 import { pagedUnits } from './products';
 
 const SOURCE_RANK = { person: 0, event: 1, unit: 2 };
@@ -35,7 +35,7 @@ export const traceResolvers: Resolvers = {
   },
   Trace: {
     complete: ({ gaps }) => gaps.length === 0,
-    gaps: ({ gaps }, page) => paged(gaps, result.gapPlace, page),
+    gaps: (trace, page, { session }) => paged(gapsFor(session, trace), result.gapPlace, page),
     units: ({ units }, args) => pagedUnits(units, args),
     recipients: ({ recipients }, page) => paged(recipients, result.recipientPlace, page),
     donors: ({ donors }, page) => paged(donors, result.personPlace, page),
@@ -47,7 +47,8 @@ export const traceResolvers: Resolvers = {
       recalls.set(trace, groups);
       return groups;
     },
-    async csv(trace, _, { session }) {
+    async csv(whole, _, { session }) {
+      const trace = { ...whole, gaps: gapsFor(session, whole) };
       const roles = knownRoles(session);
       const subjects = peopleIn(trace, roles).map(({ pseudonym }) => pseudonym);
       await session.audit.record({ action: 'EXPORT', operation: 'Trace.csv', detail: '', subjects });

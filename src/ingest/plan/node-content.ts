@@ -4,7 +4,7 @@ import { NO_PARENT_TERM } from '../../model/location-terms';
 import { type Indexed, indexResource } from '../../model/indexed';
 import { type Link, linksOf } from '../../model/links';
 import { kindFor } from '../../model/kinds';
-import { mentionsOf, peopleOf } from '../../model/mentions';
+import { mentionsOf, otherPatientsOf, peopleOf } from '../../model/mentions';
 import type { Scope } from '../../model/references';
 
 /** What a resource's node holds beside the resource itself. */
@@ -26,6 +26,14 @@ export function nodeContentOf(
     links.push(...people.links);
     if (people.unnamed) unusable.push('ABOUT');
   }
+  // Senders add the patient to a product or a delivery in an extension, or as its destination.
+  if (kind?.isProduct || (kind?.isMove && kind.use))
+    links.push(
+      ...otherPatientsOf(resource, found, standard, scope).map((link) => ({
+        ...link,
+        type: kind.isProduct ? 'ABOUT' : 'SUBJECT',
+      })),
+    );
   const facts = indexed.facts ?? (unusable.includes('ABOUT') ? {} : undefined);
   const [properties, remarks] = [{ ...indexed.properties }, [...indexed.remarks]];
   const has = (edge: string): boolean => links.some((link) => link.type === edge);

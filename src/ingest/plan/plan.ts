@@ -35,6 +35,8 @@ export interface Decision {
   outcome: Outcome;
   /** The node that the entry turned out to mean. */
   key?: string | undefined;
+  /** It joined the history, and replaced nothing. */
+  isOlder?: boolean;
   rejection?: Rejection;
   remark?: Remark | undefined;
 }
@@ -204,6 +206,7 @@ class Planner {
         'This version is older than the stored one. It joined the history and replaced nothing.';
       return {
         outcome: 'updated',
+        isOlder: true,
         remark: draft.origin.bundle?.type === 'history' ? undefined : { code: 'OLDER_VERSION', message },
       };
     }

@@ -1,4 +1,6 @@
 // The account that an import keeps of its entries: the report, the new rejections, and the old ones that it mends.
+import { ensure } from '../../collections';
+import { PRODUCT_TYPES } from '../../fhir/content/product';
 import type { Entry, Origin, Problem, Unread } from '../../fhir/entry';
 import type { Graph } from '../../graph/graph';
 import type { Conventions } from '../../model/numbering';
@@ -17,8 +19,9 @@ export class Account {
   readonly report = new ReportBuilder();
   /** False while every path that was named could not even be opened. */
   anythingSent = false;
-  /** For each file, one of the entries that were skipped. */
+  /** For each file, one of the entries that were skipped, and one of the devices, medications and the like. */
   readonly skippedSamples = new Map<string, string>();
+  readonly skippedProducts = new Map<string, string>();
   private readonly log: RejectionLog;
 
   private constructor(
@@ -60,13 +63,15 @@ export class Account {
     if (!problem.nothingSent) this.log.addProblem(problem);
   }
 
-  noteArrival(entry: Entry): void {
-    this.awaited.noteArrival(entry);
+  noteArrival(entry: Entry, isNew: boolean): void {
+    this.awaited.noteArrival(entry, isNew);
   }
 
   noteSkipped(entry: Entry): void {
-    if (!this.skippedSamples.has(entry.file)) this.skippedSamples.set(entry.file, entryToken(entry));
-    this.noteArrival(entry);
+    ensure(this.skippedSamples, entry.file, () => entryToken(entry));
+    if (PRODUCT_TYPES.includes(entry.resource?.resourceType ?? ''))
+      ensure(this.skippedProducts, entry.file, () => entryToken(entry));
+    this.noteArrival(entry, true);
   }
 
   reject(origin: Origin, entry: Entry | undefined, cause: Remark): void {

@@ -10,16 +10,18 @@ const CANDIDATES_AT_ONCE = 20_000;
 /** Call after the entries beside them are written, since they may name those. */
 export async function storeRejections(graph: Graph, noted: NotedRejection[]): Promise<void> {
   if (noted.length === 0) return;
-  const candidates = unique(noted.flatMap(({ found }) => [...found.candidates])).filter(fitsIndex);
+  const candidates = unique(noted.flatMap(({ found }) => [...found.pointers, ...found.candidates])).filter(
+    fitsIndex,
+  );
   await graph.write(async (transaction) => {
     const products = await findNamed(transaction, candidates, ['Product']);
     const others = await findNamed(transaction, candidates, ['Patient', 'Location']);
     const rejections = noted.map(({ found, ...rejection }) => {
-      const units = [...found.units, ...[...found.candidates].flatMap(products)];
+      const units = [...found.units, ...[...found.pointers, ...found.candidates].flatMap(products)];
       // People and places matter only beside a unit.
       const names =
         units.length > 0 ? [...units, ...found.patients, ...[...found.candidates].flatMap(others)] : [];
-      return { ...rejection, names: unique(names).filter(fitsIndex) };
+      return { ...rejection, names: unique([...names, ...found.pointers]).filter(fitsIndex) };
     });
     await saveRejections(transaction, rejections);
   });

@@ -30,7 +30,8 @@ export async function requestReindex(
       { name, reindexAfter: '', reindexProductsOnly: productsOnly || null },
     ]);
     if (lastImportAt !== undefined && present.hasNewPatternsSince(earlier, name))
-      await askToImportAgain(transaction, name);
+      await askToImportAgain(transaction, name, false);
+    else if (present.hasNewProductPatternsSince(earlier)) await askToImportAgain(transaction, name, true);
   }
 }
 

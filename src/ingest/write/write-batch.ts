@@ -32,7 +32,7 @@ export async function writeBatch(
     if (isSkipped) report.skip(draft.type);
     else report.count(outcome);
     if (draft.entry && isSkipped) account.noteSkipped(draft.entry);
-    else if (draft.entry) account.noteArrival(draft.entry);
+    else if (draft.entry) account.noteArrival(draft.entry, outcome !== 'unchanged' && !decision.isOlder);
     report.count(outcome, draft.content?.heldInside.length ?? 0);
     for (const each of remark ? [...draft.remarks, remark] : draft.remarks) report.warn(draft.origin, each);
   }

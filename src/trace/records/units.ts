@@ -97,7 +97,7 @@ export class Units {
       const all = unique(
         identifier.in.flatMap(({ node, byNumber }) => (byNumber ? [] : this.records.need(node, 'row'))),
       );
-      const holders = all.filter(isProduct);
+      const holders = all.filter((record) => isProduct(record) && !this.isVoid(record));
       const references = all.filter(({ state, type }) => state === 'indirect' && type !== 'Patient');
       if (isEvent) return { meaning: 'event', holders, references };
       // The MPHO identifier names one unit by definition, also where a source repeats the record in its deliveries.
@@ -110,6 +110,12 @@ export class Units {
         references,
       };
     });
+  }
+
+  /** Entered in error. While another record still points at it, it stays a unit, since that record may be right. */
+  isVoid(record: Node): boolean {
+    const inError = ({ facts }: Node): boolean => facts.status === 'entered-in-error';
+    return inError(record) && record.in.every(({ node }) => inError(this.records.need(node, 'row')));
   }
 
   eventsOf(unit: Unit): SourceEvent[] {

@@ -21,6 +21,7 @@ export function mentionedParents(lineage: Lineage, unit: Unit): Step[] {
 export function mentionedChildren(lineage: Lineage, material: Material, referrers: Referrer[]): Step[] {
   return referrers.flatMap(({ edge, meaning }) => {
     if (edge.type !== 'MENTIONS' || !isProduct(lineage.records.need(edge.node, 'down'))) return [];
+    if (lineage.units.isVoid(edge.node)) return [];
     const unit = lineage.units.of(edge.node);
     return isNews(lineage, unit, { material, meaning }) ? stepTo(unit, edge.node, edge) : [];
   });

@@ -13,6 +13,7 @@ import type { Lineage, Step, Thing } from '../rules/lineage';
 import type { Person } from '../records/people';
 import { refOf } from '../records/records';
 import * as result from './result';
+import { Receipts } from '../rules/receipts';
 import { assessmentOf, isInRole } from '../rules/uses';
 import { sourcesOf } from './sources-of';
 import type { Material, SourceEvent, Unit } from '../records/units';
@@ -30,16 +31,20 @@ export class TraceBuilder {
   };
   private readonly assessments = new Map<Material, Assessment<Person>>();
   private readonly recipients = new Map<Person, result.Recipient>();
+  private readonly confirmed = new Map<Person, Set<result.TraceNode>>();
   private readonly edges: result.TraceEdge[] = [];
   /** The steps that a record's `parent` states. */
   readonly parentage: result.TraceEdge[] = [];
   private exposures = 0;
   private readonly gaps = new Map<string, result.Gap>();
+  readonly receipts: Receipts;
 
   constructor(
     readonly lineage: Lineage,
     private readonly pseudonyms: Pseudonyms,
-  ) {}
+  ) {
+    this.receipts = new Receipts(lineage);
+  }
 
   assessment(material: Material): Assessment<Person> {
     return ensure(this.assessments, material, () => assessmentOf(this.lineage, material));
@@ -105,10 +110,10 @@ export class TraceBuilder {
     return person;
   }
 
-  /** The units that the person is confirmed to have received, so far. */
-  confirmedUnits(who: Person): Set<result.TraceNode> {
-    const exposures = this.recipients.get(who)?.exposures ?? [];
-    return new Set(exposures.flatMap(({ exposure, material }) => (exposure === 'CONFIRMED' ? material : [])));
+  /** Whether the person has been found so far to have received this unit, or any, for certain. */
+  isConfirmed(who: Person, unit?: result.TracedUnit): boolean {
+    const units = this.confirmed.get(who);
+    return units !== undefined && (!unit || units.has(unit));
   }
 
   /** A person met in the lineage is a donor. */
@@ -141,6 +146,7 @@ export class TraceBuilder {
     }));
     if (exposure === 'CONFIRMED') recipient.exposure = exposure;
     const from = material.kind === 'unit' ? this.unit(material) : this.event(material);
+    if (exposure === 'CONFIRMED') ensure(this.confirmed, who, () => new Set()).add(from);
     // Uses of one unit come together, so an earlier one of this recipient's is their last.
     const last = recipient.exposures.at(-1);
     if (last?.material !== from) {
@@ -159,9 +165,9 @@ export class TraceBuilder {
   gap(
     code: GapCode,
     resourceId: string | undefined,
-    { detail, person, source }: Partial<Pick<result.Gap, 'detail' | 'person' | 'source'>> = {},
+    particulars: Partial<Omit<result.Gap, 'code' | 'resourceId'>> = {},
   ): void {
-    const gap = { code, resourceId, detail, person, source };
+    const gap = { code, resourceId, detail: undefined, person: undefined, ...particulars };
     ensure(this.gaps, result.gapPlace(gap)[1], () => gap);
   }
 

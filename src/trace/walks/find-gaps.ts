@@ -4,7 +4,6 @@ import type { Assessment } from '../rules/fate';
 import type { Thing } from '../rules/lineage';
 import type { Person } from '../records/people';
 import { describeSameProduct } from '../records/same-product';
-import { candidatesIn, recordsOfPatient } from '../rules/uses';
 import type { TraceNode } from './result';
 import type { Material, SourceEvent, Unit } from '../records/units';
 
@@ -51,14 +50,11 @@ export function noteExposures(trace: TraceBuilder, material: Material, exposures
 
 /** A ward's note of a donation number agrees with the confirmed transfusion of one of its units. */
 function hasReceivedFrom(trace: TraceBuilder, who: Person, material: Material): boolean {
-  const received = material.kind === 'event' ? trace.confirmedUnits(who) : undefined;
-  if (material.kind !== 'event' || !received?.size) return false;
-  return recordsOfPatient(trace.lineage, who)
-    .flatMap((record) => candidatesIn(trace.lineage, record))
-    .some((given) => {
-      const traced = given.kind === 'unit' && trace.units.get(given);
-      return traced && received.has(traced) && trace.lineage.comesFrom(given, material);
-    });
+  if (material.kind !== 'event' || !trace.isConfirmed(who)) return false;
+  return trace.receipts.from(who, material).some((given) => {
+    const traced = given.kind === 'unit' && trace.units.get(given);
+    return traced && trace.isConfirmed(who, traced);
+  });
 }
 
 /** Records that share an identifier with a traced unit and could not be joined to it. */

@@ -3,12 +3,11 @@ import { unique } from '../../collections';
 import { kindOf } from '../../model/kinds';
 import type { Person } from '../records/people';
 import type { Node } from '../records/records';
-import { isAwaitedDevice, type Material } from '../records/units';
+import { isAwaitedDevice, isProduct, type Material } from '../records/units';
 import type { Donation } from '../rules/donation-procedures';
 import { isEvidence } from '../rules/evidence';
 import { canBeStopped } from '../rules/fate';
 import { covers, type Mentioned } from '../rules/repeats';
-import { candidatesIn, recordsOfPatient } from '../rules/uses';
 import type { TraceBuilder } from './builder';
 import { foundIn } from './find-gaps';
 
@@ -23,6 +22,8 @@ export function noteMentions(trace: TraceBuilder, materials: Iterable<Material>)
       const record = records.need(edge.node, 'near');
       noteMention(trace, record, { material, meaning }, edge.element, peopleIn(trace, record));
     }
+    for (const record of material.kind === 'unit' ? material.records : [])
+      noteNamedInProduct(trace, record, material);
     const donations = donationProcedures.on(material);
     const hasRivals =
       unique(donations.filter(({ standing }) => standing === 'new').map(({ donor }) => donor)).length > 1;
@@ -41,11 +42,12 @@ export function noteMentionsOf(trace: TraceBuilder, person: Person): void {
   const { people, records, references } = trace.lineage;
   const about = people.edgesTo(person, 'ABOUT').map(({ node }) => records.need(node, 'up'));
   for (const record of [...person.records, ...about]) {
+    if (isProduct(record)) noteNamedInProduct(trace, record, trace.lineage.units.of(record), person);
     for (const edge of record.out.filter(({ type }) => type === 'MENTIONS')) {
       const meaning = references.meaning(edge, 'up');
       for (const material of meaning.materials)
         if (!isAwaitedDevice(material))
-          noteMention(trace, record, { material, meaning }, edge.element, [person]);
+          noteMention(trace, record, { material, meaning }, edge.element, [person], true);
     }
   }
   noteDisputesOf(trace, person);
@@ -54,25 +56,33 @@ export function noteMentionsOf(trace: TraceBuilder, person: Person): void {
 /** What may hide a donation or a use of the person from whom a trace starts. */
 export function noteDisputesOf(trace: TraceBuilder, person: Person): void {
   for (const donation of trace.lineage.donationProcedures.by(person))
-    if (donation.standing === 'disputed') noteDispute(trace, donation);
-  noteRejections(trace, person.records);
+    if (donation.standing === 'disputed') noteDispute(trace, donation, true);
+  noteRejections(trace, person.records, true);
 }
 
 /** The rejections that name any of these nodes. */
-export function noteRejections(trace: TraceBuilder, nodes: Node[]): void {
+export function noteRejections(trace: TraceBuilder, nodes: Node[], ofStart = false): void {
   for (const node of nodes)
     for (const rejection of trace.lineage.records.ends(node.in, 'NAMES', 'row'))
-      noteRejection(trace, rejection);
+      noteRejection(trace, rejection, ofStart);
 }
 
-export function noteRejection(trace: TraceBuilder, { key, facts: { rejection } }: Node): void {
+export function noteRejection(
+  trace: TraceBuilder,
+  { key, facts: { rejection } }: Node,
+  ofStart = false,
+): void {
   if (!rejection) return;
   const { source, place, code } = rejection;
   if (code === 'IMPORT_AGAIN')
-    return trace.gap(code, key, { source, detail: `The source "${source}" has new patterns for numbers.` });
+    return trace.gap(code, key, {
+      source,
+      detail: `A new pattern for numbers applies to the source "${source}".`,
+    });
   const what = place === undefined ? 'a file or a part of one' : `an entry (${place})`;
   trace.gap('REJECTED_RECORD', key, {
     source,
+    ofStart,
     detail: `The source "${source}" sent ${what} that was rejected as ${code}.`,
   });
 }
@@ -89,6 +99,7 @@ function noteMention(
   mentioned: Mentioned,
   element: string | undefined,
   people: (Person | undefined)[],
+  ofStart = false,
 ): void {
   const kind = kindOf(record.type);
   if (people.length === 0 || kind?.use || kind?.isProduct || !isEvidence(record)) return;
@@ -98,14 +109,28 @@ function noteMention(
     if (who && (isDonor(trace, who, mentioned.material) || isRecipient(trace, who, mentioned))) continue;
     trace.gap('MENTIONED_WITH_PATIENT', PERSON_TYPES.includes(record.type) ? undefined : record.key, {
       detail: foundIn(element),
+      ofStart,
       person: who && trace.person(who, 'mentioned'),
     });
   }
 }
 
-function noteDispute(trace: TraceBuilder, { donor, material, procedure }: Donation): void {
+/** A product's record that points at a patient who is neither its donor nor its recipient. */
+function noteNamedInProduct(trace: TraceBuilder, product: Node, material: Material, start?: Person): void {
+  for (const who of start ? [start] : trace.lineage.people.at(product, 'ABOUT')) {
+    if (!isEvidence(product) || isDonor(trace, who, material) || isRecipient(trace, who, { material }))
+      continue;
+    trace.gap('MENTIONED_WITH_PATIENT', product.key, {
+      person: trace.person(who, 'mentioned'),
+      ofStart: who === start,
+    });
+  }
+}
+
+function noteDispute(trace: TraceBuilder, { donor, material, procedure }: Donation, ofStart = false): void {
   if (isRecipient(trace, donor, { material })) return;
   trace.gap('MENTIONED_WITH_PATIENT', procedure.key, {
+    ofStart,
     detail: 'It is coded as a donation, but another donor is on record.',
     person: trace.person(donor, 'mentioned'),
   });
@@ -123,13 +148,19 @@ function isDonor({ lineage }: TraceBuilder, who: Person, material: Material): bo
 }
 
 function isRecipient(trace: TraceBuilder, who: Person, mentioned: Mentioned): boolean {
-  const { lineage } = trace;
-  const { material } = mentioned;
-  const isPartOf = (given: Material): boolean =>
-    covers(lineage, given, mentioned) ||
-    lineage.comesFrom(given, material) ||
-    (given.kind === 'event' && lineage.comesFrom(material, given));
-  return recordsOfPatient(lineage, who)
-    .flatMap((record) => candidatesIn(lineage, record))
-    .some((given) => isPartOf(given) && trace.assessment(given).exposures.some((use) => use.who === who));
+  const { lineage, receipts } = trace;
+  const { material, meaning } = mentioned;
+  const event = meaning?.number && lineage.references.eventOf(meaning.number);
+  const related = [...(meaning?.materials ?? [material]), ...(event ? [event] : [])].flatMap((each) =>
+    receipts.from(who, each),
+  );
+  const isGiven = (given: Material): boolean =>
+    trace.assessment(given).exposures.some((use) => use.who === who);
+  // A use that names only a donation may be of any of its units.
+  const donations = [...receipts.originsOf(material)].filter(({ kind }) => kind === 'event');
+  return (
+    related.some(
+      (given) => (lineage.comesFrom(given, material) || covers(lineage, given, mentioned)) && isGiven(given),
+    ) || donations.some((donation) => receipts.from(who, donation).includes(donation) && isGiven(donation))
+  );
 }

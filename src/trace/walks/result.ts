@@ -2,7 +2,8 @@ import type { Standing } from '../../access/scopes';
 import type { TemperatureRange } from '../../fhir/content/product';
 import type { Period } from '../../fhir/time';
 import type { Identifier } from '../../fhir/tokens';
-import type { Place } from '../../graph/paging';
+import { unique } from '../../collections';
+import { inOrder, type Place } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
 import type { Exposure, Fate } from '../rules/fate';
 import { GAP_MESSAGES, type GapCode } from '../rules/gaps';
@@ -92,6 +93,8 @@ export interface Gap {
   detail: string | undefined;
   /** Of a rejection, whose id does not say it. */
   source?: string | undefined;
+  /** It comes from a record that mentions the person from whom the trace started. */
+  ofStart?: boolean;
 }
 
 export interface Join {
@@ -139,6 +142,18 @@ export const edgePlace = ({ from, to, kind }: TraceEdge): Place => [
 
 export function nodeId(node: TraceNode): string {
   return node.kind === 'person' ? node.pseudonym : node.kind === 'unit' ? node.records[0].key : node.token;
+}
+
+/**
+ * The gaps for a caller who may not know who is mentioned. The caller has named the start, and would find its record's
+ * id or its pseudonym again in the trace of the unit.
+ */
+export function gapsWithoutMentions(gaps: Gap[]): Gap[] {
+  const codes = unique(gaps.flatMap(({ code, ofStart }) => (ofStart ? code : [])));
+  if (codes.length === 0) return gaps;
+  const detail = 'Which record it is can be shown only with both identity scopes.';
+  const hidden = codes.map((code) => ({ code, resourceId: undefined, person: undefined, detail }));
+  return inOrder([...gaps.filter(({ ofStart }) => !ofStart), ...hidden], gapPlace);
 }
 
 export function gapMessage({ code, detail }: Gap): string {

@@ -7,8 +7,8 @@ import { noteExposures, noteFateGaps, noteJoinGaps, noteOriginGaps } from './fin
 import type { Thing } from '../rules/lineage';
 import { candidatesIn, recordsOfPatient } from '../rules/uses';
 import { noteMentions, noteMentionsOf } from './mention-gaps';
-import { noteUnsureDonors, reachUp } from './undeclared';
-import { usedOwnEvents, walkDown } from './walk-down';
+import { noteUndeclared, noteUnsureDonors, reachUp } from './undeclared';
+import { possibleTwins, usedOwnEvents, walkDown } from './walk-down';
 import type { Person } from '../records/people';
 import type { Trace, TracedPerson, TraceNode } from './result';
 import type { Material, UndeclaredNumber, Unit } from '../records/units';
@@ -38,6 +38,19 @@ export function tracebackFromRecipient(
 export function tracebackFromUnits(trace: TraceBuilder, starts: Unit[]): Trace {
   for (const material of [...starts, ...usedOwnEvents(trace, starts, new Set())])
     noteExposures(trace, material, trace.assessment(material).exposures);
+  for (const [unit, steps] of possibleTwins(trace, starts)) {
+    for (const step of steps) {
+      const exposures = trace.assessment(step.other).exposures;
+      if (exposures.length === 0) continue;
+      trace.step(unit, step.other, step);
+      noteUndeclared(trace, step.undeclared);
+      noteExposures(
+        trace,
+        step.other,
+        exposures.map((use) => ({ ...use, exposure: 'POSSIBLE' })),
+      );
+    }
+  }
   const { units } = walkUp(trace, starts, true);
   return trace.finish(
     starts.map((unit) => trace.unit(unit)),

@@ -1,7 +1,8 @@
 // The walk that every forward trace shares: from its starts along the material to each recipient.
 import { ensure, unique } from '../../collections';
+import { parseKey } from '../../model/keys';
 import { marksOf, mayBeSameBag } from '../records/label-fit';
-import type { SourceEvent, Unit } from '../records/units';
+import type { SourceEvent, UndeclaredNumber, Unit } from '../records/units';
 import { canBeStopped } from '../rules/fate';
 import type { Step, Thing } from '../rules/lineage';
 import { timelineOf } from '../rules/movements';
@@ -40,7 +41,8 @@ export function walkDown(trace: TraceBuilder, starts: Start[]): Unit[] {
   };
   const startUnits = starts.flatMap(({ thing }) => (thing.kind === 'unit' ? thing : []));
   for (const { thing, steps } of starts) if (steps) take(thing, steps);
-  for (const [unit, steps] of possibleTwins(trace, starts)) take(unit, steps);
+  const alone = starts.flatMap(({ thing, steps }) => (steps && thing.kind === 'unit' ? thing : []));
+  for (const [unit, steps] of possibleTwins(trace, alone)) take(unit, steps);
   for (const thing of pending) take(thing, lineage.downstream(thing));
 
   const ownEvents = usedOwnEvents(trace, startUnits, traced);
@@ -84,28 +86,36 @@ export function usedOwnEvents(trace: TraceBuilder, starts: Unit[], traced: Set<T
   return events;
 }
 
-/** A record with no origin, in which a starting unit's number was found, may be another sender's record of that bag. */
-function possibleTwins({ lineage }: TraceBuilder, starts: Start[]): [Unit, Step[]][] {
-  const orphans = new Map<SourceEvent, Step[]>();
-  const orphansOf = (event: SourceEvent): Step[] =>
-    event.node.in.flatMap(({ type, node, element }): Step[] => {
-      if (type !== 'BIOLOGICAL_SOURCE_EVENT' || element === undefined) return [];
-      const other = lineage.units.of(lineage.records.need(node, 'near'));
-      return lineage.hasOrigin(other)
-        ? []
-        : [{ kind: 'MADE_INTO', other, undeclared: { record: node.key, element } }];
-    });
-  const own = new Set(starts.map(({ thing }) => thing));
-  return starts.flatMap(({ thing, steps }): [Unit, Step[]][] => {
-    if (thing.kind !== 'unit' || !steps) return [];
-    const twins = lineage.units
-      .eventsOf(thing)
-      .flatMap((event) =>
-        ensure(orphans, event, () => orphansOf(event).filter(({ other }) => !own.has(other))),
+type StepToTwin = Step & { other: Unit; undeclared: UndeclaredNumber };
+
+/** A record in which a starting unit's number was found may be another sender's record of that bag. */
+export function possibleTwins({ lineage }: TraceBuilder, starts: Unit[]): [Unit, StepToTwin[]][] {
+  const { units, records } = lineage;
+  const own = new Set(starts);
+  const found = new Map<SourceEvent, StepToTwin[]>();
+  const foundAt = (event: SourceEvent): StepToTwin[] =>
+    event.node.in.flatMap(({ type, node, element }) => {
+      if (
+        type !== 'BIOLOGICAL_SOURCE_EVENT' ||
+        element === undefined ||
+        units.isVoid(records.need(node, 'near'))
       )
-      .filter(
-        ({ other }) => other.kind === 'unit' && mayBeSameBag(marksOf(thing.records), marksOf(other.records)),
-      );
-    return [[thing, twins]];
+        return [];
+      const other = units.of(node);
+      return own.has(other) ? [] : { kind: 'MADE_INTO', other, undeclared: { record: node.key, element } };
+    });
+  return starts.map((unit) => {
+    const senders = new Set(unit.records.map(({ key }) => parseKey(key).source));
+    // One sender's two records, each with its origin, are two bags.
+    const mayBeTwin = ({ other }: { other: Unit }): boolean =>
+      (!lineage.hasOrigin(other) || !other.records.some(({ key }) => senders.has(parseKey(key).source))) &&
+      mayBeSameBag(marksOf(unit.records), marksOf(other.records));
+    return [
+      unit,
+      units
+        .eventsOf(unit)
+        .flatMap((event) => ensure(found, event, () => foundAt(event)))
+        .filter(mayBeTwin),
+    ];
   });
 }
