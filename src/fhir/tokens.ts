@@ -28,6 +28,8 @@ const SYSTEMS_BY_OID: Record<string, string> = {
 /** HL7's own examples and profiles differ in case and scheme for this host. */
 export function canonicalSystem(system: string): string {
   if (system === DONATION_SYSTEM || system === UNIT_SYSTEM) return system;
+  // An import asks this of every system in every record.
+  if (!system.includes('128') && !system.includes('.6.18.')) return system.trim();
   const suffix = /^https?:\/\/(?:www\.)?isbt128\.org\/uri\/(.*?)\/?$/i.exec(system.trim())?.[1];
   if (suffix === undefined) return SYSTEMS_BY_OID[ISBT_OID.exec(system.trim())?.[1] ?? ''] ?? system.trim();
   const folded = ISBT + suffix.toLowerCase();

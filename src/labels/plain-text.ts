@@ -3,7 +3,7 @@
 /** What may stand between the characters of a number, as the content of a character class. */
 export const SPACING = '\\s._/+\\-';
 
-const NEEDS_DECODING = /[^ -~\n\r\t]|[<&%\\]/;
+export const NEEDS_DECODING = /[^ -~\n\r\t]|[<&%\\]/;
 const ESCAPE = /\\u([\da-f]{4})|&#x([\da-f]{1,5});|&#(\d{1,6});|%([2-7][\da-f])|&[a-z]{2,8};|\\[nrtbf/]/gi;
 /** `=<` starts a product code in a scan, and is no tag. */
 const TAG = /(?<!=)<\/?[a-z][\w:]*(?:\s[^<>]*)?\/?>/gi;

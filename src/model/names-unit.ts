@@ -8,8 +8,14 @@ import { holdsProducts } from './mentions';
 import type { Conventions } from './numbering';
 import { type Found, type ReferenceAt, searchResource, speaksForItself } from './search-resource';
 
+const USUAL_REFERENCE = /^([A-Z][A-Za-z]+)[/?]\w/;
+
 /** The type that a reference states, in its text or beside it. */
 export function statedType({ reference }: ReferenceAt): string | undefined {
+  // The usual forms are tried first, since every reference of every skipped record comes here.
+  const usual =
+    typeof reference.reference === 'string' ? USUAL_REFERENCE.exec(reference.reference)?.[1] : undefined;
+  if (usual) return usual;
   const text = textAt(reference, 'reference')?.trim();
   return parseAddress(text)?.type ?? parseQuery(text)?.type ?? textAt(reference, 'type')?.split('/').pop();
 }
@@ -18,13 +24,12 @@ export function namesUnit(resource: Resource, found: Found, conventions: Convent
   if (found.numbers.length > 0) return true;
   const isUse = kindOf(typeOf(resource))?.use !== undefined;
   const pointsAtProduct = (at: ReferenceAt): boolean => {
-    if (textAt(at.reference, 'reference')?.startsWith('#')) return false;
     const type = statedType(at);
+    if ((type && !PRODUCT_TYPES.includes(type)) || textAt(at.reference, 'reference')?.startsWith('#'))
+      return false;
     // What a use points at may arrive later, and only then show that it is a unit.
     if (isUse)
-      return type
-        ? PRODUCT_TYPES.includes(type)
-        : /^(medication|device)/.test(String(at.path[0])) || holdsProducts(at.path);
+      return type !== undefined || /^(medication|device)/.test(String(at.path[0])) || holdsProducts(at.path);
     return type === 'BiologicallyDerivedProduct';
   };
   return (

@@ -47,16 +47,27 @@ export function numbersInText(text: string, patterns: readonly RegExp[]): UnitNu
   return findNumbers(text, { patterns }).map((number) => ({ ...number, declared: false }));
 }
 
+export function isNumberSystem(system: string, { donationSystems, unitSystems }: Conventions): boolean {
+  const known = canonicalSystem(system);
+  return (
+    known === DONATION_SYSTEM ||
+    known === UNIT_SYSTEM ||
+    known === EUROPEAN_CODE_SYSTEM ||
+    donationSystems.has(known) ||
+    unitSystems.has(known)
+  );
+}
+
 /** Empty unless the system stands for donation or unit numbers. */
 export function declaredNumbers(
   { system, value }: Identifier,
   conventions: Conventions,
   patterns = conventions.patterns,
 ): UnitNumber[] {
-  const known = system === undefined ? '' : canonicalSystem(system);
+  if (system === undefined || !value?.trim() || !isNumberSystem(system, conventions)) return [];
+  const known = canonicalSystem(system);
   const isDonation = known === DONATION_SYSTEM || conventions.donationSystems.has(known);
   const isStandardUnit = known === UNIT_SYSTEM || known === EUROPEAN_CODE_SYSTEM;
-  if (!value?.trim() || !(isDonation || isStandardUnit || conventions.unitSystems.has(known))) return [];
   const standard = findNumbers(value, { isNumber: true });
   const found = standard.length > 0 ? standard : findNumbers(value, { patterns });
   if (isDonation)

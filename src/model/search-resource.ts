@@ -1,8 +1,15 @@
 // Goes through a whole resource, whatever its type, for the numbers and the references in it.
 import { isObject, isResource, type Json, type JsonObject, type Resource } from '../fhir/json';
 import { resourceModelOrGeneric } from '../fhir/model/element-model';
+import { mayHoldNumber } from '../labels/may-hold-number';
 import { kindOf, typeOf } from './kinds';
-import { type Conventions, declaredNumbers, numbersInText, type UnitNumber } from './numbering';
+import {
+  type Conventions,
+  declaredNumbers,
+  isNumberSystem,
+  numbersInText,
+  type UnitNumber,
+} from './numbering';
 
 /** The names and list positions that lead from the resource to a value. */
 export type Path = (string | number)[];
@@ -49,7 +56,7 @@ export function searchResource(resource: Resource, conventions: Conventions): Fo
 
   function visitText(text: string, within: JsonObject | undefined): void {
     if (text.length < shortest) return;
-    note(numbersInText(text, patterns), within);
+    if (patterns.length > 0 || mayHoldNumber(text)) note(numbersInText(text, patterns), within);
     if (within?.reference === text || !text.includes('BiologicallyDerivedProduct') || isCanonical(text))
       return;
     for (const address of text.match(PRODUCT_ADDRESS) ?? []) noteReference({ reference: address }, true);
@@ -74,7 +81,7 @@ export function searchResource(resource: Resource, conventions: Conventions): Fo
   /** Returns the member that held a declared number, which needs no search then. */
   function noteDeclared(object: JsonObject, within: JsonObject | undefined): string | undefined {
     const system = object.system ?? object.url;
-    if (typeof system !== 'string') return undefined;
+    if (typeof system !== 'string' || !isNumberSystem(system, conventions)) return undefined;
     const name = ['value', 'code', 'valueString'].find((each) => typeof object[each] === 'string');
     const numbers = name
       ? declaredNumbers({ system, value: object[name] as string }, conventions, patterns)

@@ -1,4 +1,5 @@
 import { findNumbers } from '../../src/labels/find-numbers';
+import { mayHoldNumber } from '../../src/labels/may-hold-number';
 import { compilePattern } from '../../src/labels/number-pattern';
 
 const DIN = 'A999926000101';
@@ -32,7 +33,7 @@ test.each([
   ['A9999\\u002026\\n000101', [DIN]],
   ['Procedure?identifier=A9999%2026%20000101', [DIN]],
   ['=123452600010100', ['1234526000101']],
-])('%j holds %j', (text, numbers) => expect(found(text)).toEqual(numbers));
+])('%j holds %j', (text, numbers) => expect([found(text), mayHoldNumber(text)]).toEqual([numbers, true]));
 
 test.each([
   '1234526000101',

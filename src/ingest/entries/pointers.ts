@@ -55,10 +55,10 @@ export class Pointers {
   private openIn({ origin: { bundle }, references }: Draft): ReferenceAt[] {
     const others = bundle && this.otherThings.get(bundle);
     return references.filter((at) => {
-      const text = textAt(at.reference, 'reference') ?? '';
-      if (others?.has(text) || text.startsWith('#')) return false;
       const type = statedType(at);
-      return type === undefined || PRODUCT_TYPES.includes(type);
+      if (type !== undefined && !PRODUCT_TYPES.includes(type)) return false;
+      const text = textAt(at.reference, 'reference') ?? '';
+      return !others?.has(text) && !text.startsWith('#');
     });
   }
 }
