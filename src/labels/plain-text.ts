@@ -7,10 +7,12 @@ export const NEEDS_DECODING = /[^ -~\n\r\t]|[<&%\\]/;
 const ESCAPE = /\\u([\da-f]{4})|&#x([\da-f]{1,5});|&#(\d{1,6});|%([2-7][\da-f])|&[a-z]{2,8};|\\[nrtbf/]/gi;
 /** `=<` starts a product code in a scan, and is no tag. */
 const TAG = /(?<!=)<\/?[a-z][\w:]*(?:\s[^<>]*)?\/?>/gi;
+const RTF_MARKUP = /\\(?:[a-z]+-?\d*|[~_-])|[{}]/g;
 
 /** The text as it reads. Markup gives two readings, since a number may be in an attribute or be split by tags. */
 export function readingsOf(text: string): string[] {
   if (!NEEDS_DECODING.test(text)) return [text];
+  if (text.startsWith('{\\rtf')) return [text.slice(1), text.replace(RTF_MARKUP, ' ')].flatMap(readingsOf);
   // Twice, because narrative inside JSON or XML is escaped twice.
   const plain = unescape(unescape(text.replaceAll('&amp;', '&')))
     .normalize('NFKC')

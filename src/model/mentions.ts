@@ -4,7 +4,7 @@ import { PRODUCT_TYPES } from '../fhir/content/product';
 import { objectsAt, textAt, valuesAt } from '../fhir/elements';
 import { isObject, type JsonObject, type Resource } from '../fhir/json';
 import { fitsIndex } from './keys';
-import { ANY_TYPE, type Kind, kindFor, typeOf } from './kinds';
+import { ANY_TYPE, type Kind, kindFor, kindOf, typeOf } from './kinds';
 import { keyByNumber, type Link, type Links } from './links';
 import { referenceIn, type Scope, targetOf } from './references';
 import { elementAt, type Found, type Path, type ReferenceAt } from './search-resource';
@@ -76,14 +76,17 @@ export function peopleOf(
     .filter((reference) => !numbered.has(reference))
     .map((reference) => targetOf(reference, 'Patient', scope))
     .filter(({ type = 'Patient' }) => type === 'Patient');
-  const others = found.references
-    .map(({ reference }) => targetOf(reference, ANY_TYPE, scope))
-    .filter(({ type }) => type === 'Patient');
+  const targets = found.references.map(({ reference }) => targetOf(reference, ANY_TYPE, scope));
+  const others = targets.filter(({ type }) => type === 'Patient');
   const inside = containedIds(resource).flatMap((id) => {
     const neighbour = scope.neighbour(`#${id}`);
     return neighbour?.type === 'Patient' ? { ...neighbour, written: undefined } : [];
   });
-  const links = [...subjects, ...others, ...inside].flatMap(({ key, written }) =>
+  const patients = [...subjects, ...others, ...inside];
+  // A Provenance or the like is about the patient of the use that it points at.
+  const uses =
+    patients.length > 0 ? [] : targets.filter(({ type = '' }) => kindOf(type)?.use && !kindOf(type)?.isMove);
+  const links = [...patients, ...uses].flatMap(({ key, written }) =>
     key && fitsIndex(key) ? { type: 'ABOUT', to: key, written } : [],
   );
   const isPersonal =

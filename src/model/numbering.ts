@@ -68,17 +68,23 @@ export function declaredNumbers(
   const known = canonicalSystem(system);
   const isDonation = known === DONATION_SYSTEM || conventions.donationSystems.has(known);
   const isStandardUnit = known === UNIT_SYSTEM || known === EUROPEAN_CODE_SYSTEM;
-  const standard = findNumbers(value, { isNumber: true });
-  const found = standard.length > 0 ? standard : findNumbers(value, { patterns });
+  const isLocal = !isStandardUnit && known !== DONATION_SYSTEM;
+  const compact = compactNumber(value);
+  const own = findNumbers(value, { patterns });
+  const whole = own.filter(({ donation }) => donation === compact);
+  // In a number of a source's own form, what follows the thirteenth character is no flag. Cutting it would merge donations.
+  const isOwnForm = isLocal && (whole.length > 0 || /^\d{14,}$/.test(compact));
+  const standard = isOwnForm ? [] : findNumbers(value, { isNumber: true });
+  const found = [standard, whole].find((some) => some.length > 0) ?? own;
   if (isDonation)
-    return (found.length > 0 ? found : [{ donation: compactNumber(value) }]).map((number) => ({
+    return (found.length > 0 ? found : [{ donation: compact }]).map((number) => ({
       ...number,
       declared: true,
     }));
   const [first, ...others] = found;
   const unit = isStandardUnit
-    ? { system: known, value: known === UNIT_SYSTEM ? value.trim() : compactNumber(value) }
-    : first?.donation === compactNumber(value)
+    ? { system: known, value: known === UNIT_SYSTEM ? value.trim() : compact }
+    : first?.donation === compact
       ? undefined
       : unitIdentifierOf(value, standard[0]);
   return [{ ...first, unit, declared: true }, ...others.map((number) => ({ ...number, declared: true }))];

@@ -1,4 +1,5 @@
 // Goes through a whole resource, whatever its type, for the numbers and the references in it.
+import { textAt } from '../fhir/elements';
 import { isObject, isResource, type Json, type JsonObject, type Resource } from '../fhir/json';
 import { resourceModelOrGeneric } from '../fhir/model/element-model';
 import { mayHoldNumber } from '../labels/may-hold-number';
@@ -83,9 +84,8 @@ export function searchResource(resource: Resource, conventions: Conventions): Fo
     const system = object.system ?? object.url;
     if (typeof system !== 'string' || !isNumberSystem(system, conventions)) return undefined;
     const name = ['value', 'code', 'valueString'].find((each) => typeof object[each] === 'string');
-    const numbers = name
-      ? declaredNumbers({ system, value: object[name] as string }, conventions, patterns)
-      : [];
+    const value = name ? (object[name] as string) : textAt(object, 'valueIdentifier.value');
+    const numbers = declaredNumbers({ system, value }, conventions, patterns);
     note(numbers, within);
     return numbers.length > 0 ? name : undefined;
   }

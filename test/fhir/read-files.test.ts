@@ -163,6 +163,12 @@ describe('archives', () => {
     expect([ids, notes.at(-1)]).toEqual([[], `rejected ${code}`]);
   });
 
+  test('a gzip file that lacks its last bytes still gives all that can be unpacked', async () => {
+    const names = Array.from({ length: 5000 }, (_, index) => `a${index}`);
+    const { ids, notes } = await read(gzipSync(names.map((name) => json(name)).join('\n')).subarray(0, -6));
+    expect([ids.length, notes]).toEqual([names.length, ['rejected BAD_ARCHIVE']]);
+  });
+
   test('a zip member with a wrong checksum is reported', async () => {
     const bytes = zip({ a: json('a') });
     bytes[bytes.indexOf('PK\x01\x02') + 16] ^= 1;

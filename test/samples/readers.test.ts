@@ -22,7 +22,7 @@ test.each([
   ['hapi-dstu1', 6, 1, ['SINGLE_VALUE', 'URL_AS_ID']],
   ['hapi-dstu2', 3, 1, ['SINGLE_VALUE']],
   ['hapi-stu3', 29, 1, []],
-  ['hl7-r4-examples', 113, 0, []],
+  ['hl7-r4-examples', 113, 0, ['PARTIAL_SEARCH_RESULT']],
   ['hl7-r4b-examples', 97, 0, []],
   ['hl7-r5-examples', 67, 0, []],
   ['hl7-r6-cg-incubator', 79, 0, []],

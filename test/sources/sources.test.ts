@@ -232,3 +232,13 @@ test("a unit system that is declared keeps the donation that the source's patter
   expect((await c.lookback()).recipients).toEqual({ ann: 'POSSIBLE' });
   await service.empty();
 });
+
+test("a long number under a declared system, or in a declared extension's identifier, is taken whole", async () => {
+  await set(c.centre, { donationSystems: ['urn:centre'] }, true);
+  await set(c.hospital, { donationSystems: [LOCAL] }, true);
+  await c.collect({ event: id('urn:centre', '279123260012346'), unit: undefined });
+  const given = (who: string, value: string) =>
+    procedure(who, who, undefined, { extension: [{ url: LOCAL, valueIdentifier: { value } }] });
+  await c.chart(patient('ben'), given('ann', '279123260012346'), given('ben', '279123260012347'));
+  expect((await c.lookback()).recipients).toEqual({ ann: 'POSSIBLE' });
+});

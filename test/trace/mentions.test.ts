@@ -476,3 +476,34 @@ test.each(['Platelets from directed donation', 'Autologous donation red cells'])
     });
   },
 );
+
+test('a record that points at a use is about its patient', async () => {
+  await c.collect();
+  const provenance = {
+    resourceType: 'Provenance',
+    id: 'p',
+    target: [to('Procedure', 'x')],
+    entity: [{ what: { display: c.din } }],
+  };
+  await c.chart(provenance, used(undefined));
+  for (const trace of [await c.lookback(), await c.traceback()])
+    expect(trace.gaps).toContain('MENTIONED_WITH_PATIENT p ann');
+  await c.chart(used(by(UNIT, c.unitId())));
+  expect((await c.lookback()).gaps).toEqual([]);
+});
+
+test('an incident lists the patient of an implant that states the donation', async () => {
+  await c.collect();
+  await c.chart(device({ identifier: [id(DIN, c.din)] }), used('Device/u'));
+  expect((await c.incident()).recipients).toEqual({ ann: 'POSSIBLE' });
+});
+
+test("a hospital's record of a bag does not lead an incident to that bag's siblings", async () => {
+  await c.collect({}, [
+    patient('ben'),
+    product('plasma', { event: c.din, donor: 'donor' }),
+    procedure('y', 'ben', 'plasma'),
+  ]);
+  await c.chart(...bagWith({ identifier: [id(LOCAL, c.din)] }));
+  expect((await c.incident()).recipients).toEqual({ ann: 'POSSIBLE' });
+});

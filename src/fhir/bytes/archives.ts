@@ -25,6 +25,11 @@ export async function* gunzip(bytes: Bytes): AsyncGenerator<Buffer> {
   const feed = feedInto(inflater, bytes, 'gzip');
   try {
     yield* feed.guard<Buffer>(inflater);
+  } catch (error) {
+    // A stream that fails keeps back what it has unpacked and not yet handed over.
+    const last = inflater.read() as Buffer | null;
+    if (last) yield last;
+    throw error;
   } finally {
     feed.stop();
   }

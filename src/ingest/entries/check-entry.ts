@@ -2,6 +2,7 @@ import { objectsAt } from '../../fhir/elements';
 import type { JsonObject } from '../../fhir/json';
 import { identifiersAt } from '../../fhir/tokens';
 import type { Validator } from '../../fhir/validate';
+import { isHeldAnyway } from '../../model/kinds';
 import { overLimit, type Settings } from '../../settings';
 import type { Draft } from './draft';
 import { Rejection } from './report';
@@ -37,5 +38,8 @@ export function checkDraft({ content, remarks }: Draft, { validator, strict, set
   const findings = validator.check(content.resource);
   const errors = strict ? findings.filter(({ severity }) => severity === 'error') : [];
   if (errors[0]) throw new Rejection(errors[0].code, errors.map(({ message }) => message).join(' '));
-  for (const { code, rule, message } of findings) remarks.push({ code, group: rule, message });
+  // Any type can be kept for naming a unit. Saying of each that it has no built-in rules would bury the real warnings.
+  const expectsCheck = strict || isHeldAnyway(content.resource);
+  for (const { code, rule, message } of findings)
+    if (code !== 'NOT_CHECKED' || expectsCheck) remarks.push({ code, group: rule, message });
 }

@@ -8,6 +8,7 @@ import type { Donation } from '../rules/donation-procedures';
 import { isEvidence } from '../rules/evidence';
 import { canBeStopped } from '../rules/fate';
 import { covers, type Mentioned } from '../rules/repeats';
+import { recordsOfPatient } from '../rules/uses';
 import type { TraceBuilder } from './builder';
 import { foundIn } from './find-gaps';
 
@@ -40,7 +41,11 @@ export function noteMentions(trace: TraceBuilder, materials: Iterable<Material>)
 /** For the person from whom a traceback starts: a unit that is named with them may have been given to them. */
 export function noteMentionsOf(trace: TraceBuilder, person: Person): void {
   const { people, records, references } = trace.lineage;
-  const about = people.edgesTo(person, 'ABOUT').map(({ node }) => records.need(node, 'up'));
+  const edges = [
+    ...people.edgesTo(person, 'ABOUT'),
+    ...recordsOfPatient(trace.lineage, person).flatMap((use) => use.in),
+  ];
+  const about = records.ends(edges, 'ABOUT', 'up');
   for (const record of [...person.records, ...about]) {
     if (isProduct(record)) noteNamedInProduct(trace, record, trace.lineage.units.of(record), person);
     for (const edge of record.out.filter(({ type }) => type === 'MENTIONS')) {
@@ -88,9 +93,14 @@ export function noteRejection(
 }
 
 /** Undefined stands for a patient whom the record does not name. */
-function peopleIn({ lineage: { people } }: TraceBuilder, record: Node): (Person | undefined)[] {
-  if (record.type === 'Patient') return [people.of(record)];
-  return record.facts.unusable?.includes('ABOUT') ? [undefined] : people.at(record, 'ABOUT');
+function peopleIn({ lineage }: TraceBuilder, record: Node): (Person | undefined)[] {
+  if (record.type === 'Patient') return [lineage.people.of(record)];
+  if (record.facts.unusable?.includes('ABOUT')) return [undefined];
+  return lineage.records.ends(record.out, 'ABOUT', 'near').flatMap((about): (Person | undefined)[] => {
+    if (about.type === 'Patient') return [lineage.people.of(about)];
+    const patients = lineage.patientsOf(about);
+    return patients.length > 0 ? patients : [undefined];
+  });
 }
 
 function noteMention(

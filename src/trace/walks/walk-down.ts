@@ -42,7 +42,16 @@ export function walkDown(trace: TraceBuilder, starts: Start[]): Unit[] {
   const startUnits = starts.flatMap(({ thing }) => (thing.kind === 'unit' ? thing : []));
   for (const { thing, steps } of starts) if (steps) take(thing, steps);
   const alone = starts.flatMap(({ thing, steps }) => (steps && thing.kind === 'unit' ? thing : []));
-  for (const [unit, steps] of possibleTwins(trace, alone)) take(unit, steps);
+  const twins = possibleTwins(trace, alone).flatMap(([unit, steps]) => steps.map((step) => ({ unit, step })));
+  for (const { unit, step } of twins) {
+    trace.step(unit, step.other, step);
+    taken.add(unit, [step]);
+  }
+  // Like the start that it may be, a twin leads to what was made from it and not to its donation's other units.
+  for (const twin of unique(twins.map(({ step }) => step.other))) {
+    traced.add(twin);
+    take(twin, lineage.children(twin));
+  }
   for (const thing of pending) take(thing, lineage.downstream(thing));
 
   const ownEvents = usedOwnEvents(trace, startUnits, traced);
@@ -94,15 +103,14 @@ export function possibleTwins({ lineage }: TraceBuilder, starts: Unit[]): [Unit,
   const own = new Set(starts);
   const found = new Map<SourceEvent, StepToTwin[]>();
   const foundAt = (event: SourceEvent): StepToTwin[] =>
-    event.node.in.flatMap(({ type, node, element }) => {
-      if (
-        type !== 'BIOLOGICAL_SOURCE_EVENT' ||
-        element === undefined ||
-        units.isVoid(records.need(node, 'near'))
-      )
-        return [];
+    event.node.in.flatMap(({ type, node, element: foundIn }) => {
+      if (type !== 'BIOLOGICAL_SOURCE_EVENT' || units.isVoid(records.need(node, 'near'))) return [];
+      // A hospital records the tissue that a bank calls a product as a Device.
+      const element = foundIn ?? (node.type === 'Device' ? node.type : undefined);
       const other = units.of(node);
-      return own.has(other) ? [] : { kind: 'MADE_INTO', other, undeclared: { record: node.key, element } };
+      return element === undefined || own.has(other)
+        ? []
+        : { kind: 'MADE_INTO', other, undeclared: { record: node.key, element } };
     });
   return starts.map((unit) => {
     const senders = new Set(unit.records.map(({ key }) => parseKey(key).source));
