@@ -53,6 +53,8 @@ const CODE_AFTER = new RegExp(
   `^(?:${GAP}\\d\\d)?(?:${GAP}[A-Z0-9*](?![A-Z0-9]))?${GAP}(?:=<)?([A-Z]\\d{4}(?:[A-Z0-9]{3})?)(?![A-Z0-9])`,
 );
 
+const TIDY_DONATION = /^[A-NP-Z]\d{12}$/;
+const TIDY_UNIT = /^[A-Z0-9]{5}([A-Z]\d{4})([A-NP-Z]\d{12})([A-Z0-9]{6})$/;
 const PRODUCT_CODE = /(?<![A-Z0-9=/])([A-Z]\d{4})(?:[A-Z0-9][A-Z0][A-Z0])?(?![A-Z0-9])/g;
 
 /** Every donation number in the text, with the product code and division that stand with it. */
@@ -60,16 +62,25 @@ export function findNumbers(
   text: string,
   { patterns = [], isNumber = false }: NumberSearch = {},
 ): FoundNumber[] {
+  const tidy = patterns.length === 0 ? tidyNumber(text) : undefined;
+  if (tidy) return [tidy];
   const found = new Map<string, FoundNumber>();
   for (const reading of readingsOf(text)) {
     const mayHoldOne = TEN_DIGITS.test(reading);
     if (!mayHoldOne && patterns.length === 0) continue;
     const upper = reading.replace(LOOKALIKES, '|').toUpperCase();
-    const standard = mayHoldOne ? standardNumbersIn(upper, isNumber) : [];
+    const standard = mayHoldOne && TEN_DIGITS.test(upper) ? standardNumbersIn(upper, isNumber) : [];
     for (const number of [...standard, ...patterns.flatMap((pattern) => matchesOf(pattern, upper))])
       found.set(`${number.donation} ${number.productCode} ${number.division}`, number);
   }
   return [...found.values()];
+}
+
+/** Most numbers come alone and as the standard writes them, and need no search. */
+function tidyNumber(text: string): FoundNumber | undefined {
+  if (text.length === 13) return TIDY_DONATION.test(text) ? { donation: text } : undefined;
+  const [, productCode, donation, division] = (text.length === 29 && TIDY_UNIT.exec(text)) || [];
+  return donation ? { donation, productCode, division } : undefined;
 }
 
 function standardNumbersIn(text: string, isNumber: boolean): FoundNumber[] {

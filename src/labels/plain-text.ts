@@ -32,6 +32,7 @@ function unescape(text: string): string {
 
 /** A number in the form in which it is compared: upper case, without spacing. */
 export function compactNumber(text: string): string {
+  if (/^[A-Z0-9]*$/.test(text)) return text;
   return text
     .normalize('NFKC')
     .replace(/[\s._/+\p{Pd}\p{Cf}\p{Cc}]+/gu, '')

@@ -21,6 +21,9 @@ export function mentionsOf(
   { followed, links }: Links,
   scope: Scope,
 ): Link[] {
+  const isAllFollowed =
+    found.numbers.length === 0 && found.references.every(({ reference }) => followed.has(reference));
+  if (isAllFollowed && !resource.contained) return [];
   const kind = kindFor(resource);
   const mentions = new Map<string, Link>();
   const linked = new Set(links.map(({ to, part }) => `${part} ${to}`));

@@ -70,7 +70,7 @@ export function declaredNumbers(
   const isStandardUnit = known === UNIT_SYSTEM || known === EUROPEAN_CODE_SYSTEM;
   const isLocal = !isStandardUnit && known !== DONATION_SYSTEM;
   const compact = compactNumber(value);
-  const own = findNumbers(value, { patterns });
+  const own = patterns.length > 0 ? findNumbers(value, { patterns }) : [];
   const whole = own.filter(({ donation }) => donation === compact);
   // In a number of a source's own form, what follows the thirteenth character is no flag. Cutting it would merge donations.
   const isOwnForm = isLocal && (whole.length > 0 || /^\d{14,}$/.test(compact));

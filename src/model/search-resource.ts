@@ -58,7 +58,7 @@ export function searchResource(resource: Resource, conventions: Conventions): Fo
   function visitText(text: string, within: JsonObject | undefined): void {
     if (text.length < shortest) return;
     if (patterns.length > 0 || mayHoldNumber(text)) note(numbersInText(text, patterns), within);
-    if (within?.reference === text || !text.includes('BiologicallyDerivedProduct') || isCanonical(text))
+    if (!text.includes('BiologicallyDerivedProduct') || within?.reference === text || isCanonical(text))
       return;
     for (const address of text.match(PRODUCT_ADDRESS) ?? []) noteReference({ reference: address }, true);
   }
@@ -72,6 +72,7 @@ export function searchResource(resource: Resource, conventions: Conventions): Fo
     for (const child in object) {
       const value = object[child];
       if (child === declaredIn || value === undefined) continue;
+      if (typeof value === 'string' && value.length < shortest) continue;
       path.push(child);
       if (typeof value === 'string' && isEncoded(object, child)) visitText(decoded(object, value), within);
       else visit(value, child, within);
