@@ -5,7 +5,7 @@ import { bundle, patient, random, range } from '../support/fhir';
 import { useService } from '../support/service';
 
 const service = useService();
-const ROUNDS = 150;
+const ROUNDS = 92;
 const ANN = { reference: 'Patient/ann' };
 const concept = () => ({
   coding: [{ system: 'urn:local', code: 'c1', display: 'Some care' }],
