@@ -107,17 +107,20 @@ export function otherPatientsOf(
   scope: Scope,
 ): Omit<Link, 'type'>[] {
   const known = new Set(links.map(({ to }) => to));
-  const intended = (): JsonObject[] =>
-    objectsAt(resource, 'extension')
-      .filter((extension) => /intendedRecipient$/i.test(textAt(extension, 'url') ?? ''))
-      .flatMap((extension) => objectsAt(extension, 'valueReference'));
   return references.flatMap(({ reference }) => {
-    if (followed.has(reference) || intended().includes(reference)) return [];
+    if (followed.has(reference)) return [];
     const { key, type, written } = targetOf(reference, ANY_TYPE, scope);
     if (type !== 'Patient' || !key || !fitsIndex(key) || known.has(key)) return [];
+    if (intendedRecipients(resource).includes(reference)) return [];
     known.add(key);
     return { to: key, written };
   });
+}
+
+function intendedRecipients(resource: Resource): JsonObject[] {
+  return objectsAt(resource, 'extension')
+    .filter((extension) => /intendedRecipient$/i.test(textAt(extension, 'url') ?? ''))
+    .flatMap((extension) => objectsAt(extension, 'valueReference'));
 }
 
 function containedIds(resource: Resource): string[] {

@@ -38,18 +38,16 @@ export function tracebackFromRecipient(
 export function tracebackFromUnits(trace: TraceBuilder, starts: Unit[]): Trace {
   for (const material of [...starts, ...usedOwnEvents(trace, starts, new Set())])
     noteExposures(trace, material, trace.assessment(material).exposures);
-  for (const [unit, steps] of possibleTwins(trace, starts)) {
-    for (const step of steps) {
-      const exposures = trace.assessment(step.other).exposures;
-      if (exposures.length === 0) continue;
-      trace.step(unit, step.other, step);
-      noteUndeclared(trace, step.undeclared);
-      noteExposures(
-        trace,
-        step.other,
-        exposures.map((use) => ({ ...use, exposure: 'POSSIBLE' })),
-      );
-    }
+  for (const { unit, step } of possibleTwins(trace, starts)) {
+    const { exposures } = trace.assessment(step.other);
+    if (exposures.length === 0) continue;
+    trace.step(unit, step.other, step);
+    noteUndeclared(trace, step.undeclared);
+    noteExposures(
+      trace,
+      step.other,
+      exposures.map((use) => ({ ...use, exposure: 'POSSIBLE' })),
+    );
   }
   const { units } = walkUp(trace, starts, true);
   return trace.finish(

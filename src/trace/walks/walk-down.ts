@@ -42,7 +42,7 @@ export function walkDown(trace: TraceBuilder, starts: Start[]): Unit[] {
   const startUnits = starts.flatMap(({ thing }) => (thing.kind === 'unit' ? thing : []));
   for (const { thing, steps } of starts) if (steps) take(thing, steps);
   const alone = starts.flatMap(({ thing, steps }) => (steps && thing.kind === 'unit' ? thing : []));
-  const twins = possibleTwins(trace, alone).flatMap(([unit, steps]) => steps.map((step) => ({ unit, step })));
+  const twins = possibleTwins(trace, alone);
   for (const { unit, step } of twins) {
     trace.step(unit, step.other, step);
     taken.add(unit, [step]);
@@ -98,7 +98,7 @@ export function usedOwnEvents(trace: TraceBuilder, starts: Unit[], traced: Set<T
 type StepToTwin = Step & { other: Unit; undeclared: UndeclaredNumber };
 
 /** A record in which a starting unit's number was found may be another sender's record of that bag. */
-export function possibleTwins({ lineage }: TraceBuilder, starts: Unit[]): [Unit, StepToTwin[]][] {
+export function possibleTwins({ lineage }: TraceBuilder, starts: Unit[]): { unit: Unit; step: StepToTwin }[] {
   const { units, records } = lineage;
   const own = new Set(starts);
   const found = new Map<SourceEvent, StepToTwin[]>();
@@ -112,18 +112,16 @@ export function possibleTwins({ lineage }: TraceBuilder, starts: Unit[]): [Unit,
         ? []
         : { kind: 'MADE_INTO', other, undeclared: { record: node.key, element } };
     });
-  return starts.map((unit) => {
+  return starts.flatMap((unit) => {
     const senders = new Set(unit.records.map(({ key }) => parseKey(key).source));
     // One sender's two records, each with its origin, are two bags.
     const mayBeTwin = ({ other }: { other: Unit }): boolean =>
       (!lineage.hasOrigin(other) || !other.records.some(({ key }) => senders.has(parseKey(key).source))) &&
       mayBeSameBag(marksOf(unit.records), marksOf(other.records));
-    return [
-      unit,
-      units
-        .eventsOf(unit)
-        .flatMap((event) => ensure(found, event, () => foundAt(event)))
-        .filter(mayBeTwin),
-    ];
+    return units
+      .eventsOf(unit)
+      .flatMap((event) => ensure(found, event, () => foundAt(event)))
+      .filter(mayBeTwin)
+      .map((step) => ({ unit, step }));
   });
 }
