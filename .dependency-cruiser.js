@@ -4,6 +4,7 @@ const LAYERS = {
   src: [
     ['cli', 'web'],
     ['api'],
+    ['investigations'],
     ['trace', 'locations', 'genomics', 'ingest'],
     ['sources'],
     ['access'],
@@ -14,6 +15,7 @@ const LAYERS = {
     ['labels'],
     ['.'],
   ],
+  'src/investigations': [['.'], ['paper'], ['watch'], ['store'], ['model']],
   'src/trace': [['output'], ['queries'], ['walks'], ['answer'], ['rules'], ['records']],
   'src/trace/walks': [['.'], ['finish'], ['gaps'], ['draft']],
   'src/trace/rules': [['stock'], ['custody'], ['uses'], ['lineage'], ['.']],

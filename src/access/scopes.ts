@@ -7,6 +7,7 @@ export const SCOPES = [
   'recipient-identity',
   'write',
   'audit',
+  'investigate',
 ] as const;
 export type Scope = (typeof SCOPES)[number];
 export type Role = 'donor' | 'recipient';

@@ -170,7 +170,7 @@ export function buildProgram(onExit: (code: number) => void): Command {
       program
         .command('lookback')
         .description('from a donor, donation or unit forward to every recipient')
-        .option('--donor <id>', "a patient's id, system|value or pseudonym")
+        .option('--donor <id>', "a patient's number, name, id, system|value or pseudonym")
         .option('--source-event <label>', 'a donation number as typed or scanned, or system|value')
         .option('--product <id>', "a product's id")
         .option('--unit <label>', "a unit's label as typed or scanned, or system|value")
@@ -185,7 +185,7 @@ export function buildProgram(onExit: (code: number) => void): Command {
       program
         .command('traceback')
         .description('from a recipient or unit back to every donor')
-        .option('--recipient <id>', "a patient's id, system|value or pseudonym")
+        .option('--recipient <id>', "a patient's number, name, id, system|value or pseudonym")
         .option('--product <id>', "a product's id")
         .option('--unit <label>', "a unit's label as typed or scanned, or system|value")
         .addOption(

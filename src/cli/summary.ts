@@ -71,15 +71,13 @@ export function printSummary(
   );
   printTable(
     recipients.flatMap((recipient) =>
-      // One line for each unit. If a unit was issued and then given, the record of its issue would add nothing.
-      [...groupBy(recipient.exposures, ({ unit, sourceEvent }) => unit ?? sourceEvent).values()]
-        .flatMap((same) => same.slice(0, 1))
-        .map(({ exposure, label, unit, when }) => [
-          words(exposure),
-          ...who(recipient),
-          label ?? unit ?? '',
-          when?.slice(0, 10) ?? 'undated',
-        ]),
+      recipient.bags.map(({ exposure, label, unit, when, hospital }) => [
+        words(exposure),
+        ...who(recipient),
+        label ?? unit ?? '',
+        when?.slice(0, 10) ?? 'undated',
+        hospital ?? '',
+      ]),
     ),
   );
 
@@ -88,7 +86,7 @@ export function printSummary(
     groupBy(toStop, ({ holder: own }) => own?.name ?? own?.id ?? 'Holder unknown'),
     ([name]) => name,
   )) {
-    print(`  ${holder}`);
+    print(`  ${[holder, held[0]?.holder?.contact].filter(Boolean).join('  ')}`);
     for (const unit of held) {
       print(
         `    ${[...what(unit), words(unit.fate), unit.expirationDate && `expires ${unit.expirationDate.slice(0, 10)}`].filter(Boolean).join('  ')}`,

@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import { groupBy } from '../collections';
+import { CSV_OPTIONS } from '../csv-options';
 import { UserError } from '../errors';
 import type { Graph } from '../graph/graph';
 import { momentOf } from '../graph/hierarchy';
@@ -8,7 +9,6 @@ import { Directory } from '../locations/directory';
 import type { LocationRow } from '../locations/lists';
 import { keyOfId } from '../model/keys';
 import { requireSource } from '../sources/sources';
-import { CSV_OPTIONS } from '../csv-options';
 import { type GraphOptions, withSession } from './session';
 import { print, printJson, tell, write } from './terminal';
 

@@ -125,7 +125,7 @@ export async function restore(graph: Graph, file: string): Promise<Totals> {
     if (state?.used && !state.restoring)
       throw new UserError(
         'REFUSED',
-        'This graph is in use: it holds resources or tokens. Restore into an empty one.',
+        'This graph is in use: it holds resources, tokens or investigations. Restore into an empty one.',
       );
     await transaction.change('backup/mark', [{ restoring: true }]);
   });

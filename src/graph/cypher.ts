@@ -7,7 +7,11 @@ import { packageFile } from '../package-file';
 export type Params = Record<string, unknown>;
 
 const texts = new Map<string, string>();
-const LISTS = new Map<string, readonly string[]>(Object.entries({ ...EDGE_LISTS, ...LABEL_LISTS }));
+/** The labels of all that src/investigations/ stores. A backup holds them. */
+const CASE_LABELS = ['Investigation', 'Task', 'CaseChange', 'OpeningTrace', 'Watch', 'SiteText'];
+const LISTS = new Map<string, readonly string[]>(
+  Object.entries({ ...EDGE_LISTS, ...LABEL_LISTS, CASE_LABELS }),
+);
 
 function source(name: string): string {
   return readFileSync(packageFile('cypher', `${name}.cypher`), 'utf8')

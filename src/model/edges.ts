@@ -15,7 +15,7 @@ export type EdgeType =
   | 'PART_OF'
   | 'WAS_PART_OF'
   | 'MANAGING_ORGANIZATION'
-  // Patients: Patient.link, and its type "replaces"
+  // Patients: Patient.link, and its type "replaces". A product has a LINK to another record of the same unit.
   | 'LINK'
   | 'REPLACES'
   // Products

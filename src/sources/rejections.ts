@@ -7,6 +7,7 @@ import type { Reader } from '../graph/connection';
 import type { Graph } from '../graph/graph';
 import { type Page, pageOfFetched, type PageRequest } from '../graph/paging';
 import type { Transaction } from '../graph/transaction';
+import { arrivalsKey, touchWatched } from '../graph/watches';
 import type { Facts } from '../model/facts';
 import { digest, EVERY_UNIT_KEY, isIdentifierKey, parseIdentifierKey, parseKey } from '../model/keys';
 import { placeholderFor } from '../model/node-data';
@@ -51,6 +52,9 @@ export async function saveRejections(transaction: Transaction, rejections: NewRe
       const anySource = code.endsWith('_CONFLICT') || null;
       return { key, names, properties: { sender: source, at, file, message, facts, awaits, anySource } };
     }),
+  );
+  await touchWatched(transaction, () =>
+    rejections.flatMap(({ names }) => [...names, ...names.map(arrivalsKey)]),
   );
 }
 
@@ -107,6 +111,7 @@ export async function closeRejections(
     dismissedAt: dismissedAt ?? null,
   });
   await transaction.change('graph/drop-unused-nodes', unique(closed.flatMap(({ names }) => names)));
+  await touchWatched(transaction, () => keys);
   return closed.length;
 }
 

@@ -1,7 +1,17 @@
 import { unique } from '../collections';
 import type { Graph } from '../graph/graph';
+import type { Transaction } from '../graph/transaction';
+import { touchWatched } from '../graph/watches';
 import { keyRange } from '../model/keys';
+import { placeholderFor } from '../model/node-data';
 import { requireSource } from './sources';
+
+type ForeignEdge = [from: string, type: string, to: string, properties: object];
+
+interface Deleted {
+  identifiers: string[];
+  foreign: ForeignEdge[];
+}
 
 const NODES_AT_ONCE = 4000;
 
@@ -28,7 +38,12 @@ export async function removeSource(graph: Graph, source: string): Promise<void> 
       // At the end the search starts over, because a concurrent import may have added keys behind the cursor.
       const own = onward.length > 0 ? onward : await keysOf('sources/keys', range.after);
       const keys = own.length > 0 ? own : await keysOf('sources/rejection-keys', '');
-      const deleted = await transaction.change<{ identifiers: string[] }>('sources/delete-nodes', keys);
+      await touchWatched(transaction, () => keys);
+      const deleted = await transaction.change<Deleted>('sources/delete-nodes', keys);
+      await keepForeignEdges(
+        transaction,
+        deleted.flatMap(({ foreign }) => foreign),
+      );
       await transaction.change(
         'graph/drop-unused-nodes',
         unique(deleted.flatMap(({ identifiers }) => identifiers)),
@@ -37,4 +52,17 @@ export async function removeSource(graph: Graph, source: string): Promise<void> 
       return [keys.length === 0, own.at(-1) ?? after];
     });
   }
+}
+
+/**
+ * The answers in another source's workbook point at this source's records. They keep pointing at placeholders, so they
+ * join those records again if the source is imported anew.
+ */
+async function keepForeignEdges(transaction: Transaction, edges: ForeignEdge[]): Promise<void> {
+  const placeholders = unique(edges.map(([, , to]) => to)).map((key) => ({
+    key,
+    ...placeholderFor(key, Date.now()),
+  }));
+  await transaction.change('graph/merge-placeholders', placeholders);
+  await transaction.change('backup/create-edges', edges);
 }

@@ -7,8 +7,8 @@ import type { Row, Table } from './formats/table';
 import {
   type Choice,
   chooseMapping,
-  SAMPLE_ROWS,
   sameSheet,
+  SAMPLE_ROWS,
   type SavedMapping,
 } from './mapping/choose-mapping';
 import { MappedTable } from './mapping/mapped-table';

@@ -80,10 +80,13 @@ export function contactPointsAt(root: Json | undefined, ...paths: string[]): Con
   }));
 }
 
-/** The official name if one is marked, else the first. */
+/** The official name if one is marked, else the first that is still in use. */
 export function humanName(root: Json | undefined): string | undefined {
   const names = objectsAt(root, 'name');
-  const name = names.find(({ use }) => use === 'official') ?? names[0];
+  const name =
+    names.find(({ use }) => use === 'official') ??
+    names.find(({ use }) => use !== 'old' && use !== 'maiden') ??
+    names[0];
   return textAt(name, 'text') ?? (textsAt(name, 'given', 'family').join(' ') || undefined);
 }
 

@@ -55,7 +55,7 @@ function signature({ type, to, part, from, until, written, element, undeclared }
   return `${type} ${part} ${from} ${until} ${written} ${element} ${undeclared} ${to}`;
 }
 
-function differences(write: NodeWrite): { removed: StoredEdge[]; added: Link[] } {
+export function differences(write: NodeWrite): { removed: StoredEdge[]; added: Link[] } {
   const links = write.links.filter(({ to }) => fitsIndex(to));
   const wanted = new Map(links.map((link) => [signature(link), link]));
   const removed = (write.stored?.edges ?? []).filter((edge) => !wanted.delete(signature(edge)));

@@ -3,6 +3,7 @@
 // changes. While nothing matches, the node is its own target, like a placeholder.
 import { unique } from '../../collections';
 import type { Transaction } from '../../graph/transaction';
+import { arrivalsKey } from '../../graph/watches';
 import { numberOf } from '../../model/condition';
 import type { Diagnostic } from '../../model/diagnostic';
 import { ITEM_TYPES } from '../../model/families/moves';
@@ -27,6 +28,8 @@ export interface Relinked {
   /** Parents that gained a child, and nodes that lost an edge. */
   newParents: string[];
   abandoned: string[];
+  /** The keys that investigations may watch, of the references that are new or have changed. */
+  touched: string[];
   warnings: Map<string, Diagnostic>;
 }
 
@@ -37,7 +40,13 @@ export async function relink(
   needed: string[],
   now: number,
 ): Promise<Relinked> {
-  const result: Relinked = { targets: new Map(), newParents: [], abandoned: [], warnings: new Map() };
+  const result: Relinked = {
+    targets: new Map(),
+    newParents: [],
+    abandoned: [],
+    touched: [],
+    warnings: new Map(),
+  };
   const [any] = await transaction.read('ingest/any-indirect');
   const lookups = any ? unique([...writes.flatMap(lookupsTouchedBy), ...needed.map(lookupOf)]) : [];
   const stored = any
@@ -92,5 +101,14 @@ export async function relink(
   );
   result.newParents = parents.map(({ parent }) => parent);
   result.abandoned = [...moved.map(({ was }) => was), ...dropped.map(({ key }) => key)];
+  const ends = moved.flatMap(({ was, target }) => [was, target]);
+  result.touched = [
+    ...ends,
+    ...ends.map(arrivalsKey),
+    ...dropped.map(({ key }) => key),
+    ...rows.flatMap(({ key, was, target, identifiers, matches }) =>
+      before.has(key) && was === target && matches === 1 ? [] : [key, ...identifiers],
+    ),
+  ];
   return result;
 }

@@ -1,9 +1,11 @@
 import { unique } from '../../collections';
 import type { Transaction } from '../../graph/transaction';
+import { touchWatched } from '../../graph/watches';
 import { parseIdentifierKey } from '../../model/keys';
 import { placeholderFor } from '../../model/node-data';
 import type { Changes } from '../plan/batch-changes';
 import { type Creation, creationOf } from '../plan/creation-parameters';
+import { touchedKeys } from '../plan/touched-keys';
 import { relink, type Relinked } from './retarget-indirect-references';
 
 export interface WrittenEdges {
@@ -16,9 +18,10 @@ export interface WrittenEdges {
 /** Creates the new nodes with their edges, and changes the edges of the others. */
 export async function writeEdges(
   transaction: Transaction,
-  { writes, edges }: Changes,
+  changes: Changes,
   now: number,
 ): Promise<WrittenEdges> {
+  const { writes, edges } = changes;
   await transaction.change(
     'ingest/delete-edges',
     edges.removed.map(({ id }) => id),
@@ -38,6 +41,10 @@ export async function writeEdges(
     end: relinked.targets.get(edge.end) ?? edge.end,
   }));
   await createAll(transaction, creationOf([], indirect), now);
+  await touchWatched(transaction, () => [
+    ...touchedKeys(changes, (key) => relinked.targets.get(key) ?? key),
+    ...relinked.touched,
+  ]);
 
   return {
     newParents: unique([

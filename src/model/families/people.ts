@@ -8,6 +8,7 @@ import { canonical } from '../../fhir/tokens';
 import { textsOf } from '../codes/procedure-code';
 import type { Facts } from '../facts';
 import { identifierKey } from '../keys';
+import { personTerms } from '../search/person-terms';
 import { fold } from '../search/terms';
 import type { RecordType } from './record-type';
 
@@ -24,7 +25,10 @@ export const PEOPLE: Record<string, RecordType> = {
       { edge: 'LINK', from: ['link.other'], to: ['Patient'], ignores: ['RelatedPerson'] },
       { edge: 'REPLACES', from: replacedPatients, to: ['Patient'], ignores: 'others' },
     ],
-    read: (patient, { source }) => ({ facts: patientFacts(patient, source) }),
+    read: (patient, { source }) => ({
+      facts: patientFacts(patient, source),
+      properties: { terms: personTerms(patient) },
+    }),
   },
 };
 

@@ -9,8 +9,9 @@ import {
   readProduct,
   sourceEventsOf,
 } from '../../fhir/content/product';
-import { numberAt, textsAt } from '../../fhir/elements';
-import type { Resource } from '../../fhir/json';
+import { numberAt, objectsAt, textsAt } from '../../fhir/elements';
+import type { JsonObject, Resource } from '../../fhir/json';
+import { SAME_UNIT } from '../../fhir/record-address';
 import { parseTime } from '../../fhir/time';
 import { canonical, canonicalSystem, DONATION_SYSTEM, type Identifier, UNIT_SYSTEM } from '../../fhir/tokens';
 import type { Diagnostic } from '../diagnostic';
@@ -53,6 +54,7 @@ export const PRODUCTS: Record<string, RecordType> = {
       },
       { edge: 'COLLECTION_PROCEDURE', from: ['collection.procedure'], to: ['Procedure'] },
       { edge: 'PROCESSING_FACILITY', from: ['processingFacility'], to: ['Organization'], ignores: 'others' },
+      { edge: 'LINK', from: sameUnits, to: PRODUCT_TYPES, ignores: 'others' },
     ],
   },
   // Device.parent is the device that this one is a part of, not what it was made from.
@@ -61,6 +63,12 @@ export const PRODUCTS: Record<string, RecordType> = {
   Medication: { ...PRODUCT, links: [] },
   Substance: { ...PRODUCT, links: [] },
 };
+
+function sameUnits(product: JsonObject): JsonObject[] {
+  return objectsAt(product, 'extension').flatMap((each) =>
+    each.url === SAME_UNIT ? objectsAt(each, 'valueReference') : [],
+  );
+}
 
 function readProductRecord(resource: Resource, context: ReadContext): Extracted {
   const product = readProduct(resource);

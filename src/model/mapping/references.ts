@@ -1,11 +1,12 @@
 // Works out the key that a FHIR Reference points at.
 import { extensionsOf, objectsAt, textAt, valueOf } from '../../fhir/elements';
 import { isObject, type JsonObject } from '../../fhir/json';
+import { keyInRecordAddress } from '../../fhir/record-address';
 import { canonical, identifiersAt } from '../../fhir/tokens';
 import { type Condition, indirectKey, parseSearch } from '../condition';
 import type { Conventions } from '../conventions';
 import { ITEM_TYPES } from '../families/moves';
-import { resourceKey } from '../keys';
+import { isContained, parseKey, resourceKey } from '../keys';
 import { idInUrn, parseAddress, parseQuery } from './address';
 
 /** A resource that a reference can name without asking the graph: one of its bundle, or a contained one. */
@@ -69,6 +70,9 @@ export function targetOf(reference: JsonObject, assumedType: string, context: Re
     return identifiers.length > 0
       ? indirect(statedType, { identifiers: [identifiers] })
       : { ...NOWHERE, type: statedType };
+
+  const record = keyInRecordAddress(text);
+  if (record) return { key: record, type: isContained(record) ? undefined : parseKey(record).type };
 
   const address = parseAddress(text);
   const relative = address && `${address.type}/${address.id}`;

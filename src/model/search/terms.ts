@@ -78,6 +78,15 @@ export function wordQuery(field: string, text: string): TermQuery {
   return words.length === 0 ? [[whole(exactTerm(field, ''))]] : words.map((word) => [` ${field}_${word}`]);
 }
 
+/** Like `wordQuery`, for whole words. In a script without spaces, a word may end anywhere. */
+export function wholeWordQuery(field: string, text: string): TermQuery {
+  return wordQuery(field, text).map((group) =>
+    group.map((pattern) =>
+      STARTS_UNSPACED.test(pattern.slice(field.length + 2)) ? pattern : whole(pattern.trim()),
+    ),
+  );
+}
+
 export function exactTerm(field: string, value: string): string {
   return `t_${digest(`${field} ${value}`, 12)}`;
 }

@@ -3,10 +3,10 @@
 import { hash } from 'node:crypto';
 import { closeSync, read, writeFileSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { openScratchFile } from '../../fhir/bytes/scratch-file';
-import { limitError, Unreadable } from '../../fhir/problems';
-import type { ReadLimits } from '../../fhir/entry';
 import { limitExceeded } from '../../errors';
+import { openScratchFile } from '../../fhir/bytes/scratch-file';
+import type { ReadLimits } from '../../fhir/entry';
+import { limitError, Unreadable } from '../../fhir/problems';
 import { cleanCell } from '../cells/text';
 
 export interface Row {

@@ -82,8 +82,8 @@ export function chooseMapping(
     (fit) => !fit.isMisfit && fit.saved.headings && sameHeadings(fit.saved.headings, fit.headings.names),
   );
   const proposal = propose(table, firstRows);
-  // An export of our own has nothing to do with how the source's sender lays out a table.
-  if (proposal.mapping.columns.record) return proposal;
+  // An export or a workbook of our own has nothing to do with how the source's sender lays out a table.
+  if (proposal.mapping.columns.record ?? proposal.mapping.columns.asked) return proposal;
   const hasNewUnread = ({ headings = [] }: SavedMapping): boolean =>
     proposal.headings.names.some(
       (name, at) =>

@@ -76,6 +76,7 @@ const OF_UNITS: Vocabulary = {
   expiry: [
     'expiry, expiry date, expiration, expiration date, expires, péremption, date de péremption, caducidad, fecha de caducidad, vencimiento, fecha de vencimiento, validade, data de validade, Verfallsdatum',
   ],
+  asked: ['fhirtrace key'],
 };
 
 const OF_PLACES: Vocabulary = {

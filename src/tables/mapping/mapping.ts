@@ -42,6 +42,7 @@ export const UNIT_ROLES = [
   'place',
   'parent',
   'expiry',
+  'asked',
 ] as const;
 /** What a column can mean. */
 export type Role = (typeof PLACE_ROLES)[number] | (typeof UNIT_ROLES)[number];

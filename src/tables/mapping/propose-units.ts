@@ -50,6 +50,7 @@ export function proposeUnits(columns: SampleColumn[]): Proposal | undefined {
     chosen.status &&
     mostly(chosen.status, (value) => ['issued', 'transfused'].includes(readStatus(value).meaning ?? ''));
   if (
+    !chosen.asked &&
     !isOfUnits &&
     !hasUses &&
     !isPlainlyNumber &&

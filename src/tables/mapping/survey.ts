@@ -21,7 +21,7 @@ export interface Survey {
 }
 
 const DATE_ROLES: Role[] = ['time', 'expiry', 'birthDate'];
-const LONG_ROLES: Role[] = ['position', 'record'];
+const LONG_ROLES: Role[] = ['position', 'record', 'asked'];
 const LONGEST_CELL = 2000;
 const MOST_WORDS = 100;
 const ROWS_NAMED = 5;

@@ -1,8 +1,8 @@
 // What a row says of a place or an organization, and where each part stands in its resource. The import writes these
 // fields and the export reads them, so a row that comes back unedited changes nothing.
+import { BOUNDARY_URL, readBoundary } from '../../fhir/boundary';
 import { addressAt, conceptsAt, conceptText, contactPointsAt } from '../../fhir/content/datatypes';
 import type { Position } from '../../fhir/content/location';
-import { BOUNDARY_URL, readBoundary } from '../../fhir/boundary';
 import { codeAt, numberAt, objectsAt, textAt } from '../../fhir/elements';
 import type { Json, JsonObject, Resource } from '../../fhir/json';
 import { cleanCell } from '../cells/text';

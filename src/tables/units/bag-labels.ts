@@ -6,12 +6,14 @@ import { compactNumber } from '../../labels/plain-text';
 import { plainDivision } from '../../labels/product-codes';
 import { isDamagedNumber, narrow, plainWords, valueIn } from '../cells/text';
 
-/** Without a product code it names a donation, and no single bag. */
+/** Without a product code or `sameAs` it names a donation, and no single bag. */
 export interface BagLabel {
   donation: string;
   productCode: string | undefined;
   /** Empty for an undivided bag. */
   division: string;
+  /** The key of a stored record of the bag. With it, `donation` may be empty. */
+  sameAs?: string | undefined;
 }
 
 /** Thrown for a row that cannot be imported. */
@@ -26,6 +28,10 @@ export class BadRow extends Error {
 
 const ISBT_PRODUCT_CODE = /(?<![A-Z0-9])(?:[A-Z]\d|Y[A-Z])\d{3}(?:[A-Z0-9]{3})?(?![A-Z0-9])/i;
 const LONGEST_NUMBER = 40;
+
+export function isSingleBag({ productCode, sameAs }: BagLabel): boolean {
+  return Boolean(productCode ?? sameAs);
+}
 
 export function isIsbtProductCode(code: string): boolean {
   return code.length === 5 && ISBT_PRODUCT_CODE.test(code);

@@ -2,6 +2,7 @@
 // says. So the same row in next month's file adds nothing, and no row overwrites another.
 import { AVAILABLE_WHEN_MADE } from '../../fhir/content/product';
 import type { JsonObject, Resource } from '../../fhir/json';
+import { referenceToRecord, SAME_UNIT } from '../../fhir/record-address';
 import { BAG_LABEL_SYSTEM, DONATION_SYSTEM } from '../../fhir/tokens';
 import { digestOf, readableId } from '../cells/text';
 import type { Status } from '../mapping/mapping';
@@ -54,7 +55,7 @@ export function referenceToDonation({ donation }: BagLabel): JsonObject {
 
 export function productOf(facts: BagFacts, zoned: Zoned): Resource {
   const { bag, description, status, word, collected, discarded, expiry, donor, collection, parents } = facts;
-  const { productCode, division } = bag;
+  const { productCode, division, sameAs } = bag;
   const label = labelText(bag);
   const said = JSON.stringify([
     label,
@@ -65,18 +66,24 @@ export function productOf(facts: BagFacts, zoned: Zoned): Resource {
     donor,
     collection,
     parents,
+    ...(sameAs ? [sameAs] : []),
   ]);
   const system = productCode && isIsbtProductCode(productCode) ? PRODUCT_CODE_SYSTEM : undefined;
+  const extensions = [
+    ...(status === 'made' ? [{ url: AVAILABLE_WHEN_MADE, valueBoolean: true }] : []),
+    ...(sameAs ? [{ url: SAME_UNIT, valueReference: referenceToRecord(sameAs) }] : []),
+  ];
   return {
     resourceType: 'BiologicallyDerivedProduct',
     id: readableId(label, [said]),
     // A discard is dated by this. A day counts to its end, so that nothing else on that day seems to come after it.
     meta: discarded && { lastUpdated: zoned(discarded.includes('T') ? discarded : `${discarded}T23:59:59`) },
-    extension: status === 'made' ? [{ url: AVAILABLE_WHEN_MADE, valueBoolean: true }] : undefined,
+    extension: extensions.length > 0 ? extensions : undefined,
     productCode: productCode && { coding: [{ system, code: productCode }], text: description },
     parent: parents,
-    identifier: [{ system: BAG_LABEL_SYSTEM, value: label }],
-    biologicalSourceEvent: { system: DONATION_SYSTEM, value: bag.donation },
+    // A label without a product code would join this bag to the others of its donation.
+    identifier: sameAs && !productCode ? undefined : [{ system: BAG_LABEL_SYSTEM, value: label }],
+    biologicalSourceEvent: bag.donation ? { system: DONATION_SYSTEM, value: bag.donation } : undefined,
     division: (productCode && printedDivision(division)) || undefined,
     productStatus: status && { system: STATUS_SYSTEM, code: status === 'made' ? 'available' : status },
     expirationDate: zoned(expiry),
@@ -85,6 +92,18 @@ export function productOf(facts: BagFacts, zoned: Zoned): Resource {
       collectedDateTime: zoned(collected),
       procedure: collection,
     },
+  };
+}
+
+/** Says that a row's patient is the stored one with this key. It is a record of its own, so that no later table undoes it. */
+export function samePatientOf(patient: JsonObject, key: string): Resource {
+  return {
+    resourceType: 'Patient',
+    id: `same-${digestOf([patient.reference as string, key], 16)}`,
+    link: [
+      { type: 'replaced-by', other: referenceToRecord(key) },
+      { type: 'seealso', other: patient },
+    ],
   };
 }
 

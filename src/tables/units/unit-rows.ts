@@ -3,6 +3,7 @@ import { unique } from '../../collections';
 import type { Entry, ReadEvent } from '../../fhir/entry';
 import type { JsonObject, Resource } from '../../fhir/json';
 import { rejected } from '../../fhir/problems';
+import { referenceToRecord } from '../../fhir/record-address';
 import { parseTime } from '../../fhir/time';
 import { offsetOfLocalTime } from '../../fhir/time-zone';
 import { unread } from '../../fhir/unread';
@@ -12,11 +13,13 @@ import { idOfCode, idOfPath, isDamagedNumber, quoted } from '../cells/text';
 import type { Row } from '../formats/table';
 import type { MappedTable } from '../mapping/mapped-table';
 import type { Status } from '../mapping/mapping';
+import { askedIn, type AskedRow } from './asked-rows';
 import {
   BadRow,
   type BagLabel,
   bagsIn,
   isIsbtProductCode,
+  isSingleBag,
   labelText,
   parentsIn,
   refuseDamaged,
@@ -33,6 +36,7 @@ import {
   referenceTo,
   referenceToDonation,
   remarkOf,
+  samePatientOf,
   useOf,
   type Zoned,
 } from './unit-resources';
@@ -68,6 +72,7 @@ class UnitRows {
 
   /** Call for every row before `eventsOf`. */
   note(row: Row): void {
+    if (this.isUnanswered(row)) return;
     this.people.note(row, 'recipient');
     this.people.note(row, 'donor');
     if (this.table.status(row).meaning !== 'collected') return;
@@ -83,6 +88,7 @@ class UnitRows {
   eventsOf(row: Row): ReadEvent[] {
     const { table } = this;
     this.events = [];
+    if (this.isUnanswered(row)) return [];
     if (table.headings.row > 0 && row.cells.length > table.headings.names.findLastIndex(Boolean) + 1)
       this.events.push(
         table.warning(
@@ -117,19 +123,50 @@ class UnitRows {
 
   private bagsOf(row: Row): BagLabel[] {
     const { table } = this;
-    return bagsIn(table.cell(row, 'donation'), table.value(row, 'product'), table.value(row, 'division'));
+    const [number, sameAs] = [table.cell(row, 'donation'), this.asked(row)?.unit];
+    if (sameAs && !number) return [{ donation: '', productCode: undefined, division: '', sameAs }];
+    const bags = bagsIn(number, table.value(row, 'product'), table.value(row, 'division'));
+    return sameAs ? bags.map((bag) => ({ ...bag, sameAs })) : bags;
+  }
+
+  private asked(row: Row): ReturnType<typeof askedIn> {
+    return this.table.has('asked') ? askedIn((role) => this.table.cell(row, role)) : undefined;
+  }
+
+  /** A row of an investigation's workbook that comes back as it was sent says nothing. */
+  private isUnanswered(row: Row): boolean {
+    return (
+      this.asked(row)?.isUnchanged === true &&
+      !this.table.value(row, 'status') &&
+      !this.table.value(row, 'time')
+    );
+  }
+
+  /** The row's recipient. One about whom a workbook asked is joined to the record that it asked about. */
+  private recipient(row: Row, asked: AskedRow | undefined): JsonObject | undefined {
+    const patient = this.person(row, 'recipient');
+    if (patient && asked?.patient) this.add(row, samePatientOf(patient, asked.patient));
+    return patient ?? (asked?.patient ? referenceToRecord(asked.patient) : undefined);
   }
 
   private readBag(row: Row, bag: BagLabel, stated: BagLabel[]): void {
     const { table } = this;
     const { meaning, identity, isBuiltIn } = table.status(row);
-    const time = this.timeIn(row, 'time');
+    const asked = this.asked(row);
+    // That a bag is on its shelf, or is back there, was true at some time after the question was put.
+    const time =
+      this.timeIn(row, 'time') ?? (meaning === 'available' || meaning === 'returned' ? asked?.at : undefined);
     const [patient, donor, place] = [
-      this.person(row, 'recipient'),
+      this.recipient(row, asked),
       this.person(row, 'donor'),
-      this.place(row),
+      asked?.place ? referenceToRecord(asked.place) : this.place(row, asked?.organization),
     ];
-    const id = happeningId([labelText(bag), identity, time, JSON.stringify([patient, place])]);
+    const id = happeningId([
+      labelText(bag) + (bag.sameAs ?? ''),
+      identity,
+      time,
+      JSON.stringify([patient, place]),
+    ]);
     const collectedBag = this.collectedBagOf(bag);
     // "Processed" can mean that the bag was made, or that it was used up to make others.
     const isMade =
@@ -150,14 +187,19 @@ class UnitRows {
       status: isUnclear ? undefined : statusOfBag(bag, meaning, isMade, patient !== undefined),
       word: isBuiltIn ? undefined : identity,
       collected: meaning === 'collected' ? time : undefined,
-      discarded: meaning === 'discarded' && bag.productCode ? time : undefined,
+      discarded: meaning === 'discarded' && isSingleBag(bag) ? time : undefined,
       expiry: this.timeIn(row, 'expiry'),
       donor,
       collection,
       parents: parents.length > 0 ? parents.map((parent) => this.parent(row, parent)) : undefined,
     };
     const saysOfBag =
-      bag.productCode ?? facts.status ?? donor ?? facts.parents ?? (meaning === 'collected' || undefined);
+      bag.productCode ??
+      bag.sameAs ??
+      facts.status ??
+      donor ??
+      facts.parents ??
+      (meaning === 'collected' || undefined);
     const product = saysOfBag && this.add(row, productOf(facts, this.zoned));
     // This link depends on another row, so it gets a record of its own.
     if (collectedBag && parents.length === 0 && (isMade || stated.length > 0 || !collectedBag.productCode))
@@ -169,7 +211,7 @@ class UnitRows {
         ),
       );
 
-    const unit = bag.productCode && product ? product : referenceToDonation(bag);
+    const unit = isSingleBag(bag) && product ? product : referenceToDonation(bag);
     const happening: Happening = {
       id,
       unit,
@@ -258,8 +300,16 @@ class UnitRows {
   }
 
   /** A word with a digit is taken for a code, so that it finds the place that a table of places gave it to. */
-  private place(row: Row): JsonObject | undefined {
+  private place(row: Row, organization: string | undefined): JsonObject | undefined {
     const name = this.table.value(row, 'place');
+    if (organization) {
+      const place = {
+        resourceType: 'Location',
+        id: idOfPath([organization, name || 'site']),
+        name: name || undefined,
+      };
+      return this.add(row, { ...place, managingOrganization: referenceToRecord(organization) }, 'stub');
+    }
     if (!name) return undefined;
     return this.add(
       row,
@@ -314,7 +364,7 @@ class UnitRows {
 }
 
 function statusOfBag(
-  { productCode }: BagLabel,
+  bag: BagLabel,
   meaning: Status | undefined,
   isMade: boolean,
   hasPatient: boolean,
@@ -323,6 +373,6 @@ function statusOfBag(
   // A trace then asks what became of the unit, whatever other rows say of it, unless one gives a final fate.
   if (meaning === undefined) return hasPatient ? undefined : 'unavailable';
   // Without a product code nothing says which bag is meant, so none comes off the list to stop.
-  if (!productCode) return undefined;
+  if (!isSingleBag(bag)) return undefined;
   return isMade ? 'made' : meaning === 'processed' || meaning === 'discarded' ? meaning : undefined;
 }

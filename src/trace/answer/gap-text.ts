@@ -3,36 +3,36 @@ import { unique } from '../../collections';
 import { inOrder } from '../../graph/paging';
 import { GAP_MESSAGES } from '../rules/gap-codes';
 import { gapSortKey } from './sort-keys';
-import type { Gap } from './trace';
+import type { GapAsTold } from './trace';
 
 /**
  * The gaps for a caller who lacks an identity scope. Those about the start person lose their record and pseudonym.
  * Otherwise the caller, who knows that person, could recognize them in the trace of the unit.
  */
-export function gapsWithoutMentions(gaps: Gap[]): Gap[] {
+export function gapsWithoutMentions<Told extends GapAsTold>(gaps: Told[]): Told[] {
   const codes = unique(gaps.flatMap(({ code, ofStart }) => (ofStart ? code : [])));
   if (codes.length === 0) return gaps;
   const detail = 'Which record it is can be shown only with both identity scopes.';
-  const hidden = codes.map((code) => ({ code, resourceId: undefined, person: undefined, detail }));
+  const hidden = codes.map((code) => ({ code, resourceId: undefined, person: undefined, detail }) as Told);
   return inOrder([...gaps.filter(({ ofStart }) => !ofStart), ...hidden], gapSortKey);
 }
 
-export function gapMessage(gap: Gap, showsPlaces: boolean): string {
+export function gapMessage(gap: GapAsTold, showsPlaces: boolean): string {
   return [gapSubject(gap), gap.detail, GAP_MESSAGES[gap.code], gapContact(gap, showsPlaces)]
     .filter(Boolean)
     .join(' ');
 }
 
 /** The message without the advice that all gaps of its code share. */
-export function gapParticulars(gap: Gap, showsPlaces: boolean): string {
+export function gapParticulars(gap: GapAsTold, showsPlaces: boolean): string {
   return [gapSubject(gap), gap.detail, gapContact(gap, showsPlaces)].filter(Boolean).join(' ');
 }
 
-function gapSubject({ subject, since }: Gap): string | undefined {
+function gapSubject({ subject, since }: GapAsTold): string | undefined {
   return subject ? `${subject}${since ? `, since ${since}` : ''}.` : since && `Since ${since}.`;
 }
 
-function gapContact({ holder, sender }: Gap, showsPlaces: boolean): string | undefined {
+function gapContact({ holder, sender }: GapAsTold, showsPlaces: boolean): string | undefined {
   const shown = showsPlaces ? holder : undefined;
   const contact = shown?.isOrganization
     ? shown.names

@@ -1,6 +1,6 @@
 // The order of each list in a trace. Cursors are made from these keys, so they must not change.
 import type { SortKey } from '../../graph/paging';
-import type { Gap, Join, Recipient, TracedPerson, TracedUnit, TraceEdge, TraceNode } from './trace';
+import type { GapAsTold, Join, Recipient, TracedPerson, TracedUnit, TraceEdge, TraceNode } from './trace';
 
 export const unitSortKey = ({ records }: TracedUnit): SortKey => [0, records[0].key];
 
@@ -8,7 +8,7 @@ export const personSortKey = ({ pseudonym }: TracedPerson): SortKey => [0, pseud
 
 export const recipientSortKey = ({ person }: Recipient): SortKey => personSortKey(person);
 
-export const gapSortKey = ({ code, resourceId = '', person }: Gap): SortKey => [
+export const gapSortKey = ({ code, resourceId = '', person }: GapAsTold): SortKey => [
   0,
   `${code} ${resourceId} ${person?.pseudonym ?? ''}`,
 ];

@@ -9,6 +9,7 @@ import type { GapCode } from '../rules/gap-codes';
 import type { StepKind } from '../rules/lineage/step';
 import type { Exposure, Fate } from '../rules/uses/decide-fate';
 import type { FateTotals } from './fate-totals';
+import type { Question } from './question';
 
 interface Reached {
   /** The last step of one shortest chain from the start. */
@@ -72,6 +73,8 @@ export interface UnitExposure {
   exposure: Exposure;
   record: string;
   when: Period | undefined;
+  /** For a record that names only a donation: the unit of it that the person is known to have had, if that explains the record. */
+  explainedBy?: TracedUnit | undefined;
 }
 
 export interface Recipient {
@@ -99,6 +102,9 @@ export interface Gap {
   ofStart?: boolean;
 }
 
+/** A gap with no more of its person than the pseudonym, which is all that its wording needs. */
+export type GapAsTold = Omit<Gap, 'person'> & { person: { pseudonym: string } | undefined };
+
 export interface Join {
   kind: 'SOURCE_EVENT' | 'UNIT' | 'UNIT_REFERENCE' | 'PATIENT_IDENTIFIER' | 'PATIENT_LINK';
   /** For a patient, only the system. */
@@ -116,7 +122,10 @@ export interface WiderTrace {
 
 /** Every list is in the order that sort-keys.ts gives it. */
 export interface Trace {
-  /** The people from whom it started. */
+  question: Question;
+  /** The people, donations or units from which it started. */
+  starts: TraceNode[];
+  /** Those of the starts that are people. */
   subjects: TracedPerson[];
   /** The names of the sources whose records it holds. */
   sources: string[];

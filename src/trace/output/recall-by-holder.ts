@@ -1,5 +1,6 @@
 // Groups the units to stop by the organization that has them.
 import { chunks, groupBy, sortedBy } from '../../collections';
+import type { Reader } from '../../graph/connection';
 import type { Graph } from '../../graph/graph';
 import { pathText } from '../../graph/hierarchy';
 import type { Ref } from '../../graph/resources';
@@ -25,10 +26,10 @@ export interface RecallGroup {
 
 const UNITS_AT_ONCE = 2000;
 
-export async function readHolders(graph: Graph, units: TracedUnit[]): Promise<UnitHolder[]> {
+export async function readHolders(graph: Graph, units: TracedUnit[], reader?: Reader): Promise<UnitHolder[]> {
   const holdings: UnitHolder[] = [];
   for (const some of chunks(units, UNITS_AT_ONCE))
-    holdings.push(...(await runRules(graph, (joined) => holdingsOf(joined, some))));
+    holdings.push(...(await runRules(graph, (joined) => holdingsOf(joined, some), reader)));
   return holdings;
 }
 

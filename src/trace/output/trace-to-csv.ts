@@ -2,6 +2,7 @@ import { stringify } from 'csv-stringify/sync';
 import { counted } from '../../counted';
 import { CSV_OPTIONS } from '../../csv-options';
 import {
+  type BagJson,
   noGapsText,
   otherDonationsText,
   type PersonJson,
@@ -9,7 +10,7 @@ import {
   type UnitJson,
 } from './trace-to-json';
 
-const COLUMNS = [
+export const TRACE_COLUMNS = [
   'row',
   'status',
   'name',
@@ -31,8 +32,16 @@ const COLUMNS = [
   'inside_seconds',
   'record',
   'note',
+  'patient_number',
+  'hospital',
+  'ward',
+  'address',
+  'next_of_kin',
+  'died',
+  'holder_contact',
+  'question',
 ] as const;
-type Row = Partial<Record<(typeof COLUMNS)[number], string | number | null | undefined>>;
+type Row = Partial<Record<(typeof TRACE_COLUMNS)[number], string | number | null | undefined>>;
 
 export function storageText({ storageTemperature: range }: UnitJson): string | undefined {
   if (!range || (range.low === undefined && range.high === undefined)) return undefined;
@@ -49,6 +58,7 @@ export function storageText({ storageTemperature: range }: UnitJson): string | u
 
 /** One table. Its first row says whether the trace is complete, so that no copy of it looks finished when it is not. */
 export function traceAsCsv({
+  question,
   complete,
   sources,
   widerTraces,
@@ -60,15 +70,7 @@ export function traceAsCsv({
   gaps,
   joins,
 }: TraceJson): string {
-  const person = ({ name, birthDate, telecom, ids, pseudonym }: PersonJson): Row => ({
-    name,
-    birth_date: birthDate,
-    contact: telecom.join('; '),
-    patient_ids: ids.join('; '),
-    pseudonym,
-  });
-  const descriptions = new Map(units.map(({ id, description }) => [id, description]));
-  const othersByPseudonym = new Map(others.map((other) => [other.pseudonym, person(other)]));
+  const othersByPseudonym = new Map(others.map((other) => [other.pseudonym, personCells(other)]));
   const rows: Row[] = [
     {
       row: 'trace',
@@ -77,24 +79,14 @@ export function traceAsCsv({
         `${counted(recipients.length, 'recipient')}, ${counted(totals.units, 'unit')}, ${counted(gaps.length, 'gap')}`,
         ...(complete ? [noGapsText(sources)] : []),
       ].join('. '),
+      question,
     },
     ...widerTraces.map(({ donor, otherDonations }): Row => ({
       row: 'wider',
-      ...person(donor),
+      ...personCells(donor),
       note: `This donor has ${otherDonationsText(otherDonations)}. Look back from the donor to trace them all.`,
     })),
-    ...recipients.flatMap((recipient) =>
-      recipient.exposures.map(({ unit, label, exposure, when, recordId }): Row => ({
-        row: 'recipient',
-        status: exposure,
-        ...person(recipient),
-        unit,
-        label,
-        product: descriptions.get(unit ?? ''),
-        when,
-        record: recordId,
-      })),
-    ),
+    ...recipients.flatMap((recipient) => recipient.bags.map((bag) => recipientRow(recipient, bag))),
     ...units.flatMap((unit) =>
       (unit.inside ?? [undefined]).map((span): Row => ({
         row: 'unit',
@@ -105,6 +97,7 @@ export function traceAsCsv({
         expires: unit.expirationDate,
         to_stop: unit.toStop ? 'yes' : 'no',
         holder: unit.holder?.name ?? unit.holder?.id,
+        holder_contact: unit.holder?.contact,
         place: unit.lastLocation?.path,
         storage: storageText(unit),
         inside_from: span?.from,
@@ -114,7 +107,7 @@ export function traceAsCsv({
         note: span?.certain === false ? 'possibly inside' : undefined,
       })),
     ),
-    ...donors.map((donor): Row => ({ row: 'donor', ...person(donor) })),
+    ...donors.map((donor): Row => ({ row: 'donor', ...personCells(donor) })),
     ...gaps.map(({ code, message, resourceId, person: pseudonym }): Row => ({
       row: 'gap',
       status: code,
@@ -140,5 +133,23 @@ export function traceAsCsv({
       note: `${openRejections} open rejections`,
     })),
   ];
-  return stringify(rows, { ...CSV_OPTIONS, columns: [...COLUMNS] });
+  return stringify(rows, { ...CSV_OPTIONS, columns: [...TRACE_COLUMNS] });
+}
+
+export function recipientRow(person: PersonJson, { exposure, recordIds, ...bag }: BagJson): Row {
+  return { row: 'recipient', status: exposure, ...personCells(person), ...bag, record: recordIds.join('; ') };
+}
+
+function personCells(person: PersonJson): Row {
+  return {
+    name: person.name,
+    birth_date: person.birthDate,
+    contact: person.telecom.join('; '),
+    patient_ids: person.ids.join('; '),
+    pseudonym: person.pseudonym,
+    patient_number: person.numbers.join('; '),
+    address: person.address,
+    next_of_kin: person.nextOfKin.join('; '),
+    died: person.died,
+  };
 }

@@ -1,31 +1,44 @@
 // A whole trace as plain data, with names and without paging. `--format json` prints it, and the text and CSV
 // outputs are made from it.
 import { identityScope, type Role, scopesToIdentify } from '../../access/scopes';
-import { chunks, compareText, unique } from '../../collections';
+import { compareText, unique } from '../../collections';
 import { counted } from '../../counted';
-import { contactPointsAt, humanName, timeAt } from '../../fhir/content/datatypes';
+import { NO_DETAILS, type PersonDetails } from '../../fhir/content/contact-details';
 import type { TemperatureRange } from '../../fhir/content/product';
 import { isoTime } from '../../fhir/time';
 import type { Identifier } from '../../fhir/tokens';
+import type { Reader } from '../../graph/connection';
 import type { Graph } from '../../graph/graph';
-import { readContents } from '../../graph/resources';
+import { readRefs } from '../../graph/resources';
 import { readSources } from '../../sources/sources';
 import { chainTo } from '../answer/chain-from-start';
 import type { FateTotals } from '../answer/fate-totals';
 import { gapMessage, gapParticulars } from '../answer/gap-text';
+import { questionText } from '../answer/question';
+import { bagsOf, type ReceivedBag } from '../answer/received-bags';
 import { nodeId } from '../answer/sort-keys';
-import type { Trace, TracedPerson, TraceNode } from '../answer/trace';
+import type { GapAsTold, Trace, TracedPerson, TraceNode } from '../answer/trace';
+import { readPersonDetails } from '../queries/read-people';
 import { GAP_MESSAGES } from '../rules/gap-codes';
 import type { Exposure, Fate } from '../rules/uses/decide-fate';
+import { readParties, readUseSites } from './read-parties';
 import { readHolders } from './recall-by-holder';
 
-export interface PersonJson {
+/** The details are empty when the reader may not know, and for a patient that has not been imported. */
+export interface PersonJson extends PersonDetails {
   pseudonym: string;
-  /** Null when the reader may not know, and for a patient that has not been imported. */
-  name: string | null;
-  birthDate: string | null;
-  telecom: string[];
   ids: string[];
+}
+
+export interface BagJson {
+  unit: string | null;
+  label: string | null;
+  product: string | null;
+  exposure: Exposure;
+  when: string | null;
+  recordIds: string[];
+  hospital: string | null;
+  ward: string | null;
 }
 
 export interface UnitJson {
@@ -39,7 +52,7 @@ export interface UnitJson {
   expirationDate: string | null;
   storageTemperature: TemperatureRange | null;
   lastLocation: { id: string; path: string } | null;
-  holder: { id: string; name: string | null } | null;
+  holder: { id: string; name: string | null; contact: string | null } | null;
   inside: { from: string | null; until: string | null; seconds: number | null; certain: boolean }[] | null;
 }
 
@@ -53,6 +66,8 @@ export interface RecipientJson extends PersonJson {
     when: string | null;
     recordId: string;
   }[];
+  /** The exposures again, with one entry for each bag. */
+  bags: BagJson[];
   chain: string[];
 }
 
@@ -65,6 +80,7 @@ export interface SourceJson {
 }
 
 export interface TraceJson {
+  question: string;
   complete: boolean;
   sources: SourceJson[];
   /** Donors of the start whose other donations this trace does not follow. */
@@ -100,9 +116,12 @@ export interface Disclosure {
 /** Those whom a reader who may know these roles may know. */
 export function peopleIn(trace: Trace, roles: Role[]): TracedPerson[] {
   const scopes = roles.map(identityScope);
-  return [...trace.recipients.map(({ person }) => person), ...trace.donors, ...othersIn(trace)].filter(
-    (person) => scopesToIdentify(person).every((scope) => scopes.includes(scope)),
-  );
+  return unique([
+    ...trace.recipients.map(({ person }) => person),
+    ...trace.donors,
+    ...othersIn(trace),
+    ...trace.subjects,
+  ]).filter((person) => scopesToIdentify(person).every((scope) => scopes.includes(scope)));
 }
 
 function othersIn({ recipients, donors, gaps }: Trace): TracedPerson[] {
@@ -138,16 +157,40 @@ export async function traceToJson(
   graph: Graph,
   trace: Trace,
   { roles, places }: Disclosure,
+  given?: Reader,
 ): Promise<TraceJson> {
-  const known = await identitiesOf(graph, peopleIn(trace, roles));
-  const personOf = (person: TracedPerson): PersonJson =>
-    known.get(person) ?? { pseudonym: person.pseudonym, name: null, birthDate: null, telecom: [], ids: [] };
+  const reader = given ?? graph;
+  const known = await identitiesOf(reader, peopleIn(trace, roles));
+  const personOf = (person: TracedPerson): PersonJson => known.get(person) ?? anonymous(person.pseudonym);
   const byName = (a: PersonJson, b: PersonJson): number =>
     compareText(a.name ?? a.ids[0] ?? '', b.name ?? b.ids[0] ?? '');
-  const holdings = places ? await readHolders(graph, trace.units) : [];
+  const holdings = places ? await readHolders(graph, trace.units, given) : [];
+  const bags = new Map(trace.recipients.map((recipient) => [recipient.person, bagsOf(recipient)]));
+  const allBags = [...bags.values()].flat();
+  const sites = new Map(
+    (places ? await readUseSites(graph, allBags, given) : []).map((site, at) => [allBags[at], site]),
+  );
+  const partyKeys = unique([
+    ...[...sites.values()].map(({ party }) => party),
+    ...holdings.flatMap(({ organization }) => organization?.key ?? []),
+  ]);
+  const parties = new Map((await readParties(reader, partyKeys)).map((party) => [party.key, party]));
+  const bagOf = (bag: ReceivedBag): BagJson => ({
+    unit: bag.material.kind === 'unit' ? bag.material.records[0].key : null,
+    label: (bag.material.kind === 'unit' ? bag.material.label : bag.material.value) ?? null,
+    product: (bag.material.kind === 'unit' && bag.material.description) || null,
+    exposure: bag.exposure,
+    when: bag.when?.start ?? bag.when?.end ?? null,
+    recordIds: bag.records,
+    hospital: parties.get(sites.get(bag)?.party ?? '')?.name ?? null,
+    ward: sites.get(bag)?.ward?.name ?? null,
+  });
+  const [place] =
+    places && trace.question.start === 'location' ? await readRefs(reader, [trace.question.text]) : [];
   return {
+    question: questionText(trace.question, place?.name ?? namesOf(trace.subjects.map(personOf))),
     complete: trace.gaps.length === 0,
-    sources: (await readSources(graph, trace.sources)).map(
+    sources: (await readSources(reader, trace.sources)).map(
       ({ name, displayName = null, contact = null, lastImportAt, openRejections }) => ({
         name,
         displayName,
@@ -175,6 +218,7 @@ export async function traceToJson(
             recordId: record,
           }))
           .sort((a, b) => compareText(a.exposure, b.exposure) || compareText(a.recordId, b.recordId)),
+        bags: (bags.get(person) ?? []).map(bagOf),
         chain: chainOf(person),
       }))
       .sort((a, b) => compareText(a.exposure, b.exposure) || byName(a, b)),
@@ -193,7 +237,13 @@ export async function traceToJson(
         expirationDate: unit.expiry ?? null,
         storageTemperature: unit.storage ?? null,
         lastLocation: place && path !== undefined ? { id: place.key, path } : null,
-        holder: organization ? { id: organization.key, name: organization.name ?? null } : null,
+        holder: organization
+          ? {
+              id: organization.key,
+              name: organization.name ?? null,
+              contact: parties.get(organization.key)?.contact ?? null,
+            }
+          : null,
         inside:
           unit.inside?.map((span) => ({
             from: isoTime(span.from),
@@ -203,14 +253,7 @@ export async function traceToJson(
           })) ?? null,
       };
     }),
-    gaps: trace.gaps.map((gap) => ({
-      code: gap.code,
-      message: gapMessage(gap, places),
-      advice: GAP_MESSAGES[gap.code],
-      particulars: gapParticulars(gap, places),
-      resourceId: gap.resourceId ?? null,
-      person: gap.person?.pseudonym ?? null,
-    })),
+    gaps: trace.gaps.map((gap) => gapToJson(gap, places)),
     joins: trace.joins.map(({ identifier, person, ...join }) => ({
       ...join,
       identifier: identifier ?? null,
@@ -228,28 +271,33 @@ function chainOf(person: TracedPerson): string[] {
   return nodes.reverse().map(nodeId);
 }
 
-async function identitiesOf(graph: Graph, people: TracedPerson[]): Promise<Map<TracedPerson, PersonJson>> {
-  const known = new Map<TracedPerson, PersonJson>();
-  for (const some of chunks(people, 2000)) {
-    const keys = some.flatMap(({ records }) => records.map(({ key }) => key));
-    const contents = new Map(
-      (await readContents(graph, keys)).map((content, i) => [keys[i], content?.resource]),
-    );
-    for (const person of some) {
-      const ids = person.records.map(({ key }) => key);
-      const patients = ids.map((key) => contents.get(key));
-      known.set(person, {
-        pseudonym: person.pseudonym,
-        name: patients.map(humanName).find(Boolean) ?? null,
-        birthDate: patients.map((patient) => timeAt(patient, 'birthDate')).find(Boolean) ?? null,
-        telecom: unique(
-          patients.flatMap((patient) =>
-            contactPointsAt(patient, 'telecom').flatMap(({ value }) => value ?? []),
-          ),
-        ),
-        ids,
-      });
-    }
-  }
-  return known;
+export function gapToJson(gap: GapAsTold, places: boolean): TraceJson['gaps'][number] {
+  return {
+    code: gap.code,
+    message: gapMessage(gap, places),
+    advice: GAP_MESSAGES[gap.code],
+    particulars: gapParticulars(gap, places),
+    resourceId: gap.resourceId ?? null,
+    person: gap.person?.pseudonym ?? null,
+  };
+}
+
+export function anonymous(pseudonym: string): PersonJson {
+  return { pseudonym, ...NO_DETAILS, ids: [] };
+}
+
+/** Undefined if there is nobody. */
+export function namesOf(people: PersonJson[]): string | undefined {
+  return people.map(({ name, ids, pseudonym }) => name ?? ids[0] ?? pseudonym).join('; ') || undefined;
+}
+
+async function identitiesOf(reader: Reader, people: TracedPerson[]): Promise<Map<TracedPerson, PersonJson>> {
+  const ids = people.map(({ records }) => records.map(({ key }) => key));
+  const details = await readPersonDetails(reader, ids);
+  return new Map(
+    people.map((person, at) => [
+      person,
+      { ...anonymous(person.pseudonym), ...details[at], ids: ids[at] ?? [] },
+    ]),
+  );
 }

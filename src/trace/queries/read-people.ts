@@ -1,8 +1,11 @@
 // Questions about single patients: their roles, and the records that are joined to theirs.
 import type { Pseudonyms } from '../../access/pseudonyms';
 import { type Role, type RoleOrMentioned, ROLES } from '../../access/scopes';
+import { chunks, unique } from '../../collections';
+import { type PersonDetails, personDetails } from '../../fhir/content/contact-details';
+import type { Reader } from '../../graph/connection';
 import type { Graph } from '../../graph/graph';
-import type { Ref } from '../../graph/resources';
+import { readContents, type Ref } from '../../graph/resources';
 import type { TracedPerson } from '../answer/trace';
 import type { Person } from '../records/join-people';
 import type { JoinedRecords } from '../records/joined-records';
@@ -11,6 +14,8 @@ import { isInRole } from '../rules/uses/uses-of-person';
 import { TracedNodes } from '../walks/draft/traced-nodes';
 import { personFinder } from './find-person';
 import { runRules } from './run-rules-outside-trace';
+
+const PEOPLE_AT_ONCE = 2000;
 
 export function rolesOf(joined: JoinedRecords, person: Person): Role[] {
   return ROLES.filter((role) => isInRole(joined, person, role));
@@ -41,4 +46,20 @@ export async function readPerson(
     const nodes = new TracedNodes(joined, pseudonyms);
     return role === 'mentioned' ? nodes.person(find(joined), role) : nodes.start(find(joined), role);
   });
+}
+
+/** For each person, given as the keys of their records, the name and how to reach them. */
+export async function readPersonDetails(
+  reader: Reader,
+  people: readonly string[][],
+): Promise<PersonDetails[]> {
+  const details: PersonDetails[] = [];
+  for (const some of chunks(people, PEOPLE_AT_ONCE)) {
+    const keys = unique(some.flat());
+    const contents = new Map(
+      (await readContents(reader, keys)).map((content, at) => [keys[at], content?.resource]),
+    );
+    for (const own of some) details.push(personDetails(own.map((key) => contents.get(key))));
+  }
+  return details;
 }

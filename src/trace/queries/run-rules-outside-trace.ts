@@ -4,7 +4,13 @@ import type { Graph } from '../../graph/graph';
 import { JoinedRecords } from '../records/joined-records';
 import { Subgraph } from '../records/subgraph';
 
-export async function runRules<T>(graph: Graph, rules: (joined: JoinedRecords) => T): Promise<T> {
+/** Without `given`, which must see one state of the graph, the rules run in a snapshot of their own. */
+export async function runRules<T>(
+  graph: Graph,
+  rules: (joined: JoinedRecords) => T,
+  given?: Reader,
+): Promise<T> {
+  if (given) return runRulesWith(given, graph, rules);
   return (await graph.snapshot((reader) => runRulesWith(reader, graph, rules))).value;
 }
 

@@ -10,7 +10,7 @@ import type { TracedPerson } from '../answer/trace';
 import { TracedNodes } from '../walks/draft/traced-nodes';
 import { findIdentifiers } from './find-helpers';
 import { eventFinder, productFinder, unitFinder } from './find-material';
-import { personFinder } from './find-person';
+import { personFinder, searchPatients, tooManyNamesakes } from './find-person';
 import { rolesOf } from './read-people';
 import { runRules } from './run-rules-outside-trace';
 
@@ -18,6 +18,7 @@ export interface TraceStart {
   kind: 'DONOR' | 'RECIPIENT' | 'SOURCE_EVENT' | 'UNIT' | 'PRODUCT';
   value: string;
   label: string;
+  person?: TracedPerson;
 }
 
 function ifFound<T>(find: () => T[]): T[] {
@@ -30,7 +31,7 @@ function ifFound<T>(find: () => T[]): T[] {
 }
 
 /**
- * Everything that the text could name. Patients are found by id or identifier only in the roles that the caller may
+ * Everything that the text could name. Patients are found by id, number or name only in the roles that the caller may
  * know.
  */
 export async function suggestStarts(
@@ -40,27 +41,32 @@ export async function suggestStarts(
   knownRoles: Role[],
 ): Promise<TraceStart[]> {
   const text = typed.trim();
-  const asPerson = ({ role, pseudonym }: TracedPerson): TraceStart => ({
-    kind: role === 'donor' ? 'DONOR' : 'RECIPIENT',
-    value: pseudonym,
-    label: `A ${role}`,
+  const asPerson = (person: TracedPerson): TraceStart => ({
+    kind: person.role === 'donor' ? 'DONOR' : 'RECIPIENT',
+    value: person.pseudonym,
+    label: `A ${person.role}`,
+    person,
   });
   const ownRole = roleOfPseudonym(text);
   if (ownRole === 'mentioned') return [];
   if (ownRole) {
     const find = await personFinder(graph, pseudonyms, text, ownRole);
     return runRules(graph, (joined) =>
-      ifFound(() => [asPerson(new TracedNodes(joined, pseudonyms).person(find(joined), ownRole))]),
+      ifFound(() => [asPerson(new TracedNodes(joined, pseudonyms).start(find(joined), ownRole))]),
     );
   }
   const [findEvents, findUnits] = await Promise.all([eventFinder(graph, text), unitFinder(graph, text)]);
   const identifiers =
     knownRoles.length > 0 ? await findIdentifiers(graph, parseTokens(text).slice(0, 1).map(canonical)) : [];
+  const searched = knownRoles.length > 0 ? await searchPatients(graph, text) : undefined;
+  if (searched?.isCut) throw tooManyNamesakes();
   return runRules(graph, (joined) => {
     const nodes = new TracedNodes(joined, pseudonyms);
     const { subgraph, people } = joined;
     const patients = [
-      subgraph.node(keyOfId(text, 'Patient'), 'near'),
+      ...[keyOfId(text, 'Patient'), ...(searched?.byNumber ?? []), ...(searched?.byName ?? [])].map((key) =>
+        subgraph.node(key, 'near'),
+      ),
       ...identifiers.flatMap((key) => subgraph.ends(subgraph.node(key, 'row').in, 'IDENTIFIED_BY', 'near')),
     ];
     const persons = unique(
@@ -72,7 +78,7 @@ export async function suggestStarts(
         roles.length === 0 && knownRoles.length === 2
           ? knownRoles
           : roles.filter((role) => knownRoles.includes(role))
-      ).map((role) => nodes.person(person, role));
+      ).map((role) => nodes.start(person, role));
     });
     const events = ifFound(() => findEvents(joined));
     const units = ifFound(() => findUnits(joined));

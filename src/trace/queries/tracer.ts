@@ -4,8 +4,9 @@ import { checkPeriod, type Period } from '../../fhir/time';
 import type { Reader } from '../../graph/connection';
 import type { Graph } from '../../graph/graph';
 import type { CachePolicy } from '../../graph/result-cache';
-import { EVERY_UNIT_KEY, keyOfId } from '../../model/keys';
+import { EVERY_UNIT_KEY } from '../../model/keys';
 import { AllSettings } from '../../sources/settings';
+import { isPersonStart, type Question } from '../answer/question';
 import type { Trace } from '../answer/trace';
 import type { Person } from '../records/join-people';
 import { JoinedRecords } from '../records/joined-records';
@@ -23,21 +24,14 @@ import { readVisitors } from '../walks/units-in-place';
 import type { Finder } from './find-helpers';
 import { eventFinder, productFinder, unitFinder } from './find-material';
 import { personFinder } from './find-person';
-
-type Given = string | null | undefined;
-
-export interface LookbackStart {
-  donor?: Given;
-  sourceEvent?: Given;
-  product?: Given;
-  unit?: Given;
-}
-
-export interface TracebackStart {
-  recipient?: Given;
-  product?: Given;
-  unit?: Given;
-}
+import {
+  incidentQuestion,
+  lookbackQuestion,
+  type LookbackStart,
+  relatedQuestion,
+  tracebackQuestion,
+  type TracebackStart,
+} from './questions';
 
 /** The part of a trace that runs on the fetched records, after its start has been looked up. */
 type Rules<T> = (trace: TraceDraft) => T;
@@ -60,41 +54,32 @@ export class Tracer {
     collected?: Period,
     coComponents = true,
   ): Promise<Trace> {
-    const [kind, text] = theOne(from, ['donor', 'sourceEvent', 'product', 'unit']);
-    checkNarrowing('collected', collected, kind, 'donor');
-    return this.trace(pseudonyms, ['lookback', kind, text, collected, coComponents], async (reader) => {
-      if (kind === 'donor') {
-        const donor = await personFinder(reader, pseudonyms, text, 'donor');
-        return (trace) => lookbackFromDonor(trace, donor(trace.joined), collected);
-      }
-      if (kind === 'sourceEvent') {
-        const events = await eventFinder(reader, text);
-        return (trace) => lookbackFromMaterial(trace, events(trace.joined), coComponents);
-      }
-      const units = await unitsRule(reader, kind, text);
-      return (trace) => lookbackFromMaterial(trace, units(trace), coComponents);
-    });
+    return this.ask(pseudonyms, lookbackQuestion(from, collected, coComponents));
   }
 
   traceback(pseudonyms: Pseudonyms, from: TracebackStart, applied?: Period): Promise<Trace> {
-    const [kind, text] = theOne(from, ['recipient', 'product', 'unit']);
-    checkNarrowing('applied', applied, kind, 'recipient');
-    return this.trace(pseudonyms, ['traceback', kind, text, applied], async (reader) => {
-      if (kind === 'recipient') {
-        const recipient = await personFinder(reader, pseudonyms, text, 'recipient');
-        return (trace) => tracebackFromRecipient(trace, recipient(trace.joined), applied);
-      }
-      const units = await unitsRule(reader, kind, text);
-      return (trace) => tracebackFromUnits(trace, units(trace));
-    });
+    return this.ask(pseudonyms, tracebackQuestion(from, applied));
   }
 
   relatedExposures(pseudonyms: Pseudonyms, text: string, applied?: Period): Promise<Trace> {
-    checkPeriod(applied);
-    return this.trace(pseudonyms, ['related', text, applied], async (reader) => {
-      const recipient = await personFinder(reader, pseudonyms, text, 'recipient');
-      return (trace) => relatedExposures(trace, recipient(trace.joined), applied);
-    });
+    return this.ask(pseudonyms, relatedQuestion(text, applied));
+  }
+
+  incident(pseudonyms: Pseudonyms, location: string, during: Period): Promise<Trace> {
+    return this.ask(pseudonyms, incidentQuestion(location, during));
+  }
+
+  async ask(pseudonyms: Pseudonyms, question: Question): Promise<Trace> {
+    const found = await this.graph.cache.get([pseudonyms.secret, question], CACHE_POLICY, async (reader) => ({
+      trace: await this.askWith(reader, pseudonyms, question),
+    }));
+    return found.trace;
+  }
+
+  /** Answers without the cache. The reader must see one state of the graph, as a snapshot or a write does. */
+  async askWith(reader: Reader, pseudonyms: Pseudonyms, question: Question): Promise<Trace> {
+    const rules = await rulesFor(reader, pseudonyms, question);
+    return (await this.run(reader, pseudonyms, question, (draft) => ({ trace: rules(draft) }))).trace;
   }
 
   async commonSources(pseudonyms: Pseudonyms, texts: string[], applied?: Period): Promise<CommonSources> {
@@ -105,51 +90,63 @@ export class Tracer {
         `Give from 2 to ${MOST_RECIPIENTS_COMPARED} recipients, not ${texts.length}.`,
       );
     }
-    const found = await this.run(pseudonyms, ['common', texts, applied], async (reader) => {
-      const finders: Finder<Person>[] = [];
-      for (const text of texts) finders.push(await personFinder(reader, pseudonyms, text, 'recipient'));
-      return (trace) => commonSources(trace, findEach(finders, trace.joined), applied);
-    });
-    return found as CommonSources;
+    const question: Question = {
+      kind: 'common',
+      start: 'recipient',
+      text: JSON.stringify(texts),
+      period: applied,
+    };
+    return this.graph.cache.get<CommonSources>(
+      [pseudonyms.secret, question],
+      CACHE_POLICY,
+      async (reader) => {
+        const finders: Finder<Person>[] = [];
+        for (const text of texts) finders.push(await personFinder(reader, pseudonyms, text, 'recipient'));
+        return this.run(reader, pseudonyms, question, (draft) =>
+          commonSources(draft, findEach(finders, draft.joined), applied),
+        );
+      },
+    );
   }
 
-  incident(pseudonyms: Pseudonyms, location: string, during: Period): Promise<Trace> {
-    checkPeriod(during);
-    const key = keyOfId(location, 'Location');
-    return this.trace(pseudonyms, ['incident', key, during], async (reader) => {
-      const visitors = await readVisitors(reader, key, during);
-      return (trace) => incident(trace, locationNode(trace.joined, key), visitors, during);
-    });
-  }
-
-  private async trace(
+  private async run<Found extends { trace: Trace }>(
+    reader: Reader,
     pseudonyms: Pseudonyms,
-    question: unknown[],
-    prepare: (reader: Reader) => Promise<Rules<Trace>>,
-  ): Promise<Trace> {
-    const found = await this.run(pseudonyms, question, async (reader) => {
-      const rules = await prepare(reader);
-      return (trace) => ({ trace: rules(trace) });
+    question: Question,
+    rules: Rules<Found>,
+  ): Promise<Found> {
+    const found = await Subgraph.run(reader, this.graph.settings, (records) => {
+      const draft = new TraceDraft(new JoinedRecords(records), pseudonyms, question);
+      noteRejections(draft, [records.node(EVERY_UNIT_KEY, 'row')]);
+      return rules(draft);
     });
-    return found.trace;
+    if (found.trace.gaps.length > 0) nameSenders(found.trace, await AllSettings.read(reader));
+    return found;
   }
+}
 
-  private run(
-    pseudonyms: Pseudonyms,
-    question: unknown[],
-    prepare: (reader: Reader) => Promise<Rules<{ trace: Trace }>>,
-  ): Promise<{ trace: Trace }> {
-    return this.graph.cache.get([pseudonyms.secret, ...question], CACHE_POLICY, async (reader) => {
-      const rules = await prepare(reader);
-      const found = await Subgraph.run(reader, this.graph.settings, (records) => {
-        const trace = new TraceDraft(new JoinedRecords(records), pseudonyms);
-        noteRejections(trace, [records.node(EVERY_UNIT_KEY, 'row')]);
-        return rules(trace);
-      });
-      if (found.trace.gaps.length > 0) nameSenders(found.trace, await AllSettings.read(reader));
-      return found;
-    });
+/** Looks the question's start up, and returns the walk from it. */
+async function rulesFor(reader: Reader, pseudonyms: Pseudonyms, question: Question): Promise<Rules<Trace>> {
+  const { kind, start, text, period, coComponents = true } = question;
+  if (start === 'location') {
+    const visitors = await readVisitors(reader, text, period ?? {});
+    return (trace) => incident(trace, locationNode(trace.joined, text), visitors, period ?? {});
   }
+  if (isPersonStart(start)) {
+    const person = await personFinder(reader, pseudonyms, text, start);
+    const walk =
+      start === 'donor' ? lookbackFromDonor : kind === 'related' ? relatedExposures : tracebackFromRecipient;
+    return (trace) => walk(trace, person(trace.joined), period);
+  }
+  if (start === 'sourceEvent') {
+    const events = await eventFinder(reader, text);
+    return (trace) => lookbackFromMaterial(trace, events(trace.joined), coComponents);
+  }
+  const units = await unitsRule(reader, start, text);
+  return (trace) =>
+    kind === 'lookback'
+      ? lookbackFromMaterial(trace, units(trace), coComponents)
+      : tracebackFromUnits(trace, units(trace));
 }
 
 function nameSenders({ gaps }: Trace, settings: AllSettings): void {
@@ -193,20 +190,4 @@ async function unitsRule(reader: Reader, kind: 'product' | 'unit', text: string)
       trace.gaps.add('AMBIGUOUS_START', undefined, { detail: `The start matches ${units.length} units.` });
     return units;
   };
-}
-
-function theOne<RecordType extends string>(
-  start: Partial<Record<RecordType, Given>>,
-  kinds: RecordType[],
-): [RecordType, string] {
-  const [kind, ...others] = kinds.filter((each) => typeof start[each] === 'string');
-  if (!kind || others.length > 0)
-    throw new UserError('BAD_INPUT', `Give exactly one start: ${kinds.join(', ')}.`);
-  return [kind, start[kind]?.trim() ?? ''];
-}
-
-function checkNarrowing(name: string, period: Period | undefined, kind: string, narrowed: string): void {
-  checkPeriod(period);
-  if ((period?.start || period?.end) && kind !== narrowed)
-    throw new UserError('BAD_INPUT', `"${name}" narrows a trace from a ${narrowed} only.`);
 }

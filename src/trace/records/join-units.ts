@@ -22,7 +22,9 @@ export interface IdentifierInfo {
 const MANY_EDGES = 20;
 
 function byStanding(a: Node, b: Node): number {
-  return Number(isContained(a.key)) - Number(isContained(b.key)) || compareText(a.key, b.key);
+  const rank = ({ key, out }: Node): number =>
+    out.some(({ type }) => type === 'LINK') ? 2 : Number(isContained(key));
+  return rank(a) - rank(b) || compareText(a.key, b.key);
 }
 
 /**
@@ -46,6 +48,7 @@ export class Units {
     const group = closure([record], (each) => [
       ...this.withSameIdentifier(each),
       ...this.withSameLabel(each),
+      ...this.linkedTo(each),
     ]);
     const unit: Unit = {
       kind: 'unit',
@@ -161,6 +164,16 @@ export class Units {
       return byLabel;
     });
     return [...(index.get(keyOfLabel(productCode, division)) ?? [])];
+  }
+
+  /** An answer in an organization's workbook is linked to the record about which it was asked. */
+  private linkedTo(record: Node): Node[] {
+    const { subgraph } = this;
+    return isProduct(record)
+      ? [...subgraph.ends(record.out, 'LINK', 'near'), ...subgraph.ends(record.in, 'LINK', 'near')].filter(
+          isProduct,
+        )
+      : [];
   }
 
   private lists(record: Node, event: Node): boolean {

@@ -1,5 +1,6 @@
 // A trace while it is being walked. The walks add to it, and finish/ turns it into the answer.
 import type { Pseudonyms } from '../../../access/pseudonyms';
+import type { Question } from '../../answer/question';
 import type { TraceEdge, WiderTrace } from '../../answer/trace';
 import type { JoinedRecords } from '../../records/joined-records';
 import type { Material } from '../../records/material';
@@ -31,6 +32,7 @@ export class TraceDraft {
   constructor(
     readonly joined: JoinedRecords,
     pseudonyms: Pseudonyms,
+    readonly question: Question,
   ) {
     this.fates = new Fates(joined);
     this.nodes = new TracedNodes(joined, pseudonyms, this.fates);

@@ -44,6 +44,8 @@ export function finishTrace(
   const order = isFinal ? inOrder : <T>(rows: T[]): T[] => rows;
   const { nodes, edges } = lineageDiagram(starts, isFinal ? trace.edges : [], directions);
   return {
+    question: trace.question,
+    starts,
     subjects: starts.filter((node) => node.kind === 'person'),
     sources,
     totals: fateTotals(units),
@@ -65,7 +67,8 @@ export function finishTrace(
 }
 
 /** A use that names only a donation may be of any traced unit that carries its number. */
-function listUnitsOfRecipients({ joined, nodes, recipients }: TraceDraft): void {
+function listUnitsOfRecipients({ joined, nodes, recipients, gaps }: TraceDraft): void {
+  const inDoubt = new Set(gaps.all().map(({ resourceId }) => resourceId));
   const carriers = new Map(
     [...nodes.events].map(([event, traced]) => [traced, joined.units.carriers(event)]),
   );
@@ -76,5 +79,15 @@ function listUnitsOfRecipients({ joined, nodes, recipients }: TraceDraft): void 
         : (carriers.get(material) ?? []).flatMap((unit) => nodes.units.get(unit) ?? []),
     );
     recipient.units = inOrder(unique(given), unitSortKey);
+    const confirmed = new Set(
+      recipient.exposures.flatMap(({ exposure, material }) => (exposure === 'CONFIRMED' ? material : [])),
+    );
+    for (const each of recipient.exposures) {
+      if (each.material.kind === 'event' && !inDoubt.has(each.record))
+        each.explainedBy = carriers
+          .get(each.material)
+          ?.flatMap((unit) => nodes.units.get(unit) ?? [])
+          .find((unit) => confirmed.has(unit));
+    }
   }
 }

@@ -64,6 +64,7 @@ export function joinsOf(trace: TraceDraft): Join[] {
     if (!second || closure([first], (each) => units.withSameIdentifier(each)).size === unit.records.length)
       continue;
     const labelled = unit.records.filter((record) => units.withSameLabel(record).length > 0);
+    if (labelled.length === 0) continue;
     for (const { node } of units.ownEventsOf(unit).slice(0, 1)) joins.push(joinOn('UNIT', node, labelled));
   }
   for (const [person, traced] of [...trace.nodes.people.donor, ...trace.nodes.people.recipient]) {

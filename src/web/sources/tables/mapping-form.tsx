@@ -11,6 +11,7 @@ const ROLE_NAMES: Partial<Record<string, string>> = {
   closed: 'Closing date',
   position: 'Both coordinates, or a boundary',
   record: 'FHIR record of an export',
+  asked: 'Key in a case’s workbook',
   donation: 'Donation number',
   product: 'Product code',
   time: 'Date, with or without time',

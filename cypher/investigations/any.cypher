@@ -1,0 +1,2 @@
+MATCH (n:Investigation)
+RETURN n.id AS id LIMIT 1

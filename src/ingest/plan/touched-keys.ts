@@ -1,0 +1,43 @@
+// The keys at which a batch may change what a trace sees. See graph/watches.ts.
+import { DIRECTORY_TYPES } from '../../access/scopes';
+import { arrivalsKey } from '../../graph/watches';
+import { EDGE_LISTS, type EdgeType, PLACE_EDGES } from '../../model/edges';
+import { parseKey } from '../../model/keys';
+import type { Changes } from './batch-changes';
+import { differences } from './edge-changes';
+import type { NodeWrite } from './node-writes';
+
+const SEEN_FROM_THEIR_END = new Set<EdgeType>(EDGE_LISTS.INCOMING_EDGES);
+const INTO_PLACE = new Set<EdgeType>([...PLACE_EDGES, 'PART_OF', 'WAS_PART_OF', 'NAMES']);
+
+/** `targetOf` gives the present target of an indirect reference. */
+export function* touchedKeys(
+  { writes, edges }: Changes,
+  targetOf: (key: string) => string,
+): Generator<string> {
+  for (const edge of edges.removed) yield* touchedByEdge(edge.type, edge.end);
+  for (const write of writes) {
+    const { removed, added } = differences(write);
+    if (removed.length + added.length > 0 || !isOnlyReworded(write)) yield write.key;
+    for (const { type, to } of added) yield* touchedByEdge(type, targetOf(to));
+  }
+}
+
+export function touchedByEdge(type: EdgeType, end: string): string[] {
+  return [
+    ...(SEEN_FROM_THEIR_END.has(type) ? [end] : []),
+    ...(INTO_PLACE.has(type) ? [arrivalsKey(end)] : []),
+  ];
+}
+
+/**
+ * Whether a place or an organization was there before, and still is. A trace then goes by its edges alone. Nearly
+ * every investigation reads the same few, so a new phone number must not have them all traced again.
+ */
+function isOnlyReworded({ key, labels, stored }: NodeWrite): boolean {
+  return (
+    DIRECTORY_TYPES.includes(parseKey(key).type) &&
+    labels.includes('Resource') &&
+    stored?.current?.json !== undefined
+  );
+}

@@ -1,0 +1,74 @@
+// The rows of a workbook that an investigation sends to an organization. Each has a key, which says what record each of
+// its cells was filled from. A cell that comes back changed no longer stands for that record, and is read as it is.
+import { z } from 'zod';
+import { digestOf, squashed } from '../cells/text';
+import type { Role } from '../mapping/mapping';
+
+/** The cells that together name a unit, a patient and a place. */
+const PARTS = {
+  unit: ['donation', 'product', 'division'],
+  patient: ['recipient', 'recipientName'],
+  place: ['place'],
+} as const satisfies Record<string, Role[]>;
+type Part = keyof typeof PARTS;
+
+const stamped = z.tuple([z.string().nullable(), z.string()]);
+const KEY = z.object({
+  at: z.string(),
+  organization: z.string().optional(),
+  unit: stamped,
+  patient: stamped,
+  place: stamped,
+});
+
+/** The keys of the records that a row was filled from. */
+export interface AskedRow extends Partial<Record<Part, string | undefined>> {
+  /** When the workbook was made. */
+  at: string;
+  organization?: string | undefined;
+}
+
+export function keyCellOf(asked: AskedRow, cellOf: (role: Role) => string): string {
+  const stamp = (part: Part): [string | null, string] => [asked[part] ?? null, digestOfCells(part, cellOf)];
+  const key = {
+    at: asked.at,
+    organization: asked.organization,
+    unit: stamp('unit'),
+    patient: stamp('patient'),
+    place: stamp('place'),
+  };
+  return Buffer.from(JSON.stringify(key)).toString('base64url');
+}
+
+/** Undefined for a row without a readable key. `isUnchanged` says that its unit and patient are still as they were sent. */
+export function askedIn(cellOf: (role: Role) => string): (AskedRow & { isUnchanged: boolean }) | undefined {
+  const key = parsed(cellOf('asked'));
+  if (!key) return undefined;
+  const holds = (part: Part): boolean => key[part][1] === digestOfCells(part, cellOf);
+  const record = (part: Part): string | undefined => (holds(part) && key[part][0]) || undefined;
+  return {
+    at: key.at,
+    organization: key.organization,
+    unit: record('unit'),
+    patient: record('patient'),
+    place: record('place'),
+    isUnchanged: holds('unit') && holds('patient'),
+  };
+}
+
+function parsed(cell: string): z.infer<typeof KEY> | undefined {
+  if (!cell) return undefined;
+  try {
+    return KEY.parse(JSON.parse(Buffer.from(cell, 'base64url').toString()));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Saving a workbook as CSV may change case, spacing and leading zeros. None of those changes whom a cell means. */
+function digestOfCells(part: Part, cellOf: (role: Role) => string): string {
+  return digestOf(
+    PARTS[part].map((role) => squashed(cellOf(role)).replace(/^0+/, '')),
+    8,
+  );
+}

@@ -1,0 +1,89 @@
+// Reads the names and phone numbers of the hospitals and holders in a trace.
+import { chunks, unique } from '../../collections';
+import { currentAddress, currentPhones } from '../../fhir/content/contact-details';
+import { textAt } from '../../fhir/elements';
+import type { Reader } from '../../graph/connection';
+import type { Graph } from '../../graph/graph';
+import { readContents } from '../../graph/resources';
+import { readSources } from '../../sources/sources';
+import type { ReceivedBag } from '../answer/received-bags';
+import { runRules } from '../queries/run-rules-outside-trace';
+import type { JoinedRecords } from '../records/joined-records';
+import { ownCustodyOf } from '../rules/custody/movements-of-unit';
+import { type Site, siteOfUse, sourceOfParty } from '../rules/custody/parties';
+
+export interface Party {
+  /** See `Site.party`. */
+  key: string;
+  name: string;
+  /** Its current phone numbers. For a source, the contact in its settings. */
+  contact: string | undefined;
+  address: string | undefined;
+}
+
+/** Where a recipient was given a bag. */
+export interface UseSite {
+  party: string;
+  ward: { key: string; name: string | undefined } | undefined;
+}
+
+const AT_ONCE = 2000;
+
+export async function readParties(reader: Reader, keys: readonly string[]): Promise<Party[]> {
+  const [names, records] = [
+    unique(keys.flatMap((key) => sourceOfParty(key) ?? [])),
+    unique(keys.filter((key) => !sourceOfParty(key))),
+  ];
+  const sources = new Map(
+    (names.length > 0 ? await readSources(reader, names) : []).map((each) => [each.name, each]),
+  );
+  const contents = new Map(
+    (records.length > 0 ? await readContents(reader, records) : []).map((each, at) => [
+      records[at],
+      each?.resource,
+    ]),
+  );
+  return keys.map((key) => {
+    const name = sourceOfParty(key);
+    if (name !== undefined)
+      return {
+        key,
+        name: sources.get(name)?.displayName ?? name,
+        contact: sources.get(name)?.contact,
+        address: undefined,
+      };
+    const resource = contents.get(key);
+    return {
+      key,
+      name: textAt(resource, 'name') ?? key,
+      contact: currentPhones(resource, 'telecom', 'contact.telecom').join('; ') || undefined,
+      address: currentAddress(resource, 'address', 'contact.address'),
+    };
+  });
+}
+
+export async function readUseSites(
+  graph: Graph,
+  bags: readonly Pick<ReceivedBag, 'material' | 'records'>[],
+  reader?: Reader,
+): Promise<UseSite[]> {
+  const sites: UseSite[] = [];
+  for (const some of chunks(bags, AT_ONCE))
+    sites.push(...(await runRules(graph, (joined) => some.map((bag) => siteOf(joined, bag)), reader)));
+  return sites;
+}
+
+/** A transfusion may name no ward while the bag's issue does, so the first record that names one counts. */
+function siteOf(
+  joined: JoinedRecords,
+  { material, records }: Pick<ReceivedBag, 'material' | 'records'>,
+): UseSite {
+  const { subgraph, units } = joined;
+  const custody =
+    material.kind === 'unit'
+      ? ownCustodyOf(joined, units.of(subgraph.node(material.records[0].key, 'near')))
+      : undefined;
+  const sites = records.map((key) => siteOfUse(joined, subgraph.node(key, 'near'), custody));
+  const { party, place } = sites.find((site) => site.place) ?? (sites[0] as Site);
+  return { party, ward: place && { key: place.key, name: subgraph.need(place, 'row').name } };
+}
