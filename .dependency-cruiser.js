@@ -15,7 +15,7 @@ const LAYERS = {
     ['labels'],
     ['.'],
   ],
-  'src/investigations': [['.'], ['paper'], ['watch'], ['store'], ['model']],
+  'src/investigations': [['.'], ['paper'], ['view'], ['watch'], ['store'], ['model']],
   'src/trace': [['output'], ['queries'], ['walks'], ['answer'], ['rules'], ['records']],
   'src/trace/walks': [['.'], ['finish'], ['gaps'], ['draft']],
   'src/trace/rules': [['stock'], ['custody'], ['uses'], ['lineage'], ['.']],

@@ -11,6 +11,7 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY --from=build /app/cypher cypher
 COPY --from=build /app/seed seed
+COPY --from=build /app/templates templates
 RUN ln -s /app/dist/cli/main.js /usr/local/bin/fhirtrace
 USER node
 ENV NODE_ENV=production FHIRTRACE_REQUIRE_TOKEN=true

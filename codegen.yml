@@ -42,6 +42,18 @@ generates:
         PastImport: ../models#PastImport
         ImportReport: ../models#ImportReport
         Rejection: ../models#OpenRejection
+        ReceivedBag: ../models#ReceivedBag
+        Party: ../models#Party
+        Investigation: ../models#Investigation
+        InvestigationPayload: ../models#CaseResult
+        Task: ../models#TaskView
+        TaskBag: ../models#BagView
+        Schedule: ../models#Schedule
+        SiteText: ../models#SiteText
+        InvestigationConnection: ../models#Connection<InvestigationModel>
+        TaskConnection: ../models#Connection<TaskViewModel>
+        TaskBagConnection: ../models#Connection<BagViewModel>
+        CaseChangeConnection: ../models#Connection<CaseChange>
         PastImportConnection: ../models#Connection<PastImportModel>
         RejectionConnection: ../models#Connection<OpenRejectionModel>
         LocationConnection: ../models#LocationConnection

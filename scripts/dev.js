@@ -69,7 +69,10 @@ async function main() {
     server: {
       host: '127.0.0.1',
       proxy: Object.fromEntries(
-        ['/graphql', '/import', '/map', '/export', '/template', '/sign-in'].map((route) => [route, api]),
+        ['/graphql', '/import', '/map', '/export', '/template', '/case', '/sign-in'].map((route) => [
+          route,
+          api,
+        ]),
       ),
     },
   });

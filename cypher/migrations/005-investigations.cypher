@@ -1,12 +1,11 @@
 CREATE CONSTRAINT investigation_id IF NOT EXISTS FOR (n:Investigation) REQUIRE n.id IS UNIQUE;
 CREATE INDEX investigation_number IF NOT EXISTS FOR (n:Investigation) ON (n.number);
 CREATE INDEX investigation_status IF NOT EXISTS FOR (n:Investigation) ON (n.status);
-CREATE INDEX investigation_touched IF NOT EXISTS FOR (n:Investigation) ON (n.touchedAt);
+CREATE INDEX investigation_check IF NOT EXISTS FOR (n:Investigation) ON (n.checkAt);
+CREATE INDEX investigation_changed IF NOT EXISTS FOR (n:Investigation) ON (n.changedAt);
 CREATE INDEX task_investigation IF NOT EXISTS FOR (n:Task) ON (n.investigation);
 CREATE CONSTRAINT task_id IF NOT EXISTS FOR (n:Task) REQUIRE n.id IS UNIQUE;
 CREATE INDEX task_overdue IF NOT EXISTS FOR (n:Task) ON (n.overdueFrom);
-CREATE INDEX change_investigation IF NOT EXISTS FOR (n:CaseChange) ON (n.investigation);
-CREATE INDEX change_noticed IF NOT EXISTS FOR (n:CaseChange) ON (n.noticedAt);
 CREATE INDEX opening_investigation IF NOT EXISTS FOR (n:OpeningTrace) ON (n.investigation);
 CREATE INDEX watch_key IF NOT EXISTS FOR (n:Watch) ON (n.key);
 CREATE INDEX watch_investigation IF NOT EXISTS FOR (n:Watch) ON (n.investigation);

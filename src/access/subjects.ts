@@ -20,14 +20,17 @@ const PERSON_ARGUMENTS: Record<string, Role> = {
   recipients: 'recipient',
 };
 /** These arguments stay out of the audit log, because they may hold anything, even a person's name. */
-const UNLOGGED_ARGUMENTS = ['bundle', 'text', 'allele', 'input', 'after'];
+const UNLOGGED_ARGUMENTS = ['bundle', 'text', 'allele', 'input', 'after', 'note', 'conclusion', 'result'];
+
+/** The arguments within which a person may be named. */
+const STARTS = ['from', 'input', 'lookback', 'traceback'];
 
 export function peopleNamedIn(args: object): { text: string; role: Role }[] {
   return Object.entries(args).flatMap(([name, value]: [string, unknown]) => {
     const role = PERSON_ARGUMENTS[name];
     if (role)
       return [value].flat().flatMap((text: unknown) => (typeof text === 'string' ? { text, role } : []));
-    return name === 'from' && typeof value === 'object' && value ? peopleNamedIn(value) : [];
+    return STARTS.includes(name) && typeof value === 'object' && value ? peopleNamedIn(value) : [];
   });
 }
 

@@ -13,7 +13,9 @@ import type { Context } from './context';
 import { maskError } from './errors';
 import { guardSchema } from './guard';
 import { NO_CACHE, ParseCache } from './parse-cache';
+import { caseMutationResolvers } from './resolvers/case-mutations';
 import { genomicsResolvers } from './resolvers/genomics';
+import { investigationResolvers } from './resolvers/investigations';
 import { locationResolvers } from './resolvers/locations';
 import { mutationResolvers } from './resolvers/mutations';
 import { productResolvers } from './resolvers/products';
@@ -37,6 +39,8 @@ export function buildSchema(typeDefs = readFileSync(packageFile('schema.graphql'
     traceResolvers,
     sourceResolvers,
     genomicsResolvers,
+    investigationResolvers,
+    caseMutationResolvers,
   ];
   return guardSchema(createSchema<Context>({ typeDefs, resolvers }));
 }

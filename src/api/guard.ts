@@ -20,9 +20,10 @@ import type { EditResult } from '../ingest/edit-location';
 import { isContained, keyOfId, parseKey } from '../model/keys';
 import { countsText, type ImportReport } from '../sources/import-report';
 import type { Trace } from '../trace/answer/trace';
+import { hideOtherRole } from '../trace/queries/find-person';
 import type { TraceStart } from '../trace/queries/suggest-starts';
 import type { Session } from './context';
-import { hideOtherRole } from './identity';
+import type { CaseResult } from './models';
 import { auditActionOf, type Rule, ruleOf } from './policy';
 import { metered, paced, type Resolver } from './query-cost';
 
@@ -91,7 +92,7 @@ function audited(resolve: Resolver, rule: Rule | undefined, name: string, action
       }
       const result: unknown = await resolve(parent, args, context, info);
       if (action === 'WRITE') session.clearLoaders();
-      hideOtherRole(session, subjectsOf(Object(result) as Audited));
+      hideOtherRole(session.caller, subjectsOf(Object(result) as Audited));
       return result;
     };
     return session.audit.around(entry, work, (result) => describeResult(entry, Object(result) as Audited));
@@ -110,7 +111,8 @@ function isAnonymousName(text: string, field: string): boolean {
   );
 }
 
-type Audited = Trace | { trace: Trace } | TraceStart[] | ImportReport | EditResult | Record<never, never>;
+type Audited =
+  Trace | { trace: Trace } | TraceStart[] | ImportReport | EditResult | CaseResult | Record<never, never>;
 
 function subjectsOf(result: Audited): Trace['subjects'] {
   return 'trace' in result ? result.trace.subjects : 'subjects' in result ? result.subjects : [];
@@ -128,6 +130,10 @@ function describeResult(
     return { subjects: unique([...subjects, ...subjectsOf(result).map(({ pseudonym }) => pseudonym)]) };
   if ('rejected' in result) return { detail: `${detail} ${countsText(result)}` };
   return 'userErrors' in result
-    ? { detail: `${detail} ${result.key ?? ''}`.trim(), outcome: result.userErrors[0]?.code ?? 'OK' }
+    ? {
+        detail: `${detail} ${result.key ?? ''}`.trim(),
+        subjects: unique([...subjects, ...(('concerned' in result && result.concerned) || [])]),
+        outcome: result.userErrors[0]?.code ?? 'OK',
+      }
     : {};
 }

@@ -13,8 +13,7 @@ import { listOf } from '../fhir/json';
 import type { Ref, StoredResource } from '../graph/resources';
 import { isContained, parseKey } from '../model/keys';
 import { gapsWithoutMentions } from '../trace/answer/gap-text';
-import type { Gap, Trace, TracedPerson } from '../trace/answer/trace';
-import { noSuchPatient } from '../trace/queries/find-person';
+import type { Gap, Trace } from '../trace/answer/trace';
 import { readRoles } from '../trace/queries/read-people';
 import type { Session } from './context';
 import type { Person, RevealedPatient } from './models';
@@ -55,21 +54,12 @@ function audited(
  */
 export async function revealPatients(
   session: Session,
-  { role, pseudonym, inRole, records }: Required<Person>,
+  { role, pseudonym, inRole, records }: Required<Omit<Person, 'lastKnown'>>,
 ): Promise<RevealedPatient[]> {
   const scopes = scopesToIdentify({ role, inRole });
   if (!hasScopes(session.caller, scopes)) return [];
   await audited(session, 'patient', 'subjects', pseudonym);
   return records.map((record) => ({ ...record, revealedBy: scopes }));
-}
-
-/**
- * Throws "no such patient" for a person who is on record only in the other role, unless the caller has both identity
- * scopes. A caller who may know only donors must not learn that someone is a recipient, nor the reverse.
- */
-export function hideOtherRole({ caller }: Session, named: TracedPerson[]): void {
-  if (named.some(({ onlyInOtherRole }) => onlyInOtherRole) && !hasScopes(caller, BOTH_IDENTITIES))
-    throw noSuchPatient();
 }
 
 /**

@@ -2,6 +2,9 @@
 import type { RoleOrMentioned, Scope } from '../access/scopes';
 import type { Page } from '../graph/paging';
 import type { Ref } from '../graph/resources';
+import type { Investigation } from '../investigations/model/investigation';
+import type { CasePerson } from '../investigations/model/subject';
+import type { Task } from '../investigations/model/task';
 import type { LocationRow } from '../locations/lists';
 import type { HeldVersion } from '../model/versions';
 import type { TracedUnit } from '../trace/answer/trace';
@@ -9,6 +12,11 @@ import type { TracedUnit } from '../trace/answer/trace';
 export type { AuditRecord } from '../access/audit';
 export type { OpeningHours } from '../fhir/content/location';
 export type { EditResult } from '../ingest/edit-location';
+export type { Schedule } from '../investigations/model/schedule';
+export type { SiteText } from '../investigations/store/site-texts';
+export type { BagView, TaskView } from '../investigations/view/task-view';
+export type { ReceivedBag } from '../trace/answer/received-bags';
+export type { Party } from '../trace/output/read-parties';
 export type { Move } from '../locations/tree';
 export type { PastImport } from '../sources/imports';
 export type { OpenRejection } from '../sources/rejections';
@@ -27,7 +35,7 @@ export type {
 } from '../trace/answer/trace';
 export type { CommonSources, SharedSource } from '../trace/walks/common-sources';
 export type { UnitStay } from '../trace/queries/read-units';
-export type { Ref, TracedUnit };
+export type { Investigation, Ref, TracedUnit };
 
 /**
  * A patient whom the caller may see. Only `revealPatients` makes one, after it has checked the scopes and written the
@@ -43,6 +51,16 @@ export interface Person {
   /** `records` and `inRole` are missing for a person from the audit log, which holds only pseudonyms. */
   records?: Ref[];
   inRole?: boolean;
+  lastKnown?: CasePerson['lastKnown'];
+}
+
+export interface CaseResult {
+  investigation?: Investigation;
+  task?: Task | undefined;
+  /** For the audit log: the case's id, and the pseudonyms of the people whom the work concerned. */
+  key?: string;
+  concerned?: string[];
+  userErrors: { code: string; message: string }[];
 }
 
 export interface OwnedVersion extends HeldVersion {

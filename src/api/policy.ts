@@ -21,6 +21,8 @@ const ANYONE: Scope[] = [];
 const DIRECTORY: Scope[] = ['directory'];
 const TRACE: Scope[] = ['trace'];
 const DIRECTORY_AND_TRACE: Scope[] = ['directory', 'trace'];
+const INVESTIGATE: Scope[] = ['investigate'];
+const INVESTIGATE_AND_TRACE: Scope[] = ['investigate', 'trace'];
 const RESOURCE = 'id source resourceType resolved identifiers json version versions';
 const CONNECTION = 'totalCount nodes pageInfo';
 
@@ -46,11 +48,15 @@ const GRANTS: Record<string, Grant[]> = {
     [['recipient-identity'], 'hlaMatch'],
     [['trace', 'donor-identity'], 'unitsByDonorAllele'],
     [ANY_READER, 'sources source'],
+    [INVESTIGATE, 'investigation investigations investigationTotals siteTexts'],
     [['audit'], 'audit'],
   ],
   Mutation: [
     [['write'], 'importBundle createLocation updateLocation moveLocation deleteLocation'],
     [['write'], 'setSource removeSource dismissRejections'],
+    [INVESTIGATE_AND_TRACE, 'openInvestigation'],
+    [INVESTIGATE, 'recordStep recordEvent closeInvestigation'],
+    [['investigate', 'write'], 'setSiteText'],
   ],
 
   Location: [
@@ -69,7 +75,7 @@ const GRANTS: Record<string, Grant[]> = {
     [DIRECTORY, 'children descendants moves geoJson'],
     [DIRECTORY_AND_TRACE, 'stock'],
   ],
-  Organization: [[DIRECTORY, `${RESOURCE} name partOf ancestors children locations`]],
+  Organization: [[DIRECTORY, `${RESOURCE} name partOf ancestors children locations phones`]],
   LocationConnection: [[DIRECTORY, `${CONNECTION} edges`]],
   LocationEdge: [[DIRECTORY, 'cursor node depth distanceKm']],
   LocationMatch: [[DIRECTORY, 'location score grade reasons']],
@@ -93,7 +99,7 @@ const GRANTS: Record<string, Grant[]> = {
     [BOTH_IDENTITIES, 'identifiers'],
   ],
   Patient: [[revealed, `${RESOURCE} name birthDate telecom address typing`]],
-  Person: [[ANYONE, 'pseudonym role patient records']],
+  Person: [[ANYONE, 'pseudonym role patient records details']],
   Trace: [
     [TRACE, 'complete sources gaps totals units recipients donors recall joins widerTraces nodes edges csv'],
   ],
@@ -121,13 +127,15 @@ const GRANTS: Record<string, Grant[]> = {
   StockCount: [[TRACE, 'code description fate count']],
   FateTotals: [[TRACE, 'units applied issued discarded processed inStock unknown']],
   FateLedger: [[TRACE, 'totals open']],
-  Recipient: [[TRACE, 'person exposure units exposures chain']],
+  Recipient: [[TRACE, 'person exposure units exposures bags chain']],
+  ReceivedBag: [[TRACE, 'unit sourceEvent exposure when recordIds hospital ward']],
+  Party: [[DIRECTORY, 'id name contact address']],
   UnitExposure: [[TRACE, 'unit sourceEvent exposure when recordId']],
   Gap: [[TRACE, 'code message advice particulars resourceId person']],
   Join: [[TRACE, 'kind identifier sources resourceIds person']],
   TraceNode: [[TRACE, 'id kind unit sourceEvent person']],
   TraceEdge: [[TRACE, 'kind from to certain onChain']],
-  TraceStart: [[TRACE, 'kind value label']],
+  TraceStart: [[TRACE, 'kind value label person']],
   CommonSources: [[TRACE, 'sources trace']],
   SharedSource: [[TRACE, 'node recipientCount recipients']],
   SourceEvent: [[TRACE, 'system value']],
@@ -158,15 +166,48 @@ const GRANTS: Record<string, Grant[]> = {
   Rejection: [[TRACE_OR_WRITE, 'id at code message file place units']],
   PastImport: [[TRACE_OR_WRITE, 'id at actor name report']],
   ImportReport: [
-    [TRACE_OR_WRITE, 'created updated unchanged deleted skipped skippedTypes rejected issues tables'],
+    [
+      TRACE_OR_WRITE,
+      'created updated unchanged deleted skipped skippedTypes rejected issues tables investigations',
+    ],
   ],
   ImportedTable: [[TRACE_OR_WRITE, 'file sheet outcome basis mapping doubts headings rows']],
   ImportIssue: [[TRACE_OR_WRITE, 'severity code message file entry count']],
-  UserError: [[['write'], 'code message']],
+  ChangedInvestigation: [[TRACE_OR_WRITE, 'id status newTasks reopenedTasks closedTasks withdrawnTasks']],
+  UserError: [[{ anyOf: ['write', 'investigate'] }, 'code message']],
   AuditRecord: [[['audit'], 'at actor action operation detail subjects outcome']],
+
+  // src/investigations/view/ withholds the texts, people and places that the caller's other scopes do not allow.
+  Investigation: [
+    [
+      INVESTIGATE,
+      'id title titleWithheld reason reasonWithheld status question openedAt openedBy donors tasks taskCount',
+    ],
+    [INVESTIGATE, 'openTasks overdueTasks nextDue schedule events changes changedAt upToDate closings'],
+    [INVESTIGATE_AND_TRACE, 'trace openingTrace scan'],
+  ],
+  Task: [
+    [
+      INVESTIGATE,
+      'id number kind open outcome outcomes attempts testResult due overdue duty followUp addedAt withdrawnAt',
+    ],
+    [INVESTIGATE, 'settled mergedInto person holder workbookSource bags gap steps changes'],
+  ],
+  TaskBag: [[INVESTIGATE, 'unit name description expirationDate fate exposure when holder place']],
+  TaskGap: [[INVESTIGATE, 'code advice particulars resourceId']],
+  Step: [[INVESTIGATE, 'outcome note noteWithheld result at recordedAt actor']],
+  CaseChange: [[INVESTIGATE, 'kind at text task']],
+  CaseEvent: [[INVESTIGATE, 'name description at actor']],
+  Closing: [[INVESTIGATE, 'at actor conclusion conclusionWithheld']],
+  Schedule: [[INVESTIGATE, 'name title citation events']],
+  SiteText: [[INVESTIGATE, 'name text isOwn schedule']],
+  ScanMatch: [[INVESTIGATE, 'units tasks']],
+  InvestigationTotals: [[INVESTIGATE, 'open needingReview unchecked overdueTasks']],
+  InvestigationPayload: [[INVESTIGATE, 'investigation task userErrors']],
 
   ...Object.fromEntries(
     Object.entries({
+      PersonDetails: 'name birthDate numbers telecom address nextOfKin died',
       Viewer: 'actor scopes tileUrl',
       Version: 'versionId lastUpdated importedAt from until deleted json',
       SkippedType: 'resourceType count',
@@ -187,7 +228,7 @@ const GRANTS: Record<string, Grant[]> = {
       Representation: 'focus forms codes literal resolvable',
       Genotype: 'locus alleles doubt',
       ...Object.fromEntries(
-        'Version Finding Organization Product Gap TracedUnit Recipient Person Join TraceNode TraceEdge SharedSource MolecularDefinition AuditRecord PastImport Rejection'
+        'Version Finding Organization Product Gap TracedUnit Recipient Person Join TraceNode TraceEdge SharedSource MolecularDefinition AuditRecord PastImport Rejection Investigation Task TaskBag CaseChange'
           .split(' ')
           .map((node) => [`${node}Connection`, CONNECTION]),
       ),
@@ -203,6 +244,9 @@ const AUDITED: Record<string, AuditAction> = {
   'Query.commonSources': 'TRACE',
   'Query.locationIncident': 'TRACE',
   'Query.fateLedger': 'TRACE',
+  'Query.investigation': 'TRACE',
+  'Query.investigations': 'TRACE',
+  'Investigation.trace': 'TRACE',
   'Query.traceStarts': 'IDENTITY',
   'Query.hlaMatch': 'IDENTITY',
   'Query.unitsByDonorAllele': 'IDENTITY',

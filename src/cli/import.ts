@@ -1,7 +1,9 @@
 import { SingleBar } from 'cli-progress';
+import { counted } from '../counted';
 import type { OtherFormats } from '../fhir/entry';
 import { type ReadEvents, readPaths } from '../fhir/read';
 import { importWithTables } from '../ingest/import-with-tables';
+import { reportOnCases } from '../investigations/after-import';
 import { fileLimits } from '../settings';
 import { countsText, type ImportReport, typeCountsText } from '../sources/import-report';
 import { formatMappings } from '../tables/mapping/mapping';
@@ -52,6 +54,7 @@ export function importFiles(paths: string[], options: ImportOptions): Promise<nu
         dryRun,
         profiles,
         actor: audit.actor,
+        afterwards: reportOnCases,
         name,
       }).finally(() => bar.stop());
     };
@@ -94,4 +97,16 @@ export function printReport(report: ImportReport, { dryRun = false, indent = '' 
   if (report.skippedTypes.length > 0)
     print(`${indent}Skipped, since they name no unit: ${typeCountsText(report.skippedTypes)}`);
   print(`${indent}${dryRun ? 'Dry run, nothing written: ' : ''}${countsText(report)}`);
+  for (const { id, status, newTasks, reopenedTasks, closedTasks, withdrawnTasks } of report.investigations ??
+    []) {
+    const parts = Object.entries({
+      new: newTasks,
+      reopened: reopenedTasks,
+      closed: closedTasks,
+      'no longer in the trace': withdrawnTasks,
+    }).flatMap(([what, count]) => (count > 0 ? `${counted(count, 'task')} ${what}` : []));
+    print(
+      `${indent}${id} ${status === 'NEEDS_REVIEW' ? 'NEEDS REVIEW' : 'has changed'}${parts.length > 0 ? `: ${parts.join(', ')}` : ''}.`,
+    );
+  }
 }

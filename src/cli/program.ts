@@ -1,40 +1,14 @@
-// Declares every command and its options.
+// Declares the commands and their options.
 import { readFileSync } from 'node:fs';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { parseExpiry } from '../access/expiry';
 import { isScope, SCOPES } from '../access/scopes';
-import { messageOf } from '../errors';
-import { checkPeriod, requireTime } from '../fhir/time';
-import { checkSource } from '../model/keys';
 import { packageFile } from '../package-file';
 import type { TableKind } from '../tables/mapping/mapping';
+import { declareCaseCommands } from './case-commands';
+import { collect, dateTime, format, questionOptions, type Run, source, wholeNumber } from './options';
 
 // Each command's code is imported only when that command runs, so that the program starts quickly.
-
-/** Wraps the parser of an option, so that an error that it throws is reported as wrong usage. */
-function checked<T>(parse: (text: string) => T): (text: string) => T {
-  return (text) => {
-    try {
-      return parse(text);
-    } catch (error) {
-      throw new InvalidArgumentError(messageOf(error));
-    }
-  };
-}
-
-function wholeNumber(most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Expected a whole number from 0 to ${most}.`);
-  };
-}
-
-const dateTime = checked((text) => requireTime(text) && text);
-const source = (description: string): Option =>
-  new Option('--source <name>', description).argParser(checked(checkSource));
-const format = (...choices: string[]): Option =>
-  new Option('--format <format>', 'the form of the output').choices(choices).default(choices[0]);
-const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 function scopes(text: string, earlier: string[] = []): string[] {
   const named = text.split(',');
@@ -66,23 +40,7 @@ function readingOptions(command: Command): Command {
 }
 
 function traceOptions(command: Command, starts: string[], period: string): Command {
-  return command
-    .option('--from <time>', `the start of ${period}`, dateTime)
-    .option('--to <time>', `the end of ${period}, included`, dateTime)
-    .addOption(format('text', 'json', 'csv', 'mermaid'))
-    .hook('preAction', () => {
-      const options = command.opts<Record<string, string | undefined>>();
-      const flags = command.options
-        .filter((option) => starts.includes(option.attributeName()))
-        .map(({ long }) => long);
-      if (starts.filter((name) => options[name] !== undefined).length !== 1)
-        command.error(`error: give exactly one of ${flags.join(', ')}`);
-      try {
-        checkPeriod({ start: options.from, end: options.to });
-      } catch (error) {
-        command.error(`error: ${messageOf(error)}`);
-      }
-    });
+  return questionOptions(command, starts, period).addOption(format('text', 'json', 'csv', 'mermaid'));
 }
 
 /** `onExit` gets the exit code of the command that ran. */
@@ -95,11 +53,8 @@ export function buildProgram(onExit: (code: number) => void): Command {
     .option('--demo', "use the demo's data folder; with serve, load the demo")
     .configureHelp({ showGlobalOptions: true })
     .exitOverride();
-  const run = <Options>(
-    command: Command,
-    work: (options: Options, args: string[]) => Promise<number>,
-  ): void =>
-    void command.action(async () => onExit(await work(command.optsWithGlobals() as Options, command.args)));
+  const run: Run = (command, work) =>
+    void command.action(async () => onExit(await work(command.optsWithGlobals() as never, command.args)));
 
   run(
     program
@@ -240,6 +195,8 @@ export function buildProgram(onExit: (code: number) => void): Command {
     program.command('restore').description('fill an empty graph from a backup').argument('<file>'),
     async (options: never, [file = '']) => (await import('./backup.js')).restoreBackup(file, options),
   );
+
+  declareCaseCommands(program, run);
 
   const sources = program.command('source').description('see and set up the sending systems');
   run(

@@ -3,9 +3,11 @@ import { homedir, userInfo } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Audit } from '../access/audit';
 import { Pseudonyms } from '../access/pseudonyms';
+import { unrestricted } from '../access/scopes';
 import { readAccessState } from '../access/tokens';
 import type { Graph } from '../graph/graph';
 import { openGraph } from '../graph/open-graph';
+import type { Officer } from '../investigations/model/investigation';
 import { readSettings, type Settings } from '../settings';
 import { finishReindexing } from './reindexing';
 import { tell } from './terminal';
@@ -67,4 +69,11 @@ export function withSession<T>(options: GraphOptions, work: (session: CliSession
       pseudonyms: new Pseudonyms((await readAccessState(graph)).secret),
     });
   });
+}
+
+export function withOfficer<T>(
+  options: GraphOptions,
+  work: (officer: Officer & CliSession) => Promise<T>,
+): Promise<T> {
+  return withSession(options, (session) => work({ ...session, caller: unrestricted(session.audit.actor) }));
 }

@@ -1,6 +1,7 @@
 // Prints a trace as text for a person to read, which is the default format of the trace commands.
 import { groupBy, sortedBy } from '../collections';
 import { counted } from '../counted';
+import { inWords } from '../investigations/view/task-words';
 import { storageText } from '../trace/output/trace-to-csv';
 import {
   noGapsText,
@@ -12,10 +13,6 @@ import {
 } from '../trace/output/trace-to-json';
 import type { GraphOptions } from './session';
 import { print, printTable } from './terminal';
-
-function words(constant: string): string {
-  return constant.toLowerCase().replaceAll('_', ' ');
-}
 
 function who({ name, ids }: PersonJson): string[] {
   return [name ?? '(no name on record)', ids.join(', ')];
@@ -72,7 +69,7 @@ export function printSummary(
   printTable(
     recipients.flatMap((recipient) =>
       recipient.bags.map(({ exposure, label, unit, when, hospital }) => [
-        words(exposure),
+        inWords(exposure),
         ...who(recipient),
         label ?? unit ?? '',
         when?.slice(0, 10) ?? 'undated',
@@ -89,7 +86,7 @@ export function printSummary(
     print(`  ${[holder, held[0]?.holder?.contact].filter(Boolean).join('  ')}`);
     for (const unit of held) {
       print(
-        `    ${[...what(unit), words(unit.fate), unit.expirationDate && `expires ${unit.expirationDate.slice(0, 10)}`].filter(Boolean).join('  ')}`,
+        `    ${[...what(unit), inWords(unit.fate), unit.expirationDate && `expires ${unit.expirationDate.slice(0, 10)}`].filter(Boolean).join('  ')}`,
       );
       if (unit.lastLocation)
         print(`      ${unit.fate === 'IN_STOCK' ? 'in' : 'last in'} ${unit.lastLocation.path}`);

@@ -18,7 +18,7 @@ interface TraceOptions extends GraphOptions {
   to?: string;
 }
 
-function periodOf({ from, to }: TraceOptions): Period | undefined {
+export function periodIn({ from, to }: Pick<TraceOptions, 'from' | 'to'>): Period | undefined {
   return from === undefined && to === undefined ? undefined : { start: from, end: to };
 }
 
@@ -26,7 +26,7 @@ export function lookback(options: TraceOptions & LookbackStart & { coComponents:
   const { donor, sourceEvent, product, unit, coComponents } = options;
   const question = {
     from: { donor, sourceEvent, product, unit },
-    collected: periodOf(options),
+    collected: periodIn(options),
     coComponents,
   };
   return investigate('lookback', question, options, (tracer, { pseudonyms }) =>
@@ -36,7 +36,7 @@ export function lookback(options: TraceOptions & LookbackStart & { coComponents:
 
 export function traceback(options: TraceOptions & TracebackStart & { related?: boolean }): Promise<number> {
   const { recipient, product, unit, related } = options;
-  const question = { from: { recipient, product, unit }, applied: periodOf(options), related };
+  const question = { from: { recipient, product, unit }, applied: periodIn(options), related };
   return investigate('traceback', question, options, (tracer, { pseudonyms }) =>
     related && recipient
       ? tracer.relatedExposures(pseudonyms, recipient, question.applied)
@@ -45,7 +45,7 @@ export function traceback(options: TraceOptions & TracebackStart & { related?: b
 }
 
 export function incident(options: TraceOptions & { location: string }): Promise<number> {
-  const question = { location: options.location, during: periodOf(options) ?? {} };
+  const question = { location: options.location, during: periodIn(options) ?? {} };
   return investigate('incident', question, options, (tracer, { pseudonyms }) =>
     tracer.incident(pseudonyms, question.location, question.during),
   );

@@ -8,7 +8,7 @@ export type Params = Record<string, unknown>;
 
 const texts = new Map<string, string>();
 /** The labels of all that src/investigations/ stores. A backup holds them. */
-const CASE_LABELS = ['Investigation', 'Task', 'CaseChange', 'OpeningTrace', 'Watch', 'SiteText'];
+const CASE_LABELS = ['Investigation', 'Task', 'OpeningTrace', 'Watch', 'SiteText'];
 const LISTS = new Map<string, readonly string[]>(
   Object.entries({ ...EDGE_LISTS, ...LABEL_LISTS, CASE_LABELS }),
 );

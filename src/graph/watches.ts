@@ -20,6 +20,5 @@ export async function touchWatched(transaction: Transaction, touched: () => Iter
   if (!any) return;
   const keys = new Set<string>();
   for (const key of touched()) keys.add(watchKey(key));
-  if (keys.size > 0)
-    await transaction.write('investigations/touch', { keys: packed([...keys]), now: Date.now() });
+  if (keys.size > 0) await transaction.write('investigations/touch', { keys: packed([...keys]) });
 }

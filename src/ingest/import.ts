@@ -23,6 +23,8 @@ export interface ImportOptions {
   name?: string | undefined;
   /** The list to which the reader of the events adds the tables that it meets. */
   tables?: TableReport[] | undefined;
+  /** Runs when the records are written, and may add to the report before that is stored. */
+  afterwards?: ((graph: Graph, report: ImportReport, began: number) => Promise<void>) | undefined;
 }
 
 const ENTRIES_PER_TURN = 25;
@@ -38,6 +40,7 @@ export async function importEvents(
   options: ImportOptions = {},
 ): Promise<ImportReport> {
   const { strict = false, dryRun = false, actor = null, name = null } = options;
+  const began = Date.now();
   const source = checkSource(options.source ?? DEFAULT_SOURCE);
   const checks = {
     validator: await createValidator(options.profiles ?? []),
@@ -70,7 +73,7 @@ export async function importEvents(
       message: `No resource was of the type of the profile ${profile}.`,
     });
   }
-  const report = {
+  const report: ImportReport = {
     ...outcomes.report.finish(),
     ...(options.tables?.length && { tables: options.tables.slice(0, TABLES_LISTED) }),
   };
@@ -89,6 +92,7 @@ export async function importEvents(
   const sources = batcher.sources.size > 0 ? [...batcher.sources] : [source];
   const skippedSamples = [...outcomes.skippedSamples.values()];
   const skippedProducts = [...outcomes.skippedProducts.values()];
+  await options.afterwards?.(graph, report, began);
   for (const each of sources)
     await recordImport(graph, { source: each, actor, name, report, skippedSamples, skippedProducts });
   await catchUpWithSettings(graph, settings, sources);

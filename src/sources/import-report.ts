@@ -13,11 +13,23 @@ export interface ImportIssue {
   count: number;
 }
 
+/** A case that changed while an import ran. It has no title, since that may name a donor. */
+export interface ChangedCase {
+  id: string;
+  status: 'OPEN' | 'NEEDS_REVIEW' | 'CLOSED';
+  newTasks: number;
+  reopenedTasks: number;
+  closedTasks: number;
+  withdrawnTasks: number;
+}
+
 export type ImportReport = Record<Outcome, number> & {
   skippedTypes: TypeCount[];
   issues: ImportIssue[];
   /** Absent if the import had no table. */
   tables?: TableReport[] | undefined;
+  /** Absent if no case changed. */
+  investigations?: ChangedCase[] | undefined;
 };
 
 export function countsText({

@@ -9,6 +9,8 @@ import './styles/shell.css';
 import './styles/parts.css';
 import './styles/places.css';
 import './styles/trace.css';
+import './styles/cases.css';
+import './styles/phone.css';
 import './styles/print.css';
 
 void resumeSignIn().then(() =>

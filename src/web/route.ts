@@ -1,6 +1,6 @@
 import { useSyncExternalStore } from 'react';
 
-export const SCREENS = ['places', 'investigate', 'incident', 'sources'] as const;
+export const SCREENS = ['places', 'investigate', 'incident', 'common', 'ledger', 'cases', 'sources'] as const;
 export type Screen = (typeof SCREENS)[number];
 
 /**

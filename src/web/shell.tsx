@@ -3,21 +3,31 @@ import type { ReactNode } from 'react';
 import { signOut } from './api/oidc';
 import { readToken } from './api/token';
 import { useViewer } from './api/viewer';
+import { CaseAlerts } from './cases/case-alerts';
+import { CasesScreen } from './cases/cases-screen';
+import { CommonDonorScreen } from './investigate/common-donor-screen';
 import { IncidentScreen } from './investigate/incident-screen';
 import { InvestigateScreen } from './investigate/investigate-screen';
+import { LedgerScreen } from './investigate/ledger-screen';
 import logo from './logo.svg';
 import { PlacesScreen } from './places/places-screen';
-import { hrefOf, SCREENS, useRoute } from './route';
+import { hrefOf, type Screen, SCREENS, useRoute } from './route';
+import { useScanner } from './scanner/use-scans';
 import { SourcesScreen } from './sources/sources-screen';
 import { useUploads } from './sources/use-uploads';
 import { Boundary } from './ui/boundary';
 import { sentence } from './ui/format';
+
+function titleOfScreen(screen: Screen): string {
+  return screen === 'common' ? 'Common donor' : sentence(screen);
+}
 
 export function Shell(): ReactNode {
   const { screen } = useRoute();
   const { actor } = useViewer();
   // The uploads are kept here and not in the Sources screen, so that an import goes on while another screen is open.
   const uploads = useUploads();
+  useScanner();
   return (
     <>
       <header className="top">
@@ -27,7 +37,7 @@ export function Shell(): ReactNode {
         <nav aria-label="Screens">
           {SCREENS.map((each) => (
             <a key={each} href={hrefOf(each)} aria-current={each === screen ? 'page' : undefined}>
-              {sentence(each)}
+              {titleOfScreen(each)}
             </a>
           ))}
         </nav>
@@ -39,11 +49,15 @@ export function Shell(): ReactNode {
         )}
       </header>
       <main>
-        <title>{`${sentence(screen)} · fhirtrace`}</title>
+        {screen !== 'cases' && <CaseAlerts />}
+        <title>{`${titleOfScreen(screen)} · fhirtrace`}</title>
         <Boundary key={screen}>
           {screen === 'places' && <PlacesScreen />}
           {screen === 'investigate' && <InvestigateScreen />}
           {screen === 'incident' && <IncidentScreen />}
+          {screen === 'common' && <CommonDonorScreen />}
+          {screen === 'ledger' && <LedgerScreen />}
+          {screen === 'cases' && <CasesScreen />}
           {screen === 'sources' && <SourcesScreen {...uploads} />}
         </Boundary>
       </main>

@@ -1,9 +1,11 @@
-// The routes that answer with a file: the places or organizations as a table, and an empty template.
+// The routes that answer with a file: the places or organizations as a table, an empty template, and a case's paper.
 import type { ServerResponse } from 'node:http';
 import { BOTH_IDENTITIES, requireScopes } from '../../access/scopes';
 import { withinSeconds } from '../../deadline';
 import { UserError } from '../../errors';
 import { exportTable } from '../../ingest/export-table';
+import { makePaper } from '../../investigations/case-paper';
+import { PAPERS } from '../../investigations/model/investigation';
 import { overLimit, type Settings } from '../../settings';
 import { requireSource } from '../../sources/sources';
 import { TABLE_KINDS } from '../../tables/mapping/mapping';
@@ -12,6 +14,7 @@ import { MEDIA_TYPES, TABLE_FORMATS, type TableFormat } from '../../tables/outpu
 import type { Session } from '../context';
 import { NAMES_A_PERSON } from '../identity';
 import { oneOf, refuseUnknown } from './query-parameters';
+import { reply } from './reply';
 
 /** Handles `GET /export`. */
 export async function exportRoute(
@@ -60,6 +63,23 @@ export async function templateRoute(
   const write = writerOf(response, `${table}-template`, format, graph.settings);
   for await (const piece of writeTemplate(table, format)) await write(piece);
   response.end();
+}
+
+/** Handles `GET /case`. */
+export async function caseRoute(
+  response: ServerResponse,
+  query: URLSearchParams,
+  session: Session,
+): Promise<void> {
+  refuseUnknown(query, '/case', ['id', 'paper', 'task', 'template']);
+  const { fileName, mediaType, content } = await makePaper(session, {
+    id: query.get('id') ?? '',
+    paper: oneOf(query, 'paper', PAPERS),
+    task: query.get('task') ?? undefined,
+    template: query.get('template') ?? undefined,
+  });
+  response.setHeader('content-disposition', `attachment; filename="${fileName}"`);
+  reply(response, { status: 200, type: mediaType, body: content });
 }
 
 /** The headers go out with the first piece, so that a refusal before it can still be an ordinary error. */

@@ -4,6 +4,7 @@ import { UserError } from '../../errors';
 import type { OtherFormats, ReadEvent } from '../../fhir/entry';
 import { readStream } from '../../fhir/read';
 import { importWithTables, tableSettingsOf } from '../../ingest/import-with-tables';
+import { reportOnCases } from '../../investigations/after-import';
 import { readLimits, type Settings } from '../../settings';
 import { countsText, type ImportReport } from '../../sources/import-report';
 import { type Mapping, parseMappings, rolesOf, statusesOf, TABLE_KINDS } from '../../tables/mapping/mapping';
@@ -37,6 +38,7 @@ export async function importRoute(
         strict: flag(query, 'strict'),
         dryRun: flag(query, 'dryRun'),
         actor: caller.actor,
+        afterwards: reportOnCases,
         name: query.get('name') ?? undefined,
       },
     );

@@ -1,4 +1,11 @@
-import { collectDefaultMetrics, Counter, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { withinSeconds } from '../../deadline';
+import { Graph } from '../../graph/graph';
+import { checkCasesBriefly } from '../../investigations/read-current';
+import { type CaseTotals, readTotals } from '../../investigations/store/cases';
+
+/** Prometheus gives a scrape ten seconds by default. */
+const COUNT_SECONDS = 7;
 
 export class Metrics {
   readonly registry = new Registry();
@@ -24,7 +31,32 @@ export class Metrics {
     registers: [this.registry],
   });
 
+  private readonly cases: Record<keyof CaseTotals, Gauge> = {
+    open: this.gauge('fhirtrace_investigations_open', 'Cases that have never been closed.'),
+    needingReview: this.gauge(
+      'fhirtrace_investigations_needing_review',
+      'Closed cases to which later records have given a task.',
+    ),
+    unchecked: this.gauge(
+      'fhirtrace_investigations_unchecked',
+      'Cases that a write has touched, and that have not been traced again yet.',
+    ),
+    overdueTasks: this.gauge('fhirtrace_tasks_overdue', 'Open tasks that are past their deadline.'),
+  };
+
   constructor() {
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
+  }
+
+  /** While Neo4j is down the counts are NaN, and the other metrics are still served. */
+  async countCases(graph: Graph): Promise<void> {
+    const counting = checkCasesBriefly(graph).then(() => readTotals(graph));
+    const totals = await withinSeconds(COUNT_SECONDS, counting, () => new Error()).catch(() => undefined);
+    for (const [name, gauge] of Object.entries(this.cases))
+      gauge.set(totals?.[name as keyof CaseTotals] ?? NaN);
+  }
+
+  private gauge(name: string, help: string): Gauge {
+    return new Gauge({ name, help, registers: [this.registry] });
   }
 }

@@ -16,7 +16,7 @@ import { type Services, Session } from '../context';
 import { describeBug, INTERNAL_MESSAGE } from '../errors';
 import { createGraphQL } from '../graphql';
 import { CallerBookmarks } from './caller-bookmarks';
-import { exportRoute, templateRoute } from './download-routes';
+import { caseRoute, exportRoute, templateRoute } from './download-routes';
 import { graphqlRoute } from './graphql-route';
 import { importRoute, mapRoute } from './import-route';
 import { Metrics } from './metrics';
@@ -31,6 +31,7 @@ const METHODS: Record<string, string[]> = {
   '/map': ['POST'],
   '/export': ['GET'],
   '/template': ['GET'],
+  '/case': ['GET'],
   '/metrics': ['GET'],
   '/sign-in': ['GET'],
   '/health': ['GET', 'HEAD'],
@@ -198,8 +199,11 @@ export class Server {
     await bookmarks.catchUp(request, response);
     const session = new Session(services, caller, pseudonyms);
     const { registry } = this.metrics;
-    if (url.pathname === '/metrics')
+    if (url.pathname === '/metrics') {
+      await this.metrics.countCases(services.graph);
       return reply(response, { status: 200, type: registry.contentType, body: await registry.metrics() });
+    }
+    if (url.pathname === '/case') return caseRoute(response, url.searchParams, session);
     if (url.pathname === '/export') return exportRoute(response, url.searchParams, session);
     if (url.pathname === '/template') return templateRoute(response, url.searchParams, session);
     if (url.pathname === '/map') return reply(response, await mapRoute(request, url.searchParams, session));

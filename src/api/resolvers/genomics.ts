@@ -6,12 +6,12 @@ import { common, findDefinitions, isPersonal, without } from '../../genomics/def
 import { genotypesOf, hlaMatch, type TypingRecord } from '../../genomics/hla';
 import { readCarriers, readStatements } from '../../genomics/typings';
 import type { Ref } from '../../graph/resources';
+import { hideOtherRole } from '../../trace/queries/find-person';
 import { readJoinedRecords, readPerson } from '../../trace/queries/read-people';
 import { readDonatedUnits } from '../../trace/queries/read-units';
 import { pagedRefs } from '../connection';
 import type { Context, Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
-import { hideOtherRole } from '../identity';
 import { contentFields, loadLinked, loadTyped } from '../loaders';
 import { loadDonors, pagedUnits } from './products';
 import { resourceFields } from './resources';
@@ -51,7 +51,7 @@ function loadStatements(session: Session, records: Ref[]): Promise<TypingRecord[
 
 async function personRecords(session: Session, text: string, role: Role): Promise<Ref[]> {
   const person = await readPerson(session.graph, session.pseudonyms, text, role);
-  hideOtherRole(session, [person]);
+  hideOtherRole(session.caller, [person]);
   return person.records;
 }
 

@@ -1,6 +1,7 @@
 import { assertObjectType, getArgumentValues, type GraphQLResolveInfo, Kind } from 'graphql';
 import { UserError } from '../../errors';
 import { readBoundary } from '../../fhir/boundary';
+import { currentPhones } from '../../fhir/content/contact-details';
 import { readLocation } from '../../fhir/content/location';
 import { isoTime } from '../../fhir/time';
 import { momentOf, pathText } from '../../graph/hierarchy';
@@ -208,6 +209,8 @@ export const locationResolvers: Resolvers = {
   LocationMove: { at: ({ at }) => isoTime(at) ?? '' },
   OpeningHours: { days: ({ days }) => days.map((day) => day.toUpperCase() as Day) },
   Organization: {
+    phones: async (ref, _, { session }) =>
+      currentPhones((await loadStored(session, ref))?.resource, 'telecom', 'contact.telecom'),
     ...resourceFields,
     name,
     partOf: async (ref, _, { session }) => (await loadLinked(session, ref, 'PART_OF'))[0],

@@ -4,6 +4,7 @@ import { isObject, type JsonObject } from '../../fhir/json';
 import { readStream } from '../../fhir/read';
 import { type Edit, editLocation } from '../../ingest/edit-location';
 import { importEvents } from '../../ingest/import';
+import { reportOnCases } from '../../investigations/after-import';
 import { overLimit, readLimits, type Settings } from '../../settings';
 import type { LocationInput, Resolvers } from '../generated/resolvers';
 import { loadRef } from '../loaders';
@@ -61,6 +62,7 @@ export const mutationResolvers: Resolvers = {
         strict: strict ?? false,
         dryRun: dryRun ?? false,
         actor: caller.actor,
+        afterwards: reportOnCases,
       });
     },
     createLocation: (_, { id, source, input }, { session }) =>

@@ -1,12 +1,14 @@
 import { hasScopes, scopesToIdentify } from '../../access/scopes';
 import { groupBy, sortedBy } from '../../collections';
 import { UserError } from '../../errors';
+import { personDetails } from '../../fhir/content/contact-details';
 import { addressAt, contactPointsAt, humanName, timeAt } from '../../fhir/content/datatypes';
 import { PRODUCT_TYPES, readProduct } from '../../fhir/content/product';
 import { isoTime, MINUTE_MS } from '../../fhir/time';
 import { momentOf } from '../../graph/hierarchy';
 import { inOrder, type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
+import { withLastKnown } from '../../investigations/view/case-people';
 import { chainTo } from '../../trace/answer/chain-from-start';
 import { fateTotals } from '../../trace/answer/fate-totals';
 import { personSortKey, unitSortKey } from '../../trace/answer/sort-keys';
@@ -27,7 +29,7 @@ import { connectionOf, paged, pagedRefs } from '../connection';
 import type { Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
 import { revealPatients } from '../identity';
-import { contentFields, loadLinked, loadTyped } from '../loaders';
+import { contentFields, loadLinked, loadStored, loadTyped } from '../loaders';
 import type { Connection, Person, RevealedPatient, Stock } from '../models';
 import { pathOf } from './locations';
 import { resourceFields } from './resources';
@@ -191,6 +193,12 @@ export const productResolvers: Resolvers = {
     role: ({ role }) => ROLE_NAMES[role],
     patient: async (person, _, { session }) => (await recordsOf(session, person))[0],
     records: (person, _, { session }) => recordsOf(session, person),
+    async details(person, _, { session }) {
+      const records = await recordsOf(session, person);
+      if (records.length === 0) return null;
+      const contents = await Promise.all(records.map((record) => loadStored(session, record)));
+      return withLastKnown(personDetails(contents.map((content) => content?.resource)), person.lastKnown);
+    },
   },
   Patient: {
     ...resourceFields,

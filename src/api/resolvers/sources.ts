@@ -70,7 +70,10 @@ export const sourceResolvers: Resolvers = {
       return connectionOf({ ...page, rows: page.rows.map((past) => asShownTo(session, past)) });
     },
   },
-  ImportReport: { tables: ({ tables = [] }) => tables },
+  ImportReport: {
+    tables: ({ tables = [] }) => tables,
+    investigations: ({ investigations = [] }) => investigations,
+  },
   PastImport: { at: ({ at }) => isoTime(at) ?? '' },
   Rejection: {
     id: ({ key }) => key,

@@ -1,6 +1,7 @@
 import { inOrder, type SortKey } from '../../graph/paging';
 import { chainTo } from '../../trace/answer/chain-from-start';
 import { gapMessage, gapParticulars } from '../../trace/answer/gap-text';
+import { bagsOf, type ReceivedBag } from '../../trace/answer/received-bags';
 import {
   edgeSortKey,
   gapSortKey,
@@ -11,6 +12,13 @@ import {
   recipientSortKey,
 } from '../../trace/answer/sort-keys';
 import type { Trace } from '../../trace/answer/trace';
+import {
+  type BagUse,
+  readParties,
+  readUseSites,
+  useOfBag,
+  type UseSite,
+} from '../../trace/output/read-parties';
 import { readRecall, type RecallGroup } from '../../trace/output/recall-by-holder';
 import { traceAsCsv } from '../../trace/output/trace-to-csv';
 import { peopleIn, traceToJson } from '../../trace/output/trace-to-json';
@@ -18,6 +26,7 @@ import { suggestStarts } from '../../trace/queries/suggest-starts';
 import { GAP_MESSAGES } from '../../trace/rules/gap-codes';
 import type { SharedSource } from '../../trace/walks/common-sources';
 import { paged } from '../connection';
+import { Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
 import { gapsFor, knownRoles } from '../identity';
 import { pagedUnits } from './products';
@@ -29,6 +38,17 @@ const sharedSortKey = ({ node, recipients }: SharedSource): SortKey => [
 ];
 /** The recall list of each trace, kept so that the pages of a cached trace do not read every unit's custody again. */
 const recalls = new WeakMap<Trace, RecallGroup[]>();
+
+/** Undefined for a caller who may not see places. */
+async function loadSite(session: Session, bag: ReceivedBag): Promise<UseSite | undefined> {
+  if (!session.caller.scopes.has('directory')) return undefined;
+  return session.load('use site', JSON.stringify(useOfBag(bag)), (uses) =>
+    readUseSites(
+      session.graph,
+      uses.map((each) => JSON.parse(each) as BagUse),
+    ),
+  );
+}
 
 export const traceResolvers: Resolvers = {
   Query: {
@@ -70,7 +90,18 @@ export const traceResolvers: Resolvers = {
     },
   },
   RecallGroup: { units: ({ units }, page) => pagedUnits(units, page) },
-  Recipient: { chain: ({ person }) => chainTo(person) },
+  Recipient: { chain: ({ person }) => chainTo(person), bags: bagsOf },
+  ReceivedBag: {
+    unit: ({ material }) => (material.kind === 'unit' ? material : null),
+    sourceEvent: ({ material }) => (material.kind === 'event' ? material : null),
+    recordIds: ({ records }) => records,
+    async hospital(bag, _, { session }) {
+      const site = await loadSite(session, bag);
+      return site && session.load('party', site.party, (keys) => readParties(session.graph, keys));
+    },
+    ward: async (bag, _, { session }) => (await loadSite(session, bag))?.ward?.name,
+  },
+  Party: { id: ({ key }) => key },
   UnitExposure: {
     unit: ({ material }) => (material.kind === 'unit' ? material : null),
     sourceEvent: ({ material }) => (material.kind === 'event' ? material : null),

@@ -22,6 +22,8 @@ export interface OutputRow {
 /** A workbook is built in memory. */
 export const MOST_WORKBOOK_CELLS = 1_000_000;
 const LONGEST_WORKBOOK_CELL = 32_767;
+/** An empty table is a template, with this many rows to fill in. */
+const BLANK_ROWS = 1000;
 
 export async function* writeTable(
   format: TableFormat,
@@ -58,29 +60,50 @@ export async function* writeTable(
   } else {
     const all = [];
     for await (const row of rows) all.push(inOrder(row));
-    yield await workbookOf(name, headings, all);
+    const blank = Array.from({ length: BLANK_ROWS }, () => []);
+    yield await workbookOfSheets([
+      { name, headings, ...(all.length > 0 ? { rows: all } : { rows: blank, isForm: true }) },
+    ]);
   }
 }
 
-async function workbookOf(
-  sheet: string,
-  headings: string[],
-  rows: (string | number | undefined)[][],
-): Promise<Buffer> {
+export interface Sheet {
+  name: string;
+  headings: string[];
+  rows: (string | number | undefined)[][];
+  /** Of each column, in characters. */
+  width?: number;
+  /** Someone will type into it. Its cells are formatted as text, so that Excel leaves long numbers and leading zeros alone. */
+  isForm?: boolean;
+}
+
+export async function workbookOfSheets(sheets: Sheet[]): Promise<Buffer> {
   const { default: writeXlsxFile } = await import('write-excel-file/node');
-  if (rows.some((row) => row.some((cell) => typeof cell === 'string' && cell.length > LONGEST_WORKBOOK_CELL)))
+  const isTooLong = (cell: unknown): boolean =>
+    typeof cell === 'string' && cell.length > LONGEST_WORKBOOK_CELL;
+  if (sheets.some(({ rows }) => rows.some((row) => row.some(isTooLong))))
     throw new UserError(
       'LIMIT_EXCEEDED',
       `A text is over the limit of ${LONGEST_WORKBOOK_CELL} characters for a workbook's cell. Export as CSV.`,
     );
-  // In an empty template, the cells are formatted as text, so that Excel leaves long numbers and leading zeros alone.
-  const blank = Array.from({ length: rows.length > 0 ? 0 : 1000 }, () =>
-    headings.map(() => ({ type: String, value: '', format: '@' })),
-  );
-  const data = [headings.map((value) => ({ value, fontWeight: 'bold' as const })), ...rows, ...blank];
-  return writeXlsxFile(data, {
-    sheet,
-    stickyRowsCount: 1,
-    columns: headings.map(() => ({ width: 22 })),
-  }).toBuffer();
+  return writeXlsxFile(
+    sheets.map(({ name, headings, rows, width = 22, isForm }) => ({
+      sheet: name,
+      stickyRowsCount: 1,
+      columns: headings.map(() => ({ width })),
+      data: [
+        headings.map((value) => ({ value, fontWeight: 'bold' as const, wrap: true })),
+        ...rows.map((row) =>
+          isForm
+            ? headings.map((_, at) => ({
+                type: String,
+                value: String(row[at] ?? ''),
+                format: '@',
+                wrap: at < headings.length - 1,
+              }))
+            : row,
+        ),
+      ],
+    })),
+  ).toBuffer();
 }

@@ -3,6 +3,7 @@ import { UserError } from '../../errors';
 import { findNumbers } from '../../labels/find-numbers';
 import { type Label, parseLabel, parseProductCode } from '../../labels/label';
 import { compactNumber } from '../../labels/plain-text';
+import { printedDivision } from '../../labels/printed';
 import { plainDivision } from '../../labels/product-codes';
 import { isDamagedNumber, narrow, plainWords, valueIn } from '../cells/text';
 
@@ -84,11 +85,6 @@ export function labelText({ donation, productCode, division }: BagLabel): string
   return productCode
     ? `${donation} ${productCode} ${printedDivision(division)}`.trimEnd()
     : `${donation} (no product code)`;
-}
-
-/** A division of one letter is printed with a zero, as in `A0`. */
-export function printedDivision(division: string): string {
-  return division.replace(/^[A-Z]$/, '$&0');
 }
 
 function labelsIn(cell: string): (Label & { donation: string })[] {

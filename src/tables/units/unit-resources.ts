@@ -4,9 +4,10 @@ import { AVAILABLE_WHEN_MADE } from '../../fhir/content/product';
 import type { JsonObject, Resource } from '../../fhir/json';
 import { referenceToRecord, SAME_UNIT } from '../../fhir/record-address';
 import { BAG_LABEL_SYSTEM, DONATION_SYSTEM } from '../../fhir/tokens';
+import { printedDivision } from '../../labels/printed';
 import { digestOf, readableId } from '../cells/text';
 import type { Status } from '../mapping/mapping';
-import { type BagLabel, isIsbtProductCode, labelText, printedDivision } from './bag-labels';
+import { type BagLabel, isIsbtProductCode, labelText } from './bag-labels';
 
 /** What a row says of the bag itself. Times are as written, and `zoned` adds the zone. */
 export interface BagFacts {

@@ -5,6 +5,8 @@ import { GAP_MESSAGES } from '../rules/gap-codes';
 import { gapSortKey } from './sort-keys';
 import type { GapAsTold } from './trace';
 
+export const RECORD_WITHHELD = 'Which record it is can be shown only with both identity scopes.';
+
 /**
  * The gaps for a caller who lacks an identity scope. Those about the start person lose their record and pseudonym.
  * Otherwise the caller, who knows that person, could recognize them in the trace of the unit.
@@ -12,8 +14,9 @@ import type { GapAsTold } from './trace';
 export function gapsWithoutMentions<Told extends GapAsTold>(gaps: Told[]): Told[] {
   const codes = unique(gaps.flatMap(({ code, ofStart }) => (ofStart ? code : [])));
   if (codes.length === 0) return gaps;
-  const detail = 'Which record it is can be shown only with both identity scopes.';
-  const hidden = codes.map((code) => ({ code, resourceId: undefined, person: undefined, detail }) as Told);
+  const hidden = codes.map(
+    (code) => ({ code, resourceId: undefined, person: undefined, detail: RECORD_WITHHELD }) as Told,
+  );
   return inOrder([...gaps.filter(({ ofStart }) => !ofStart), ...hidden], gapSortKey);
 }
 

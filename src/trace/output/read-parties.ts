@@ -27,7 +27,17 @@ export interface UseSite {
   ward: { key: string; name: string | undefined } | undefined;
 }
 
+/** The keys of a bag's unit, if that is known, and of the records of its use. */
+export interface BagUse {
+  unit: string | undefined;
+  records: string[];
+}
+
 const AT_ONCE = 2000;
+
+export function useOfBag({ material, records }: ReceivedBag): BagUse {
+  return { unit: material.kind === 'unit' ? material.records[0].key : undefined, records };
+}
 
 export async function readParties(reader: Reader, keys: readonly string[]): Promise<Party[]> {
   const [names, records] = [
@@ -64,7 +74,7 @@ export async function readParties(reader: Reader, keys: readonly string[]): Prom
 
 export async function readUseSites(
   graph: Graph,
-  bags: readonly Pick<ReceivedBag, 'material' | 'records'>[],
+  bags: readonly BagUse[],
   reader?: Reader,
 ): Promise<UseSite[]> {
   const sites: UseSite[] = [];
@@ -74,15 +84,10 @@ export async function readUseSites(
 }
 
 /** A transfusion may name no ward while the bag's issue does, so the first record that names one counts. */
-function siteOf(
-  joined: JoinedRecords,
-  { material, records }: Pick<ReceivedBag, 'material' | 'records'>,
-): UseSite {
+function siteOf(joined: JoinedRecords, { unit, records }: BagUse): UseSite {
   const { subgraph, units } = joined;
   const custody =
-    material.kind === 'unit'
-      ? ownCustodyOf(joined, units.of(subgraph.node(material.records[0].key, 'near')))
-      : undefined;
+    unit === undefined ? undefined : ownCustodyOf(joined, units.of(subgraph.node(unit, 'near')));
   const sites = records.map((key) => siteOfUse(joined, subgraph.node(key, 'near'), custody));
   const { party, place } = sites.find((site) => site.place) ?? (sites[0] as Site);
   return { party, ward: place && { key: place.key, name: subgraph.need(place, 'row').name } };

@@ -21,7 +21,7 @@ import type { GapAsTold, Trace, TracedPerson, TraceNode } from '../answer/trace'
 import { readPersonDetails } from '../queries/read-people';
 import { GAP_MESSAGES } from '../rules/gap-codes';
 import type { Exposure, Fate } from '../rules/uses/decide-fate';
-import { readParties, readUseSites } from './read-parties';
+import { readParties, readUseSites, useOfBag } from './read-parties';
 import { readHolders } from './recall-by-holder';
 
 /** The details are empty when the reader may not know, and for a patient that has not been imported. */
@@ -168,7 +168,10 @@ export async function traceToJson(
   const bags = new Map(trace.recipients.map((recipient) => [recipient.person, bagsOf(recipient)]));
   const allBags = [...bags.values()].flat();
   const sites = new Map(
-    (places ? await readUseSites(graph, allBags, given) : []).map((site, at) => [allBags[at], site]),
+    (places ? await readUseSites(graph, allBags.map(useOfBag), given) : []).map((site, at) => [
+      allBags[at],
+      site,
+    ]),
   );
   const partyKeys = unique([
     ...[...sites.values()].map(({ party }) => party),
@@ -188,17 +191,9 @@ export async function traceToJson(
   const [place] =
     places && trace.question.start === 'location' ? await readRefs(reader, [trace.question.text]) : [];
   return {
-    question: questionText(trace.question, place?.name ?? namesOf(trace.subjects.map(personOf))),
+    question: questionText(trace.question, place?.name ?? namesOfPeople(trace.subjects.map(personOf))),
     complete: trace.gaps.length === 0,
-    sources: (await readSources(reader, trace.sources)).map(
-      ({ name, displayName = null, contact = null, lastImportAt, openRejections }) => ({
-        name,
-        displayName,
-        contact,
-        lastImportAt: isoTime(lastImportAt),
-        openRejections,
-      }),
-    ),
+    sources: await readSourcesJson(reader, trace.sources),
     widerTraces: trace.widerTraces.map(({ donor, otherDonations }) => ({
       donor: personOf(donor),
       otherDonations,
@@ -287,7 +282,7 @@ export function anonymous(pseudonym: string): PersonJson {
 }
 
 /** Undefined if there is nobody. */
-export function namesOf(people: PersonJson[]): string | undefined {
+export function namesOfPeople(people: PersonJson[]): string | undefined {
   return people.map(({ name, ids, pseudonym }) => name ?? ids[0] ?? pseudonym).join('; ') || undefined;
 }
 
@@ -299,5 +294,17 @@ async function identitiesOf(reader: Reader, people: TracedPerson[]): Promise<Map
       person,
       { ...anonymous(person.pseudonym), ...details[at], ids: ids[at] ?? [] },
     ]),
+  );
+}
+
+export async function readSourcesJson(reader: Reader, names: string[]): Promise<SourceJson[]> {
+  return (await readSources(reader, names)).map(
+    ({ name, displayName = null, contact = null, lastImportAt, openRejections }) => ({
+      name,
+      displayName,
+      contact,
+      lastImportAt: isoTime(lastImportAt),
+      openRejections,
+    }),
   );
 }

@@ -1,6 +1,13 @@
 // Finds the donor or recipient that a caller's text names.
 import { type Pseudonyms, roleOfPseudonym } from '../../access/pseudonyms';
-import { type Role, type RoleOrMentioned, ROLES } from '../../access/scopes';
+import {
+  BOTH_IDENTITIES,
+  type Caller,
+  hasScopes,
+  type Role,
+  type RoleOrMentioned,
+  ROLES,
+} from '../../access/scopes';
 import { present, unique } from '../../collections';
 import { UserError } from '../../errors';
 import { canonical, parseTokens } from '../../fhir/tokens';
@@ -8,6 +15,7 @@ import type { Reader } from '../../graph/connection';
 import { keyOfId } from '../../model/keys';
 import { nameQuery, numberQuery } from '../../model/search/person-terms';
 import { luceneQuery, refuseLongQuery } from '../../model/search/terms';
+import type { TracedPerson } from '../answer/trace';
 import type { Person } from '../records/join-people';
 import type { JoinedRecords } from '../records/joined-records';
 import { isInRole } from '../rules/uses/uses-of-person';
@@ -120,4 +128,13 @@ function bestMatches(
       ? exact
       : numbered.filter((person) => !ROLES.some((each) => isInRole(joined, person, each))))
   );
+}
+
+/**
+ * Throws "no such patient" for a person who is on record only in the other role, unless the caller has both identity
+ * scopes. A caller who may know only donors must not learn that someone is a recipient, nor the reverse.
+ */
+export function hideOtherRole(caller: Caller, named: TracedPerson[]): void {
+  if (named.some(({ onlyInOtherRole }) => onlyInOtherRole) && !hasScopes(caller, BOTH_IDENTITIES))
+    throw noSuchPatient();
 }

@@ -8,8 +8,16 @@ export function saveFile(name: string, content: Blob): void {
   URL.revokeObjectURL(href);
 }
 
-export async function download(path: string, name: string): Promise<void> {
+/** `name` is the one that the server gives the file. */
+export async function fetchFile(path: string): Promise<{ name: string; content: Blob }> {
   const response = await fetch(path, { headers: apiHeaders() }).catch(() => Promise.reject(unreachable()));
   if (!response.ok) throw errorIn(await response.json().catch(() => undefined)) ?? unreachable();
-  saveFile(name, await response.blob().catch(() => Promise.reject(unreachable())));
+  const [, name = 'download'] =
+    /filename="(.+)"/.exec(response.headers.get('content-disposition') ?? '') ?? [];
+  return { name, content: await response.blob().catch(() => Promise.reject(unreachable())) };
+}
+
+export async function download(path: string, name?: string): Promise<void> {
+  const file = await fetchFile(path);
+  saveFile(name ?? file.name, file.content);
 }

@@ -6,7 +6,7 @@ import type { ViewerQuery } from '../generated/graphql';
 import { hasCode } from './api-error';
 import { request } from './request';
 
-export type Scope = 'directory' | 'trace' | 'donor-identity' | 'recipient-identity' | 'write';
+export type Scope = 'directory' | 'trace' | 'donor-identity' | 'recipient-identity' | 'write' | 'investigate';
 type Viewer = ViewerQuery['viewer'];
 
 const VIEWER = graphql(`

@@ -7,6 +7,7 @@ import { PlaceSearch } from '../places/place-search';
 import { amendRoute, type Params, useRoute } from '../route';
 import { TraceView } from '../trace/trace-view';
 import { period } from '../ui/format';
+import { instantOf, localTime } from '../ui/local-time';
 import { Needs } from '../ui/needs';
 
 const PLACE = graphql(`
@@ -49,17 +50,6 @@ export function IncidentScreen(): ReactNode {
       </Needs>
     </div>
   );
-}
-
-/** The fields hold the reader's local time; the URL holds instants, which mean the same to everyone. */
-function localTime(instant: string | undefined): string {
-  const date = new Date(instant ?? NaN);
-  if (Number.isNaN(date.getTime())) return '';
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
-}
-
-function instantOf(local: string): string | undefined {
-  return local ? new Date(local).toISOString().replace('.000', '') : undefined;
 }
 
 function IncidentForm({ path, from, to }: Params): ReactNode {

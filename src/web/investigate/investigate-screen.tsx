@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect } from 'react';
 import { DemoStories } from '../demo-stories';
 import { amendRoute, type Params, useRoute } from '../route';
 import { TraceView } from '../trace/trace-view';
@@ -10,8 +10,11 @@ import { TRACE_KINDS } from './starts';
 
 export function InvestigateScreen(): ReactNode {
   const investigation = investigationIn(useRoute().params);
+  useEffect(() => {
+    scrollTo(0, 0);
+  }, [investigation?.value]);
   return (
-    <div key={investigation?.value} ref={scrollToTop} className="page stack">
+    <div className="page stack">
       {!investigation && (
         <>
           <h1>Investigate</h1>
@@ -23,11 +26,12 @@ export function InvestigateScreen(): ReactNode {
       )}
       <Needs scope="trace" to="run a trace">
         <div className="card row screen-only">
-          <StartBox />
+          <StartBox showsTrace={investigation !== undefined} />
           {investigation && <Options {...investigation} />}
         </div>
         {investigation ? (
           <TraceView
+            key={investigation.value}
             question={questionOf(investigation)}
             title={(trace) => titleOf(investigation, trace)}
             subtitle={subtitleOf(investigation)}
@@ -38,10 +42,6 @@ export function InvestigateScreen(): ReactNode {
       </Needs>
     </div>
   );
-}
-
-function scrollToTop(): void {
-  scrollTo(0, 0);
 }
 
 function askAgain(changes: Params): void {

@@ -28,12 +28,17 @@ export const START_TYPES: Record<StartKind, StartType> = {
   PRODUCT: { member: 'product', asks: ['lookback', 'traceback'] },
 };
 
+export type Start = StartsQuery['traceStarts'][number];
+
 const STARTS = graphql(`
   query Starts($text: String!) {
     traceStarts(text: $text) {
       kind
       value
       label
+      person {
+        ...Person
+      }
     }
   }
 `);
@@ -42,7 +47,7 @@ const STARTS = graphql(`
  * Finds what the typed text may refer to. People come back as pseudonyms, so a result is safe to put in a URL, while
  * the typed text is not.
  */
-export async function findStarts(text: string): Promise<StartsQuery['traceStarts']> {
+export async function findStarts(text: string): Promise<Start[]> {
   return (await request(STARTS, { text })).traceStarts;
 }
 

@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
-import { TRACE_KINDS, startHref, START_TYPES } from '../investigate/starts';
-import { contactOf, ExposuresCell } from '../trace/cells';
+import { START_TYPES, startHref, TRACE_KINDS } from '../investigate/starts';
+import { ExposuresCell } from '../trace/cells';
 import type { Trace } from '../trace/load-trace';
+import { Reach } from '../trace/people';
 import { select } from '../trace/selection';
 import type { LineageNode } from '../trace/trace-query';
 import { Badge } from '../ui/badge';
@@ -28,7 +29,10 @@ export function NodePanel({ trace, node }: { trace: Trace; node: LineageNode }):
       </header>
       {person && (
         <Facts
-          facts={{ Contact: person.records.length > 0 ? contactOf(person) : null, Pseudonym: node.id }}
+          facts={{
+            Contact: person.records.length > 0 ? <Reach person={person} /> : null,
+            Pseudonym: node.id,
+          }}
         />
       )}
       {recipient && (

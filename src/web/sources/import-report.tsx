@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { ChangedCases } from '../cases/case-alerts';
 import type { ReportFragment } from '../generated/graphql';
 import { Badge } from '../ui/badge';
 import { count, joined, number, sentence } from '../ui/format';
@@ -19,6 +20,8 @@ export function ImportReport({ report, dryRun }: { report: ReportFragment; dryRu
           ? `${count(report.rejected, 'rejection')}. Mend the causes below, then import the file again.`
           : 'Nothing was rejected.'}
       </Notice>
+      {/* `POST /import` leaves the list out when no case changed. */}
+      {'investigations' in report && <ChangedCases cases={report.investigations} />}
       <ul className="counts">
         {OUTCOMES.map((outcome) => (
           <li key={outcome} className={report[outcome] === 0 ? 'muted' : undefined}>

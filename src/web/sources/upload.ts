@@ -17,6 +17,14 @@ graphql(`
       count
     }
     rejected
+    investigations {
+      id
+      status
+      newTasks
+      reopenedTasks
+      closedTasks
+      withdrawnTasks
+    }
     issues {
       severity
       code

@@ -2,37 +2,35 @@ import type { ReactNode } from 'react';
 import type { PersonFragment } from '../generated/graphql';
 import { hrefOf } from '../route';
 import { Badge } from '../ui/badge';
-import { duration, joined, period, time } from '../ui/format';
+import { duration, joined, period } from '../ui/format';
 import type { Trace } from './load-trace';
-import { personName, unitLabel, unitName } from './names';
+import { unitLabel, unitName } from './names';
+import { nameOfPerson, personFacts } from './people';
 import { showInLineage } from './selection';
 import type { Recipient, Unit } from './trace-query';
 
-export function PersonCell({
-  trace,
-  person: { pseudonym, records },
-}: {
-  trace: Trace;
-  person: PersonFragment;
-}): ReactNode {
-  const numbers = records.flatMap(({ identifiers }) => identifiers.map(({ value }) => value));
-  const births = records.map(({ birthDate }) => birthDate && `born ${time(birthDate)}`);
+export function PersonCell({ person }: { person: PersonFragment }): ReactNode {
   return (
     <>
-      <button className="link strong" onClick={() => showInLineage(pseudonym)}>
-        {personName(trace, pseudonym)}
+      <button className="link strong" onClick={() => showInLineage(person.pseudonym)}>
+        {nameOfPerson(person)}
       </button>
-      {records.length > 0 ? (
-        <small>{joined([...numbers, ...births])}</small>
+      {person.details ? (
+        <small>{personFacts(person)}</small>
       ) : (
-        <small className="code">{pseudonym}</small>
+        <small className="code">{person.pseudonym}</small>
       )}
     </>
   );
 }
 
-export function contactOf({ records }: PersonFragment): string {
-  return joined(records.flatMap(({ telecom }) => telecom.map(({ value }) => value))) || 'None on record';
+export function HospitalsCell({ recipient }: { recipient: Recipient }): ReactNode {
+  return [...Map.groupBy(recipient.bags, ({ hospital }) => hospital?.name)].map(([name, bags]) => (
+    <div key={name}>
+      {name}
+      <small>{joined([...bags.map(({ ward }) => ward), bags[0]?.hospital?.contact])}</small>
+    </div>
+  ));
 }
 
 export function UnitCell({ trace, id }: { trace: Trace; id: string }): ReactNode {
@@ -47,13 +45,7 @@ export function UnitCell({ trace, id }: { trace: Trace; id: string }): ReactNode
 }
 
 export function ExposuresCell({ trace, recipient }: { trace: Trace; recipient: Recipient }): ReactNode {
-  const byUnit = Map.groupBy(recipient.exposures, ({ unit, sourceEvent }) => unit?.id ?? sourceEvent?.value);
-  // If a record confirms that a unit was given, its unconfirmed records, such as its issue to the ward, are left out.
-  const surest = [...byUnit.values()].flatMap((all) => {
-    const confirmed = all.filter(({ exposure }) => exposure === 'CONFIRMED');
-    return confirmed.length > 0 ? confirmed : all;
-  });
-  return surest.map(({ unit, sourceEvent, when, exposure }, index) => (
+  return recipient.bags.map(({ unit, sourceEvent, when, exposure }, index) => (
     <div key={index}>
       {joined([
         unit ? unitName(trace, unit.id) : 'Part of a donation',
@@ -65,7 +57,7 @@ export function ExposuresCell({ trace, recipient }: { trace: Trace; recipient: R
   ));
 }
 
-export function LastPlaceCell({ unit: { lastLocation } }: { unit: Unit }): ReactNode {
+export function LastPlaceCell({ unit: { lastLocation } }: { unit: Pick<Unit, 'lastLocation'> }): ReactNode {
   if (!lastLocation) return <span className="muted">No place on record</span>;
   return (
     <a className="quiet" href={hrefOf('places', { id: lastLocation.id })}>

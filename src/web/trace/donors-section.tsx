@@ -4,10 +4,11 @@ import { startHref } from '../investigate/starts';
 import { Needs } from '../ui/needs';
 import { Section } from '../ui/section';
 import { ShortTable } from '../ui/shortened';
-import { contactOf, PersonCell } from './cells';
+import { PersonCell } from './cells';
 import type { Trace } from './load-trace';
 import { byName } from './names';
 import { None } from './none';
+import { Reach } from './people';
 
 export function DonorsSection({ trace }: { trace: Trace }): ReactNode {
   const named = useScope('donor-identity');
@@ -22,8 +23,8 @@ export function DonorsSection({ trace }: { trace: Trace }): ReactNode {
           <ShortTable
             rows={rows}
             columns={{
-              Donor: (person) => <PersonCell trace={trace} person={person} />,
-              Contact: named && contactOf,
+              Donor: (person) => <PersonCell person={person} />,
+              Contact: named && ((person) => <Reach person={person} />),
               'Their recipients': ({ pseudonym }) => (
                 <a href={startHref({ kind: 'DONOR', value: pseudonym })}>Lookback</a>
               ),

@@ -1,14 +1,8 @@
-import { sentence } from '../ui/format';
 import type { Trace } from './load-trace';
+import { nameOfPerson } from './people';
 
-/**
- * A person's name, or else their id. A caller without the identity scope gets the role, and enough of the pseudonym to
- * tell people apart.
- */
 export function personName({ people }: Trace, pseudonym: string): string {
-  const records = people.get(pseudonym)?.records ?? [];
-  const [role = '', code = ''] = pseudonym.split('-');
-  return records.find(({ name }) => name)?.name ?? records[0]?.id ?? `${sentence(role)} ${code.slice(0, 8)}`;
+  return nameOfPerson(people.get(pseudonym) ?? { pseudonym, records: [], details: null });
 }
 
 export function unitName({ unitsById }: Trace, id: string): string {

@@ -4,13 +4,15 @@ import { Badge } from '../ui/badge';
 import { Needs } from '../ui/needs';
 import { Section } from '../ui/section';
 import { ShortTable } from '../ui/shortened';
-import { contactOf, ExposuresCell, PersonCell } from './cells';
+import { ExposuresCell, HospitalsCell, PersonCell } from './cells';
 import type { Trace } from './load-trace';
 import { byName } from './names';
 import { None } from './none';
+import { Reach } from './people';
 
 export function RecipientsSection({ trace }: { trace: Trace }): ReactNode {
   const named = useScope('recipient-identity');
+  const places = useScope('directory');
   const rows = trace.recipients.nodes.toSorted(
     (a, b) => a.exposure.localeCompare(b.exposure) || byName(trace, a.person.pseudonym, b.person.pseudonym),
   );
@@ -24,10 +26,11 @@ export function RecipientsSection({ trace }: { trace: Trace }): ReactNode {
           <ShortTable
             rows={rows}
             columns={{
-              Person: ({ person }) => <PersonCell trace={trace} person={person} />,
+              Person: ({ person }) => <PersonCell person={person} />,
               Exposure: ({ exposure }) => <Badge code={exposure} />,
               Received: (recipient) => <ExposuresCell trace={trace} recipient={recipient} />,
-              Contact: named && (({ person }) => contactOf(person)),
+              Hospital: places && ((recipient) => <HospitalsCell recipient={recipient} />),
+              Contact: named && (({ person }) => <Reach person={person} />),
             }}
           />
         </>

@@ -80,6 +80,7 @@ export const TRACE = graphql(`
         label
         description
         fate
+        expirationDate
         lastLocation @include(if: $places) {
           id
           path
@@ -105,8 +106,13 @@ export const TRACE = graphql(`
         units {
           id
         }
-        exposures {
+        bags {
           exposure
+          hospital {
+            name
+            contact
+          }
+          ward
           unit {
             id
           }
@@ -178,6 +184,7 @@ export const TRACE = graphql(`
       organization @include(if: $places) {
         id
         name
+        phones
       }
       units(first: 1000, after: $recall) {
         totalCount
@@ -198,14 +205,15 @@ export const TRACE = graphql(`
     pseudonym
     records {
       id
+    }
+    details {
       name
       birthDate
-      identifiers {
-        value
-      }
-      telecom {
-        value
-      }
+      numbers
+      telecom
+      address
+      nextOfKin
+      died
     }
   }
 `);

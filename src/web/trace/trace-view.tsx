@@ -1,7 +1,8 @@
 import { useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { saveFile } from '../api/download';
 import { useScope, useViewer } from '../api/viewer';
+import { OpenCaseDialog } from '../cases/open-case-dialog';
 import { time } from '../ui/format';
 import { Failure, Loaded } from '../ui/states';
 import { loadCsv, loadTrace, type Trace } from './load-trace';
@@ -18,6 +19,8 @@ interface TraceViewProps {
 export function TraceView({ question, title, subtitle }: TraceViewProps): ReactNode {
   const { actor } = useViewer();
   const places = useScope('directory');
+  const mayInvestigate = useScope('investigate');
+  const [isOpening, setOpening] = useState(false);
   const queryClient = useQueryClient();
   const queryKey = ['trace', question];
   const query = useQuery({
@@ -47,12 +50,24 @@ export function TraceView({ question, title, subtitle }: TraceViewProps): ReactN
               </p>
             </div>
             <div className="actions">
+              {mayInvestigate && (
+                <button className="primary" onClick={() => setOpening(true)}>
+                  Open a case
+                </button>
+              )}
               <button disabled={download.isPending} onClick={() => download.mutate()}>
                 Download CSV
               </button>
               <button onClick={() => print()}>Print report</button>
             </div>
           </header>
+          {isOpening && (
+            <OpenCaseDialog
+              question={question}
+              suggestedTitle={title(trace)}
+              onClose={() => setOpening(false)}
+            />
+          )}
           {download.error && <Failure error={download.error} />}
           <Report trace={trace} backward={question.traceback === true} />
         </>

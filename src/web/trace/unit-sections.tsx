@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import { useScope } from '../api/viewer';
 import { Badge } from '../ui/badge';
-import { count, nameOf } from '../ui/format';
+import { count, nameOf, time } from '../ui/format';
 import { Needs } from '../ui/needs';
+import { Phones } from '../ui/phones';
 import { Section } from '../ui/section';
 import { ShortTable } from '../ui/shortened';
 import { LastPlaceCell, PresenceCell, UnitCell } from './cells';
@@ -20,6 +21,7 @@ function UnitTable({ trace, units }: { trace: Trace; units: Unit[] }): ReactNode
         columns={{
           Unit: ({ id }) => <UnitCell trace={trace} id={id} />,
           Fate: ({ fate }) => <Badge code={fate} />,
+          Expires: ({ expirationDate }) => time(expirationDate),
           'Last place': places && ((unit) => <LastPlaceCell unit={unit} />),
           'Time in the place': isIncident && ((unit) => <PresenceCell unit={unit} />),
         }}
@@ -45,6 +47,11 @@ export function RecallSection({ trace }: { trace: Trace }): ReactNode {
                 ? 'Holder not on record'
                 : `Holder ${index + 1}`}{' '}
             <span className="muted">{count(units.totalCount, 'unit')}</span>
+            {organization && organization.phones.length > 0 && (
+              <span className="muted">
+                <Phones numbers={organization.phones} />
+              </span>
+            )}
           </h3>
           <UnitTable trace={trace} units={units.nodes.flatMap(({ id }) => trace.unitsById.get(id) ?? [])} />
         </div>

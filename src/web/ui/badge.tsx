@@ -16,9 +16,13 @@ const TONES: Partial<Record<string, Tone>> = {
   WARNING: 'warning',
   IN_STOCK: 'info',
   ACTIVE: 'good',
+  OPEN: 'info',
+  NEEDS_REVIEW: 'danger',
+  OVERDUE: 'danger',
+  CLOSED: 'good',
 };
 
 /** Shows a fate, exposure or status. The code is always written out, so that nothing depends on colour alone. */
-export function Badge({ code }: { code: string }): ReactNode {
-  return <span className={`badge ${TONES[code] ?? 'plain'}`}>{sentence(code)}</span>;
+export function Badge({ code, tone = TONES[code] }: { code: string; tone?: Tone }): ReactNode {
+  return <span className={`badge ${tone ?? 'plain'}`}>{sentence(code)}</span>;
 }

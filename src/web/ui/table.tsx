@@ -22,7 +22,9 @@ export function Table<Row>({ rows, columns, rowClass }: TableProps<Row>): ReactN
         {rows.map((row, index) => (
           <tr key={index} className={rowClass?.(index)}>
             {shown.map(({ heading, cell }) => (
-              <td key={heading}>{cell(row)}</td>
+              <td key={heading} data-heading={heading}>
+                {cell(row)}
+              </td>
             ))}
           </tr>
         ))}

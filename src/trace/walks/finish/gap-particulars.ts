@@ -1,7 +1,7 @@
 // What a person needs in order to act on a gap: which bag, since when, and whom to ask.
 import { present, unique } from '../../../collections';
 import { DONATION_SYSTEM } from '../../../fhir/tokens';
-import { printedNumber } from '../../../labels/printed';
+import { printedDivision, printedNumber } from '../../../labels/printed';
 import { PLACE_EDGES } from '../../../model/edges';
 import { parseIdentifierKey } from '../../../model/keys';
 import type { Gap } from '../../answer/trace';
@@ -63,7 +63,7 @@ function printedName({ units }: JoinedRecords, material: Material): string {
   const details = unique([
     records.map(({ facts }) => facts.description).find(present),
     standardCodeOf(records),
-    division && `division ${/^[A-Z]$/.test(division) ? `${division}0` : division}`,
+    division && `division ${printedDivision(division)}`,
   ]).filter(present);
   return `Unit ${printedNumber(donation ?? label)}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
 }

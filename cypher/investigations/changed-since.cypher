@@ -1,0 +1,2 @@
+MATCH (n:Investigation) USING INDEX SEEK n:Investigation(changedAt) WHERE n.changedAt >= $since
+RETURN n.id AS id ORDER BY n.number

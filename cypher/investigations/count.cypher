@@ -1,0 +1,2 @@
+MATCH (n:Investigation) WHERE n.status IN $statuses
+RETURN count(n) AS count

@@ -1,0 +1,2 @@
+MATCH (n:OpeningTrace {investigation: $id})
+RETURN n.packed AS packed

@@ -1,0 +1,1 @@
+CREATE (:OpeningTrace {investigation: $id, packed: $packed})

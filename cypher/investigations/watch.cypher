@@ -1,0 +1,2 @@
+UNWIND $rows AS key
+CREATE (:Watch {key: key, investigation: $id})

@@ -1,0 +1,56 @@
+// The options and parsers that several commands share.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { messageOf } from '../errors';
+import { checkPeriod, requireTime } from '../fhir/time';
+import { checkSource } from '../model/keys';
+
+/** Gives a command its work, which returns the exit code. */
+export type Run = <Options>(
+  command: Command,
+  work: (options: Options, args: string[]) => Promise<number>,
+) => void;
+
+/** Wraps the parser of an option, so that an error that it throws is reported as wrong usage. */
+export function checked<T>(parse: (text: string) => T): (text: string) => T {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
+}
+
+export function wholeNumber(most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from 0 to ${most}.`);
+  };
+}
+
+export const dateTime = checked((text) => requireTime(text) && text);
+export const source = (description: string): Option =>
+  new Option('--source <name>', description).argParser(checked(checkSource));
+export const format = (...choices: string[]): Option =>
+  new Option('--format <format>', 'the form of the output').choices(choices).default(choices[0]);
+export const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+/** Adds a period, and requires exactly one of the options named in `starts`. */
+export function questionOptions(command: Command, starts: string[], period: string): Command {
+  return command
+    .option('--from <time>', `the start of ${period}`, dateTime)
+    .option('--to <time>', `the end of ${period}, included`, dateTime)
+    .hook('preAction', () => {
+      const options = command.opts<Record<string, string | undefined>>();
+      const flags = command.options
+        .filter((option) => starts.includes(option.attributeName()))
+        .map(({ long }) => long);
+      if (starts.filter((name) => options[name] !== undefined).length !== 1)
+        command.error(`error: give exactly one of ${flags.join(', ')}`);
+      try {
+        checkPeriod({ start: options.from, end: options.to });
+      } catch (error) {
+        command.error(`error: ${messageOf(error)}`);
+      }
+    });
+}

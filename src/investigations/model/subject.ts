@@ -1,0 +1,92 @@
+// What a task is about. It is stored with the task, so the task can still be read when the records are gone.
+import type { RoleOrMentioned } from '../../access/scopes';
+import type { PersonDetails } from '../../fhir/content/contact-details';
+import type { Ref } from '../../graph/resources';
+import { printedNumber } from '../../labels/printed';
+import type { Exposure, Fate } from '../../trace/rules/uses/decide-fate';
+
+/** A party or a place, with the name that it had when the case was last traced. */
+export interface Named {
+  key: string;
+  name: string;
+}
+
+export interface CasePerson {
+  role: RoleOrMentioned;
+  pseudonym: string;
+  /** See `TracedPerson.inRole`. */
+  inRole: boolean;
+  records: Ref[];
+  /** Shown when the person's records have been deleted. */
+  lastKnown: Pick<PersonDetails, 'name' | 'birthDate' | 'numbers'>;
+}
+
+/** A unit, or a bag that a record names only by its donation. */
+export interface CaseBag {
+  /** The keys of the unit's records. Empty for a bag that is known only by its donation. */
+  keys: string[];
+  /** Its donation number, if that is a standard one. */
+  donation?: string | undefined;
+  label?: string | undefined;
+  description?: string | undefined;
+  /** The ISBT 128 product code. */
+  code?: string | undefined;
+  division?: string | undefined;
+  expiry?: string | undefined;
+  fate?: Fate | undefined;
+  toStop?: boolean | undefined;
+  /** Who has it, or who gave it. Missing in the task of a party that has passed it on. */
+  party?: Named | undefined;
+  /** Where it was last seen, or the ward in which it was given. */
+  place?: Named | undefined;
+  exposure?: Exposure | undefined;
+  when?: string | undefined;
+}
+
+export interface CaseGap {
+  code: string;
+  advice: string;
+  resourceId?: string | undefined;
+  /** See `Gap.ofStart`. */
+  ofStart?: boolean | undefined;
+  particulars: string;
+  /** The same, for a reader who may not see places. */
+  particularsWithoutPlaces: string;
+}
+
+export interface Subject {
+  /** A later trace finds the subject again by any of these. */
+  keys: string[];
+  person?: CasePerson | undefined;
+  party?: Named | undefined;
+  bags: CaseBag[];
+  gap?: CaseGap | undefined;
+  /** For a task that the schedule adds: its duty. */
+  followUp?: string | undefined;
+}
+
+/** Such as `A9999 26 000101 E0336 A0`. */
+export function bagName({ donation, code, division, label, keys }: CaseBag): string {
+  if (!donation || (!code && label && !label.includes(donation))) return label ?? keys[0] ?? '';
+  return [printedNumber(donation), code, division].filter(Boolean).join(' ');
+}
+
+/**
+ * Those of the bags that are not among the known ones. A bag that was known only by its donation is taken to be the
+ * first unit of that donation to turn up, and the reverse.
+ */
+export function newBags(known: CaseBag[], bags: CaseBag[]): CaseBag[] {
+  const donationOf = ({ donation, label }: CaseBag): string | undefined => donation ?? label;
+  const keys = new Set(known.flatMap((bag) => bag.keys));
+  const donations = new Set(known.map(donationOf));
+  const vague = new Set(known.filter((bag) => bag.keys.length === 0).map(donationOf));
+  return bags.filter((bag) =>
+    bag.keys.length === 0
+      ? !donations.has(donationOf(bag))
+      : !bag.keys.some((key) => keys.has(key)) && !vague.delete(donationOf(bag)),
+  );
+}
+
+export function isSamePerson(a: CasePerson, b: CasePerson): boolean {
+  return a.records.some(({ key }) => b.records.some((other) => other.key === key));
+}

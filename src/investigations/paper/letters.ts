@@ -1,0 +1,91 @@
+// Letters from a template, one to a page: to recipients, to their physicians, or to organizations.
+import { hasScopes, requireScopes, scopesToIdentify } from '../../access/scopes';
+import { unique } from '../../collections';
+import { counted } from '../../counted';
+import { UserError } from '../../errors';
+import type { Case, Officer } from '../model/investigation';
+import { bagName, type CaseBag } from '../model/subject';
+import type { Task } from '../model/task';
+import type { SiteText } from '../store/site-texts';
+import { revealPeople } from '../view/case-people';
+import { instant, type TaskView, viewTasks } from '../view/task-view';
+import { DonorScreen } from './donor-screen';
+import { markup, pageOfPaper } from './html';
+import { audienceOf, fillTemplate } from './letter-template';
+
+/** `only` asks for the letter of one task, also of one that would otherwise be left out. */
+export async function letters(
+  officer: Officer,
+  { investigation, tasks }: Case,
+  template: SiteText,
+  only: Task | undefined,
+): Promise<string> {
+  const { graph, caller } = officer;
+  const audience = audienceOf(template.name);
+  const kind = audience === 'organization' ? 'TELL_HOLDER' : 'NOTIFY_RECIPIENT';
+  requireScopes(caller, [kind === 'TELL_HOLDER' ? 'directory' : 'recipient-identity'], 'This letter');
+  if (only && only.kind !== kind)
+    throw new UserError('BAD_INPUT', `The letter "${template.name}" is for a ${kind} task.`);
+  const screen = new DonorScreen(investigation);
+  const candidates = only
+    ? [only]
+    : tasks.filter((task) => task.kind === kind && !task.subject.followUp && !task.mergedInto);
+  const views = await viewTasks(graph, caller, investigation, candidates);
+  const named = await revealPeople(
+    officer,
+    'case letters',
+    investigation.id,
+    views.map(({ person }) => (person && !screen.isDonor(person) ? person : null)),
+  );
+
+  const causeToOmit = ({ person, withdrawnAt, outcome }: TaskView): string | undefined => {
+    if (person && screen.isDonor(person)) return 'it would show a donor';
+    if (person && !hasScopes(caller, scopesToIdentify(person))) return 'it needs both identity scopes';
+    if (only) return undefined;
+    if (withdrawnAt) return 'a correction took it out of the trace';
+    if (person && screen.mayBeDonor(person))
+      return 'the records leave open whether this person gave or received';
+    return audience === 'recipient' && person && (outcome === 'DECEASED' || named(person).died)
+      ? 'the person has died'
+      : undefined;
+  };
+  const omitted = views.flatMap((view) => {
+    const cause = causeToOmit(view);
+    return cause ? `Task ${view.number} has no letter: ${cause}.` : [];
+  });
+  const pages = views.flatMap((view, at) => {
+    if (causeToOmit(view)) return [];
+    const person = view.person && named(view.person);
+    const bags = candidates[at]?.subject.bags ?? [];
+    const hospitals = unique(view.bags.flatMap(({ holder }) => holder ?? []));
+    const text = fillTemplate(template.text, {
+      reference: investigation.id,
+      date: instant(Date.now()).slice(0, 10),
+      name: (person ?? view.holder)?.name,
+      address: (person ?? view.holder)?.address,
+      birthDate: person?.birthDate,
+      patientNumber: person?.numbers[0],
+      hospital: hospitals.map(({ name }) => name).join(', '),
+      hospitalPhone: hospitals.flatMap(({ contact }) => contact ?? []).join(', '),
+      received: bags.map((bag) => receivedLine(bag, screen)).join('\n'),
+      units: bags
+        .map((bag) => `- ${[bagName(bag), screen.description(bag)].filter(Boolean).join(', ')}`)
+        .join('\n'),
+    });
+    return markup`<section class="letter">${text
+      .trim()
+      .split(/\n\s*\n/)
+      .map((paragraph) => markup`<p>${paragraph}</p>`)}</section>`;
+  });
+  const notice = [`${counted(pages.length, 'letter')}.`, ...omitted].join('\n');
+  return pageOfPaper(`${investigation.id} letters`, [
+    markup`<p class="notice not-printed">${notice}</p>`,
+    pages,
+  ]);
+}
+
+/** Without the bag's number, by which a recipient could ask after the donor. */
+function receivedLine(bag: CaseBag, screen: DonorScreen): string {
+  const when = bag.when ? `on ${bag.when.slice(0, 10)}` : 'date not on record';
+  return `- ${screen.description(bag) ?? 'A donated product'}, ${when}${bag.exposure === 'POSSIBLE' ? ' (not confirmed)' : ''}`;
+}

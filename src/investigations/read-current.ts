@@ -1,0 +1,41 @@
+// Reads cases after checking those that writes have touched. A reader waits only briefly for that, since a backup or
+// a full disk can hold up every write. A case that is still unchecked then says so, in `upToDate`.
+import { withinSeconds } from '../deadline';
+import { UserError } from '../errors';
+import { Graph } from '../graph/graph';
+import { type Case, type Investigation, needsCheck, type Officer } from './model/investigation';
+import { findInvestigation, readCase } from './store/cases';
+import { checkCase, checkWaitingCases } from './watch/recheck';
+
+const PATIENCE_SECONDS = 5;
+
+export async function checkCasesBriefly(graph: Graph): Promise<void> {
+  await briefly(checkWaitingCases(graph, PATIENCE_SECONDS / 2));
+}
+
+export async function findCurrent(
+  { graph, pseudonyms }: Officer,
+  id: string,
+): Promise<Investigation | undefined> {
+  const found = await findInvestigation(graph, id);
+  if (!found || !needsCheck(found)) return found;
+  return (await briefly(checkCase(graph, pseudonyms, found.id)))?.investigation ?? found;
+}
+
+export async function readCurrent(officer: Officer, id: string): Promise<Case> {
+  await findCurrent(officer, id);
+  return readCase(officer.graph, id);
+}
+
+async function briefly<T>(work: Promise<T>): Promise<T | undefined> {
+  try {
+    return await withinSeconds(
+      PATIENCE_SECONDS,
+      work,
+      () => new UserError('UNAVAILABLE', 'The check goes on.'),
+    );
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}

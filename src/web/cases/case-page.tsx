@@ -1,0 +1,131 @@
+import { useMutation, useQuery } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { request } from '../api/request';
+import { graphql } from '../generated';
+import { goTo } from '../trace/selection';
+import { Badge } from '../ui/badge';
+import { FormDialog } from '../ui/form-dialog';
+import { count, number, time } from '../ui/format';
+import { Loaded, Notice } from '../ui/states';
+import { CaseFacts } from './case-facts';
+import { CasePaper } from './case-paper';
+import { accepted, loadCase, reloadCase, type WholeCase } from './case-queries';
+import { Worklist } from './worklist';
+
+const CLOSE_CASE = graphql(`
+  mutation CloseCase($id: ID!, $conclusion: String!) {
+    closeInvestigation(id: $id, conclusion: $conclusion) {
+      ...CasePayload
+    }
+  }
+`);
+
+export function CasePage({ id }: { id: string }): ReactNode {
+  // A case is not cached once it leaves the screen, because an old copy may lack a recipient.
+  const query = useQuery({
+    queryKey: ['case', id],
+    queryFn: ({ signal }) => loadCase(id, signal),
+    gcTime: 0,
+  });
+  const [isClosing, setClosing] = useState(false);
+  return (
+    <Loaded query={query}>
+      {(whole) => (
+        <>
+          <header className="title">
+            <div>
+              <h1>
+                {whole.title} <Badge code={whole.status} />
+              </h1>
+              <p className="muted">
+                {whole.id} · {whole.question}.{' '}
+                <button className="link screen-only" onClick={() => void reloadCase()}>
+                  {query.isFetching ? 'Refreshing…' : 'Refresh'}
+                </button>
+              </p>
+            </div>
+            {whole.status !== 'CLOSED' && whole.openTasks === 0 && (
+              <div className="actions">
+                <button className="primary" onClick={() => setClosing(true)}>
+                  Close the case
+                </button>
+              </div>
+            )}
+          </header>
+          <Standing whole={whole} />
+          <Worklist whole={whole} />
+          <CasePaper id={whole.id} />
+          <CaseFacts whole={whole} />
+          {isClosing && <CloseDialog id={whole.id} onClose={() => setClosing(false)} />}
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function Standing({
+  whole: { status, openTasks, taskCount, overdueTasks, nextDue, changedAt, upToDate, closings, events },
+}: {
+  whole: WholeCase;
+}): ReactNode {
+  const missing = status === 'CLOSED' ? [] : events.filter(({ at }) => !at);
+  const left =
+    openTasks === 0
+      ? 'No task is open, so it can be closed.'
+      : `${number(openTasks)} of ${count(taskCount, 'task')} ${openTasks === 1 ? 'is' : 'are'} open${overdueTasks > 0 ? `, and ${number(overdueTasks)} overdue` : ''}. ${nextDue && overdueTasks === 0 ? `The next is due ${time(nextDue)}. ` : ''}It can be closed when none is.`;
+  return (
+    <>
+      {!upToDate && (
+        <Notice tone="warning">
+          <strong>Records have come in that this case has not been checked against yet.</strong> Refresh it in
+          a moment.
+        </Notice>
+      )}
+      {status === 'CLOSED' ? (
+        <Notice tone="good">
+          <strong>Closed {time(closings.at(-1)?.at)}.</strong> It goes on watching, and comes back if a later
+          record gives it a task.
+        </Notice>
+      ) : (
+        <Notice tone={status === 'NEEDS_REVIEW' || overdueTasks > 0 ? 'danger' : 'info'}>
+          {status === 'NEEDS_REVIEW' && (
+            <strong>
+              This case was closed, and is back for review.
+              {changedAt && ` Later records last changed it on ${time(changedAt)}.`}{' '}
+            </strong>
+          )}
+          {left}{' '}
+          {missing.length > 0 && (
+            <button className="link screen-only" onClick={() => goTo('deadlines')}>
+              Some deadlines wait for a date.
+            </button>
+          )}
+        </Notice>
+      )}
+    </>
+  );
+}
+
+function CloseDialog({ id, onClose }: { id: string; onClose: () => void }): ReactNode {
+  const [conclusion, setConclusion] = useState('');
+  const close = useMutation({
+    mutationFn: async () => accepted((await request(CLOSE_CASE, { id, conclusion })).closeInvestigation),
+    onSuccess: onClose,
+    onSettled: reloadCase,
+  });
+  return (
+    <FormDialog
+      title={`Close ${id}`}
+      action="Close it"
+      ready={conclusion.trim() !== '' && !close.isPending}
+      error={close.error}
+      onConfirm={() => close.mutate()}
+      onClose={onClose}
+    >
+      <label>
+        Conclusion
+        <textarea rows={5} value={conclusion} onChange={({ target }) => setConclusion(target.value)} />
+      </label>
+    </FormDialog>
+  );
+}

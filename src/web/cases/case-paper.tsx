@@ -1,0 +1,170 @@
+// The paper of a case: files to save, and pages to print.
+import { useMutation, useQuery } from '@tanstack/react-query';
+import { type ReactNode, useRef } from 'react';
+import { download, fetchFile, saveFile } from '../api/download';
+import { queryClient } from '../api/query-client';
+import { useScope } from '../api/viewer';
+import type { TaskFragment } from '../generated/graphql';
+import { hrefOf, type Params } from '../route';
+import { ImportReport } from '../sources/import-report';
+import { upload } from '../sources/upload';
+import { Section } from '../ui/section';
+import { Failure, Loaded } from '../ui/states';
+import { useSiteTexts } from './site-texts';
+
+function paperPath(params: Params): string {
+  return `/case?${new URLSearchParams(Object.entries(params).flatMap(([name, value]) => (value ? [[name, value]] : [])))}`;
+}
+
+function SaveButton({
+  children,
+  className,
+  ...params
+}: {
+  id: string;
+  paper: string;
+  task?: string;
+  className?: string;
+  children: string;
+}): ReactNode {
+  const save = useMutation({ mutationFn: () => download(paperPath(params)) });
+  return (
+    <>
+      <button className={className} disabled={save.isPending} onClick={() => save.mutate()}>
+        {children}
+      </button>
+      {save.error && <Failure error={save.error} />}
+    </>
+  );
+}
+
+export function CasePaper({ id }: { id: string }): ReactNode {
+  const templates = useSiteTexts('LETTER');
+  return (
+    <div className="screen-only">
+      <Section title="Paper">
+        <div className="row">
+          <SaveButton id={id} paper="call-list">
+            Call list (CSV)
+          </SaveButton>
+          <a className="button" href={hrefOf('cases', { id, paper: 'report' })}>
+            Report
+          </a>
+          {templates.map(({ name }) => (
+            <a key={name} className="button" href={hrefOf('cases', { id, paper: 'letters', template: name })}>
+              Letters: {name}
+            </a>
+          ))}
+          <SaveButton id={id} paper="opening">
+            Answer at the opening (CSV)
+          </SaveButton>
+        </div>
+      </Section>
+    </div>
+  );
+}
+
+/** One organization's workbook, on its way out and on its way back. */
+export function HolderPaper({ caseId: id, task }: { caseId: string; task: TaskFragment }): ReactNode {
+  const mayWrite = useScope('write');
+  const picker = useRef<HTMLInputElement>(null);
+  const answer = useMutation({
+    mutationFn: (file: File) =>
+      upload(
+        file.name,
+        file,
+        { source: task.workbookSource ?? '', strict: false, dryRun: false },
+        () => undefined,
+      ),
+    onSettled: () => queryClient.invalidateQueries(),
+  });
+  return (
+    <div className="stack screen-only">
+      <div className="row">
+        <SaveButton id={id} paper="workbook" task={task.id} className="link">
+          Workbook
+        </SaveButton>
+        <a
+          href={hrefOf('cases', {
+            id,
+            paper: 'letters',
+            template: 'organization',
+            task: String(task.number),
+          })}
+        >
+          Letter
+        </a>
+        {mayWrite && (
+          <button className="link" disabled={answer.isPending} onClick={() => picker.current?.click()}>
+            Import their answer
+          </button>
+        )}
+        <input
+          ref={picker}
+          hidden
+          type="file"
+          onChange={({ target }) => {
+            if (target.files?.[0]) answer.mutate(target.files[0]);
+            target.value = '';
+          }}
+        />
+      </div>
+      {answer.error && <Failure error={answer.error} />}
+      {answer.data && <ImportReport report={answer.data} dryRun={false} />}
+    </div>
+  );
+}
+
+export function PaperView(params: {
+  id: string;
+  paper: string;
+  task?: string;
+  template?: string;
+}): ReactNode {
+  const query = useQuery({
+    queryKey: ['paper', params],
+    async queryFn() {
+      const file = await fetchFile(paperPath(params));
+      return { ...file, page: await file.content.text() };
+    },
+    gcTime: 0,
+  });
+  return (
+    <>
+      <header className="title screen-only">
+        <p>
+          <a href={hrefOf('cases', { id: params.id })}>Back to {params.id}</a>
+        </p>
+        {query.data && (
+          <div className="actions">
+            <button onClick={() => saveFile(query.data.name, query.data.content)}>Download</button>
+            <button className="primary" onClick={() => print()}>
+              Print or save as PDF
+            </button>
+          </div>
+        )}
+      </header>
+      <Loaded query={query}>
+        {({ name, page }) => (
+          <>
+            {/* A browser names the PDF after the page's title. */}
+            <title>{name.replace(/\.\w+$/, '')}</title>
+            <div className="sheet" ref={(host) => show(host, page)} />
+          </>
+        )}
+      </Loaded>
+    </>
+  );
+}
+
+/** The console's policy allows no style element, so the page's own styles are adopted. The server has escaped all its text. */
+function show(host: HTMLElement | null, page: string): void {
+  if (!host) return;
+  const [, style = '', body = ''] =
+    /^<!doctype html>.*?<style>(.*?)<\/style>.*?<body>(.*)<\/body>/s.exec(page) ?? [];
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(style);
+  const root = host.shadowRoot ?? host.attachShadow({ mode: 'open' });
+  root.adoptedStyleSheets = [sheet];
+  root.innerHTML = body;
+}

@@ -1,0 +1,207 @@
+// Reads a case with all its tasks, and keeps that copy current as steps are recorded.
+import { nextCursor } from '../api/page';
+import { queryClient } from '../api/query-client';
+import { request } from '../api/request';
+import { graphql } from '../generated';
+import type {
+  CaseFragment,
+  CasePayloadFragment,
+  CaseWithTasksQuery,
+  RecordStepMutationVariables,
+  TaskFragment,
+} from '../generated/graphql';
+
+graphql(`
+  fragment Case on Investigation {
+    id
+    title
+    reason
+    reasonWithheld
+    status
+    openedAt
+    openedBy
+    taskCount
+    openTasks
+    overdueTasks
+    nextDue
+    changedAt
+    upToDate
+    schedule {
+      title
+      citation
+    }
+    events {
+      name
+      description
+      at
+    }
+    closings {
+      at
+      actor
+      conclusion
+    }
+  }
+  fragment Task on Task {
+    id
+    number
+    kind
+    open
+    outcome
+    outcomes
+    attempts
+    testResult
+    due
+    overdue
+    duty
+    followUp
+    withdrawnAt
+    settled
+    mergedInto
+    workbookSource
+    person {
+      ...Person
+    }
+    holder {
+      name
+      contact
+    }
+    bags(first: 10) {
+      totalCount
+      nodes {
+        unit
+        name
+        description
+        expirationDate
+        fate
+        exposure
+        when
+        place
+        holder {
+          name
+          contact
+        }
+      }
+    }
+    gap {
+      code
+      advice
+      particulars
+      resourceId
+    }
+    steps {
+      outcome
+      note
+      noteWithheld
+      result
+      at
+      actor
+    }
+    changes {
+      kind
+      at
+      text
+    }
+  }
+  fragment CasePayload on InvestigationPayload {
+    investigation {
+      ...Case
+    }
+    task {
+      ...Task
+    }
+    userErrors {
+      code
+      message
+    }
+  }
+`);
+
+const CASE = graphql(`
+  query CaseWithTasks($id: ID!, $after: String) {
+    investigation(id: $id) {
+      ...Case
+      question
+      donors {
+        totalCount
+        nodes {
+          ...Person
+        }
+      }
+      changes(first: 10) {
+        totalCount
+        nodes {
+          at
+          text
+          task
+        }
+      }
+      tasks(first: 200, after: $after) {
+        totalCount
+        pageInfo {
+          ...More
+        }
+        nodes {
+          ...Task
+        }
+      }
+    }
+  }
+`);
+
+const RECORD_STEP = graphql(`
+  mutation RecordStep($task: ID!, $outcome: TaskOutcome!, $note: String, $at: DateTime, $result: TestResult) {
+    recordStep(task: $task, outcome: $outcome, note: $note, at: $at, result: $result) {
+      ...CasePayload
+    }
+  }
+`);
+
+export type WholeCase = NonNullable<CaseWithTasksQuery['investigation']>;
+
+export async function loadCase(id: string, signal: AbortSignal): Promise<WholeCase> {
+  const ask = async (after?: string): Promise<WholeCase> => {
+    const { investigation } = await request(CASE, { id, after }, signal);
+    if (!investigation) throw new Error('No case has this reference.');
+    return investigation;
+  };
+  let page = await ask();
+  const tasks = page.tasks.nodes;
+  while (page.tasks.pageInfo.hasNextPage) {
+    page = await ask(nextCursor(page.tasks));
+    tasks.push(...page.tasks.nodes);
+  }
+  return { ...page, tasks: { ...page.tasks, nodes: tasks } };
+}
+
+/** Throws the refusal, if there is one. The lists of cases are read again in any event. */
+export function accepted({ investigation, userErrors: [refusal] }: CasePayloadFragment): CaseFragment {
+  void queryClient.invalidateQueries({ queryKey: ['cases'] });
+  if (!investigation) throw new Error(refusal?.message);
+  return investigation;
+}
+
+export function reloadCase(): Promise<void> {
+  return queryClient.invalidateQueries({ queryKey: ['case'] });
+}
+
+export async function recordStep(step: RecordStepMutationVariables): Promise<TaskFragment> {
+  const { recordStep: payload } = await request(RECORD_STEP, step);
+  const [after, task] = [accepted(payload), payload.task as TaskFragment];
+  const [[, whole] = []] = queryClient.setQueriesData<WholeCase>({ queryKey: ['case'] }, (before) =>
+    before?.id === after.id
+      ? {
+          ...before,
+          ...after,
+          tasks: {
+            ...before.tasks,
+            nodes: before.tasks.nodes.map((each) => (each.id === task.id ? task : each)),
+          },
+        }
+      : before,
+  ) as [unknown, WholeCase | undefined][];
+  // If the counts differ from those on screen, an import or another officer has been at work.
+  const shown = whole?.tasks.nodes ?? [];
+  if (shown.length !== after.taskCount || shown.filter(({ open }) => open).length !== after.openTasks)
+    void reloadCase();
+  return task;
+}

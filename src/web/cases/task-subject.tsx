@@ -1,0 +1,107 @@
+// Says whom or what a task is about, with all that it takes to act on it.
+import type { ReactNode } from 'react';
+import type { TaskFragment } from '../generated/graphql';
+import { nameOfPerson, personFacts, Reach } from '../trace/people';
+import { Badge } from '../ui/badge';
+import { count, joined, number, sentence, time } from '../ui/format';
+import { Phones } from '../ui/phones';
+import { HolderPaper } from './case-paper';
+
+type Bag = TaskFragment['bags']['nodes'][number];
+
+export function TaskSubject({ caseId, task }: { caseId: string; task: TaskFragment }): ReactNode {
+  const { kind, person, holder, gap, followUp, duty, bags } = task;
+  const [first] = bags.nodes;
+  const more = bags.totalCount > bags.nodes.length && (
+    <small>The report lists all {number(bags.totalCount)}.</small>
+  );
+  if (gap)
+    return (
+      <>
+        <div>
+          <strong>{sentence(gap.code)}</strong>
+          <div>{gap.advice}</div>
+        </div>
+        <div>
+          {person && <strong>{nameOfPerson(person)}. </strong>}
+          {gap.particulars}
+          <small className="code">{gap.resourceId}</small>
+        </div>
+      </>
+    );
+  if (person)
+    return (
+      <>
+        <div>
+          <strong>{nameOfPerson(person)}</strong>
+          <small>{personFacts(person)}</small>
+          {followUp && <div>{duty}</div>}
+          <Reach person={person} />
+        </div>
+        <div>
+          {bags.nodes.map((bag, index) => (
+            <GivenBag key={index} bag={bag} />
+          ))}
+          {more}
+        </div>
+      </>
+    );
+  if (kind === 'STOP_UNIT' && first)
+    return (
+      <>
+        <div>
+          <strong className="code">{first.name}</strong>
+          <div>
+            {first.description} {first.fate && <Badge code={first.fate} />}
+          </div>
+          <small>
+            {first.expirationDate ? `Expires ${time(first.expirationDate)}` : 'No expiry on record'}
+          </small>
+        </div>
+        <div>
+          {holder?.name} <PartyPhones party={holder} />
+          <small>{first.place}</small>
+        </div>
+      </>
+    );
+  return (
+    <>
+      <div>
+        <strong>{holder?.name ?? 'An organization'}</strong> <PartyPhones party={holder} />
+        {followUp ? <div>Follow-up: {duty}</div> : holder && <HolderPaper caseId={caseId} task={task} />}
+      </div>
+      <div>
+        {followUp ? (
+          <small>{count(bags.totalCount, 'unit')}</small>
+        ) : (
+          <>
+            {bags.nodes.map(({ name, description, fate }, index) => (
+              <small key={index}>
+                <span className="code">{name}</span>{' '}
+                {joined([description, fate && sentence(fate).toLowerCase()])}
+              </small>
+            ))}
+            {more}
+          </>
+        )}
+      </div>
+    </>
+  );
+}
+
+function GivenBag({ bag: { name, description, exposure, when, holder, place } }: { bag: Bag }): ReactNode {
+  return (
+    <div>
+      {joined([description ?? 'Part of a donation', time(when) || 'no date'])}{' '}
+      {exposure && <Badge code={exposure} />}
+      <small className="code">{name}</small>
+      <small>
+        {joined([holder?.name, place])} <PartyPhones party={holder} />
+      </small>
+    </div>
+  );
+}
+
+function PartyPhones({ party }: { party: TaskFragment['holder'] }): ReactNode {
+  return party?.contact && <Phones numbers={party.contact.split('; ')} />;
+}

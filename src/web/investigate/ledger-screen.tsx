@@ -1,0 +1,164 @@
+// The ledger of fates: the units of which no record says that they were used, discarded or processed.
+import type { ReactNode } from 'react';
+import { request } from '../api/request';
+import { useApi } from '../api/use-api';
+import { useScope } from '../api/viewer';
+import { graphql } from '../generated';
+import type { Fate } from '../generated/graphql';
+import { amendRoute, useRoute } from '../route';
+import { LastPlaceCell } from '../trace/cells';
+import { Badge } from '../ui/badge';
+import { count, nameOf, number, sentence, time } from '../ui/format';
+import { Needs } from '../ui/needs';
+import { PagedTable } from '../ui/paged-table';
+import { Phones } from '../ui/phones';
+import { Section } from '../ui/section';
+import { Loaded } from '../ui/states';
+import { startHref } from './starts';
+
+const LEDGER = graphql(`
+  query Ledger($afterDays: Int!, $fate: Fate, $places: Boolean!, $first: Int, $after: String) {
+    fateLedger(afterDays: $afterDays) {
+      totals {
+        units
+        applied
+        issued
+        discarded
+        processed
+        inStock
+        unknown
+      }
+      open(fate: $fate, first: $first, after: $after) {
+        totalCount
+        pageInfo {
+          ...More
+        }
+        nodes {
+          id
+          label
+          description
+          fate
+          collected
+          expirationDate
+          lastLocation @include(if: $places) {
+            id
+            path
+            responsibleOrganization {
+              id
+              name
+              phones
+            }
+          }
+        }
+      }
+    }
+  }
+`);
+
+const OPEN_FATES: Fate[] = ['UNKNOWN', 'ISSUED', 'IN_STOCK'];
+const MOST_DAYS = 36_500;
+
+export function LedgerScreen(): ReactNode {
+  const { params } = useRoute();
+  const afterDays = Math.min(Math.abs(Math.trunc(Number(params.days))) || 0, MOST_DAYS);
+  const fate = OPEN_FATES.find((each) => each === params.fate);
+  return (
+    <div className="page stack">
+      <h1>Ledger of fates</h1>
+      <p className="lead">
+        The units of which no record says that they were used, discarded or processed. Each could hide a
+        recipient from a later lookback.
+      </p>
+      <Needs scope="trace" to="see the ledger">
+        <form
+          key={afterDays}
+          className="card row screen-only"
+          action={(form) => amendRoute({ days: form.get('days') as string })}
+        >
+          <label>
+            Collected at least this many days ago
+            <input name="days" type="number" min={0} max={MOST_DAYS} defaultValue={afterDays} />
+          </label>
+          <button className="primary">Show</button>
+          <div className="segments" role="group" aria-label="Fate">
+            {[undefined, ...OPEN_FATES].map((each) => (
+              <button
+                key={each ?? ''}
+                type="button"
+                aria-pressed={each === fate}
+                onClick={() => amendRoute({ fate: each })}
+              >
+                {sentence(each ?? 'ALL')}
+              </button>
+            ))}
+          </div>
+        </form>
+        <Ledger afterDays={afterDays} fate={fate} />
+      </Needs>
+    </div>
+  );
+}
+
+function Ledger({ afterDays, fate }: { afterDays: number; fate: Fate | undefined }): ReactNode {
+  const places = useScope('directory');
+  const query = useApi(LEDGER, { afterDays, places, first: 0 });
+  return (
+    <Loaded query={query} waiting="Counting…">
+      {({
+        fateLedger: {
+          totals: { units, unknown, issued, inStock, applied, discarded, processed },
+        },
+      }) => (
+        <Section
+          title={`${count(units, 'unit')} on record${afterDays > 0 ? `, at least ${count(afterDays, 'day')} old or undated` : ''}`}
+        >
+          <ul className="counts">
+            {Object.entries({ unknown, issued, 'in stock': inStock, applied, discarded, processed }).map(
+              ([name, total]) => (
+                <li key={name} className={total === 0 ? 'muted' : undefined}>
+                  <strong>{number(total)}</strong> {name}
+                </li>
+              ),
+            )}
+          </ul>
+          <PagedTable
+            queryKey={['ledger', afterDays, fate]}
+            load={async (page) =>
+              (await request(LEDGER, { afterDays, fate, places, ...page })).fateLedger.open
+            }
+            empty={fate ? 'None has this fate.' : 'None is left without a final fate.'}
+            columns={{
+              Unit: ({ id, description, label }) => (
+                <>
+                  <a href={startHref({ kind: 'PRODUCT', value: id }, { alone: 'true' })}>
+                    {description ?? 'Unit'}
+                  </a>
+                  <small className="code">{label ?? id}</small>
+                </>
+              ),
+              Fate: (unit) => <Badge code={unit.fate} />,
+              Collected: ({ collected }) => time(collected),
+              Expires: ({ expirationDate }) => time(expirationDate),
+              'Last place': places && ((unit) => <LastPlaceCell unit={unit} />),
+              Holder:
+                places &&
+                (({ lastLocation }) => {
+                  const holder = lastLocation?.responsibleOrganization;
+                  return (
+                    holder && (
+                      <>
+                        {nameOf(holder)}
+                        <small>
+                          <Phones numbers={holder.phones} />
+                        </small>
+                      </>
+                    )
+                  );
+                }),
+            }}
+          />
+        </Section>
+      )}
+    </Loaded>
+  );
+}
