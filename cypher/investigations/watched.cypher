@@ -1,2 +1,2 @@
 MATCH (n:Watch {investigation: $id}) USING INDEX SEEK n:Watch(investigation)
-RETURN n.key AS key, elementId(n) AS node
+RETURN coalesce(n.whole, n.key) AS key, elementId(n) AS node

@@ -15,6 +15,7 @@ import { Services, Session } from '../../src/api/context';
 import { createToken } from '../../src/access/tokens';
 import { buildSchema } from '../../src/api/graphql';
 import { ruleOf } from '../../src/api/policy';
+import { Desk } from '../support/cases';
 import {
   BDP,
   bundle,
@@ -49,7 +50,12 @@ const SCOPE_SETS = [
   'directory trace audit recipient-identity',
   'donor-identity',
   'recipient-identity',
+  'investigate',
+  'directory trace investigate donor-identity',
+  'directory trace investigate recipient-identity',
 ];
+const caseIds: string[] = [];
+const EVERY_READER = 'directory trace audit investigate donor-identity recipient-identity';
 const tokens: Record<string, string> = {};
 const pseudonyms: Record<string, string> = {};
 
@@ -185,7 +191,22 @@ beforeAll(async () => {
   await service.get(
     '{ lookback(from: {donor: "GIVER-id"}) { complete } traceback(from: {recipient: "urn:mrn|TAKER-mrn"}) { complete } traceStarts(text: "GIVER-mrn") { kind } }',
   );
-  for (const scopes of [...SCOPE_SETS, 'directory trace audit donor-identity recipient-identity']) {
+  for (const start of [
+    { lookback: { donor: 'GIVER-id' } },
+    { traceback: { recipient: 'TAKER-id' }, related: true },
+    { incident: 'place' },
+  ]) {
+    const desk = new Desk(service);
+    await desk.open({ title: BOTH, reason: BOTH, schedule: 'us-hiv-hcv', ...start });
+    for (const task of await desk.tasks()) await desk.stepOn(task.id, 'EXPLAINED', { note: BOTH });
+    await desk.close(BOTH);
+    caseIds.push(desk.id);
+  }
+  for (const scopes of [
+    ...SCOPE_SETS,
+    EVERY_READER,
+    'directory trace audit donor-identity recipient-identity',
+  ]) {
     tokens[scopes] = (await createToken(service.graph, { scopes: scopes.split(' ') as any })).token;
   }
   await until(async () => (await service.ask('{ __typename }')).status === 401, 'the server to close');
@@ -240,6 +261,10 @@ function rootCalls(): Record<string, string[]> {
     hlaMatch: [`(donor: ${donor}, recipient: ${recipient})`],
     unitsByDonorAllele: ['(allele: "A*01:01")'],
     audit: ['(first: 20, filter: {actor: "local"})'],
+    investigation: caseIds.map((each) => `(id: "${each}")`),
+    investigations: [''],
+    investigationTotals: [''],
+    siteTexts: ['(kind: SCHEDULE)'],
     viewer: [''],
     sources: [''],
     source: ['(name: "default")'],
@@ -268,7 +293,7 @@ function selection(type: any, scopes: string[], path: string[] = []): string {
     if (seen || (refused && isNonNullType(field.type))) return [];
     visits.set(`${type.name}.${field.name}`, (visits.get(`${type.name}.${field.name}`) ?? 0) + 1);
     walked.add(`${type.name}.${field.name}`);
-    return `${path.length === 0 ? `${type.name}_${field.name}: ` : ''}${field.name} ${selection(inner, scopes, [...path, `${type.name}.${field.name}`])}`;
+    return `${path.length === 0 ? `${type.name}_${field.name}: ` : ''}${field.name}${field.name === 'scan' ? `(label: "${EVENT}")` : ''} ${selection(inner, scopes, [...path, `${type.name}.${field.name}`])}`;
   });
   return `{ __typename ${fields.join(' ')} }`;
 }
@@ -290,14 +315,19 @@ async function walk(scopes: string) {
       return text;
     }),
   );
-  return (await Promise.all(answers)).join('\n');
+  const papers = caseIds.flatMap((each) =>
+    ['report', 'call-list', 'opening', 'letters'].map(async (paper) =>
+      (await Object.assign(new Desk(walker, tokens[scopes]), { id: each }).paper({ paper })).text(),
+    ),
+  );
+  return (await Promise.all([...answers, ...papers])).join('\n');
 }
 const walker = new Service();
 beforeAll(() => walker.start({ FHIRTRACE_MAX_QUERY_DEPTH: '500', FHIRTRACE_MAX_QUERY_ALIASES: '500' }));
 afterAll(() => walker.stop());
 
 test('the walk reaches every field, and finds the markers when it may', async () => {
-  const text = await walk('directory trace audit donor-identity recipient-identity');
+  const text = await walk(EVERY_READER);
   for (const marker of [
     'GIVER-id',
     'GIVER-inside',
@@ -312,7 +342,9 @@ test('the walk reaches every field, and finds the markers when it may', async ()
   ])
     expect(text).toContain(marker);
   const types = Object.values(schema.getTypeMap()).filter(
-    (type) => isObjectType(type) && !/^(__|Query|Mutation|LocationPayload|UserError)/.test(type.name),
+    (type) =>
+      isObjectType(type) &&
+      !/^(__|Query|Mutation|LocationPayload|InvestigationPayload|UserError)/.test(type.name),
   ) as GraphQLObjectType[];
   expect(
     types

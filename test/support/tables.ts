@@ -1,7 +1,10 @@
 // Invented tables for the tests, as CSV and as workbooks.
 import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { fromBuffer } from 'yauzl';
 import { readStream } from '../../src/fhir/read';
 import { fileLimits, readSettings } from '../../src/settings';
+import { readWorkbook } from '../../src/tables/formats/xlsx';
 import { parseMappings } from '../../src/tables/mapping/mapping';
 import { TableReader } from '../../src/tables/table-reader';
 import { zip } from '../fhir/archives';
@@ -105,4 +108,37 @@ export function workbook(
 
 export function zipOf(parts: Record<string, string>) {
   return zip(Object.fromEntries(Object.entries(parts).map(([name, text]) => [name, Buffer.from(text)])));
+}
+
+/** The cells of each sheet of a workbook. */
+export async function rowsOfWorkbook(file: Buffer) {
+  const members = await new Promise<any[]>((resolve, reject) =>
+    fromBuffer(file, (error, archive) => {
+      if (error) return reject(error);
+      const reads: Promise<object>[] = [];
+      archive.on('entry', (entry) =>
+        reads.push(
+          new Promise((done) =>
+            archive.openReadStream(entry, async (_, bytes) =>
+              done({ name: entry.fileName, bytes: Readable.from([await buffer(bytes)]) }),
+            ),
+          ),
+        ),
+      );
+      archive.on('end', () => resolve(Promise.all(reads)));
+    }),
+  );
+  const sheets: Record<string, string[][]> = {};
+  await readWorkbook(
+    members,
+    (bytes) => bytes,
+    (name) => {
+      const rows: string[][] = (sheets[name] = []);
+      return {
+        merges: [],
+        add: (_, cells) => rows.push(Array.from(cells, (cell: string) => cell ?? '')),
+      } as any;
+    },
+  );
+  return sheets;
 }

@@ -66,11 +66,12 @@ class Console {
     this.allowed.push(pattern);
   }
 
-  /** In light on a desktop, and in dark on a tablet: no serious axe finding, and no sideways scrolling. */
+  /** In light on a desktop, and in dark on a tablet and a phone: no serious axe finding, and no sideways scrolling. */
   async expectAccessible() {
     await this.page.locator('.loading').first().waitFor({ state: 'detached' });
     await this.page.evaluate(axe.source);
     for (const [colorScheme, width] of [
+      ['dark', 390],
       ['dark', 768],
       ['light', 1360],
     ] as const) {

@@ -3,7 +3,10 @@ import { wordsOf } from '../../model/search/terms';
 import type { Investigation } from '../model/investigation';
 import type { CaseBag, CasePerson } from '../model/subject';
 
-const SHORTEST_NAME = 3;
+/** An initial or a particle says nothing of who is meant. In Chinese, one character can. */
+function isTelling(word: string): boolean {
+  return word.length >= 3 || /\p{Lo}/u.test(word);
+}
 
 export class DonorScreen {
   private readonly keys: Set<string>;
@@ -18,7 +21,7 @@ export class DonorScreen {
           ...wordsOf(name ?? ''),
           ...numbers.map((number) => wordsOf(number).join('')),
         ])
-        .filter((word) => word.length >= SHORTEST_NAME || /\p{Lo}/u.test(word)),
+        .filter(isTelling),
     );
   }
 
@@ -26,9 +29,14 @@ export class DonorScreen {
     return records.some(({ key }) => this.keys.has(key));
   }
 
-  /** An unclear record beside a unit may be of its collection, and its patient then an unlinked record of the donor. */
+  /** An unclear use may in truth be a record of the collection. Its patient is then the donor, perhaps under a record that is not linked. */
   mayBeDonor(person: CasePerson): boolean {
-    return !person.inRole || this.isDonor(person);
+    const name = wordsOf(person.lastKnown.name ?? '').filter(isTelling);
+    return (
+      !person.inRole ||
+      this.isDonor(person) ||
+      (name.length > 0 && name.every((word) => this.words.has(word)))
+    );
   }
 
   /** A product's description is free text. That of an organ or a directed donation may name the donor, and is then left out. */

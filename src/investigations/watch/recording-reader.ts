@@ -4,7 +4,7 @@ import { chunks } from '../../collections';
 import type { Reader } from '../../graph/connection';
 import type { Params } from '../../graph/cypher';
 import { Transaction } from '../../graph/transaction';
-import { arrivalsKey, watchKey } from '../../graph/watches';
+import { arrivalsKey } from '../../graph/watches';
 import { fitsIndex } from '../../model/keys';
 
 const KEYS_AT_ONCE = 10_000;
@@ -62,6 +62,6 @@ export class RecordingReader implements Reader {
           })
         : [];
     for (const { place, records } of parts) for (const key of [arrivalsKey(place), ...records]) keys.add(key);
-    return new Set([...keys].map(watchKey).filter(fitsIndex));
+    return new Set([...keys].filter(fitsIndex));
   }
 }

@@ -167,7 +167,7 @@ export class Units {
   }
 
   /** An answer in an organization's workbook is linked to the record about which it was asked. */
-  private linkedTo(record: Node): Node[] {
+  linkedTo(record: Node): Node[] {
     const { subgraph } = this;
     return isProduct(record)
       ? [...subgraph.ends(record.out, 'LINK', 'near'), ...subgraph.ends(record.in, 'LINK', 'near')].filter(

@@ -18,7 +18,7 @@ test('a lookback leads with the people, the units to stop and the gaps', async (
   await ui.sees('This trace is incomplete');
   expect(ui.page.url()).toMatch(/#\/investigate\?donor=donor-[0-9a-f]{32}$/);
   expect((await ui.rows('People exposed'))[0]).toMatch(
-    /^Recipient A .* Confirmed Red cells · 20 Jan 2026, 10:30 CET \w+ 555-0110$/,
+    /^Recipient A .* Confirmed Red cells · 20 Jan 2026, 10:30 CET \w+ Riverside Hospital Ward 3 · 555-0120 555-0110 3 Example Lane/,
   );
   expect(await ui.rows('Units to quarantine')).toContainEqual(
     expect.stringMatching(/^Plasma .* In stock .* Freezer 1 > Rack A$/),
@@ -87,7 +87,7 @@ test('someone who gave and received is offered in both roles', async () => {
   ]);
   await ui.open('investigate');
   await ui.trace('Patient/both');
-  await ui.page.getByRole('link', { name: 'A recipient' }).click();
+  await ui.page.getByRole('link', { name: 'Recipient · Back' }).click();
   expect(await ui.rows('Donors')).toEqual([expect.stringMatching(/^Both/)]);
 });
 

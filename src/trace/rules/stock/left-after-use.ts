@@ -138,6 +138,7 @@ function otherPieceOfLot(joined: JoinedRecords, unit: Unit, uses: Exposed[]): Fo
       ...closure([record], (each) => [
         ...units.withSameIdentifier(each, namesOneUnit),
         ...units.withSameLabel(each),
+        ...units.linkedTo(each),
       ]),
     ];
     const naming = [
