@@ -3,6 +3,7 @@ import { availableParallelism, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
+import { measureCases } from './cases';
 import { type Compared, compareImports, type Size, warmUpImports } from './compare-imports';
 import { RECORDS_PER_GROUP } from './data';
 import { Floor } from './floor';
@@ -26,6 +27,7 @@ const options = new Command('npm run bench --')
   .option('--bundle <megabytes>', 'import one bundle of this size', Number)
   .option('--soak <seconds>', 'run 32 clients beside an import', Number)
   .option('--rows <count>', 'measure only the import of tables of this length', Number)
+  .option('--cases <count>', 'measure only imports beside this many cases', Number)
   .option('--tricks', 'measure only what each trick for speed buys')
   .parse()
   .opts<{
@@ -38,6 +40,7 @@ const options = new Command('npm run bench --')
     bundle?: number;
     soak?: number;
     rows?: number;
+    cases?: number;
     tricks?: boolean;
   }>();
 
@@ -134,6 +137,7 @@ async function main(): Promise<void> {
   const floor = new Floor(product.driver());
   try {
     if (options.rows) return await measureTables(product, folder, options.rows);
+    if (options.cases) return await measureCases(product, folder, options.cases);
     await unaudited.serve();
     const sides = { product, unaudited, floor, peer, folder };
     const settingAt = ({ places, groups }: Size): Setting => ({ ...sides, peer: undefined, places, groups });

@@ -57,7 +57,7 @@ describe('the demo', () => {
   test('every GraphQL example in the manual runs within the default limits', async () => {
     const pages = [
       'README.md',
-      ...['investigations', 'locations', 'haplotypes', 'sources'].map((name) => `docs/${name}.md`),
+      ...['investigations', 'cases', 'locations', 'haplotypes', 'sources'].map((name) => `docs/${name}.md`),
     ];
     const examples = pages.flatMap((page) =>
       [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```graphql\n([^`]*)```/g)].map(

@@ -23,6 +23,7 @@ li { white-space: pre-line; }
 .task p { margin: 0; font-size: 9.5pt; }
 .task ul { font-size: 9.5pt; }
 .notice { border: 1pt solid #000; padding: 6pt; }
+.letter { page: letter; }
 .letter + .letter { break-before: page; }
 @media screen { .paper { padding: 16px; } .letter + .letter { border-top: 1px dashed #888; margin-top: 24pt; padding-top: 24pt; } }
 @media print { .not-printed { display: none; } }

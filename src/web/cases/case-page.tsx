@@ -44,13 +44,14 @@ export function CasePage({ id }: { id: string }): ReactNode {
                 </button>
               </p>
             </div>
-            {whole.status !== 'CLOSED' && whole.openTasks === 0 && (
-              <div className="actions">
+            <div className="actions">
+              <button onClick={() => goTo('paper')}>Paper</button>
+              {whole.status !== 'CLOSED' && whole.openTasks === 0 && (
                 <button className="primary" onClick={() => setClosing(true)}>
                   Close the case
                 </button>
-              </div>
-            )}
+              )}
+            </div>
           </header>
           <Standing whole={whole} />
           <Worklist whole={whole} />

@@ -42,7 +42,7 @@ export function CasePaper({ id }: { id: string }): ReactNode {
   const templates = useSiteTexts('LETTER');
   return (
     <div className="screen-only">
-      <Section title="Paper">
+      <Section id="paper" title="Paper">
         <div className="row">
           <SaveButton id={id} paper="call-list">
             Call list (CSV)

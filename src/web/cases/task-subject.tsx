@@ -77,8 +77,8 @@ export function TaskSubject({ caseId, task }: { caseId: string; task: TaskFragme
           <>
             {bags.nodes.map(({ name, description, fate }, index) => (
               <small key={index}>
-                <span className="code">{name}</span>{' '}
-                {joined([description, fate && sentence(fate).toLowerCase()])}
+                <span className="code">{name}</span>
+                {fate && ' ·'} {joined([description, fate && sentence(fate).toLowerCase()])}
               </small>
             ))}
             {more}

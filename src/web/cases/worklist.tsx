@@ -21,7 +21,9 @@ function stepButtons(): HTMLElement[] {
   return [...document.querySelectorAll<HTMLElement>('.step-button')];
 }
 
-function onArrow(event: KeyboardEvent): void {
+function onKey(event: KeyboardEvent): void {
+  // A key that is held down would record one task after another.
+  if (event.key === 'Enter' && event.repeat) event.preventDefault();
   const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   const target = event.target as HTMLElement;
   // In a form the arrows choose among its outcomes.
@@ -43,7 +45,7 @@ function focusAfter(id: string, goesOn: boolean): void {
 export function Worklist({ whole }: { whole: WholeCase }): ReactNode {
   const byKind = Map.groupBy(whole.tasks.nodes, ({ kind }) => kind);
   return (
-    <div className="stack" onKeyDown={onArrow}>
+    <div className="stack" onKeyDown={onKey}>
       {byKind.has('STOP_UNIT') && <TickOffBox id={whole.id} />}
       <div className="tiles" role="group" aria-label="Summary">
         {KINDS.map(([kind, , one, many]) => {
