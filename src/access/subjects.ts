@@ -53,3 +53,15 @@ export function describeQuestion(
     subjects: peopleNamedIn(args).flatMap(({ text, role }) => subjectOf(pseudonyms, text, role) ?? []),
   };
 }
+
+/** The arguments of work on a case, without a title or a name that someone has typed in place of a reference. */
+export function withoutStrayText(args: object): object {
+  const isStray = (name: string, value: unknown): boolean =>
+    (name === 'id' || name === 'task') && !/^\s*CASE-\d+-\d+(?:\/\d+)?\s*$/i.test(String(value));
+  return Object.fromEntries(
+    Object.entries(args).map(([name, value]: [string, unknown]) => [
+      name,
+      isStray(name, value) ? '(withheld)' : value,
+    ]),
+  );
+}

@@ -12,7 +12,7 @@ import {
 import type { AuditAction, AuditEntry } from '../access/audit';
 import { roleOfPseudonym } from '../access/pseudonyms';
 import { hasScopes, identityScope, requireScopes, type Scope } from '../access/scopes';
-import { describeQuestion, peopleNamedIn } from '../access/subjects';
+import { describeQuestion, peopleNamedIn, withoutStrayText } from '../access/subjects';
 import { unique } from '../collections';
 import { UserError } from '../errors';
 import { PRODUCT_TYPES } from '../fhir/content/product';
@@ -77,9 +77,14 @@ function guarded(resolve: Resolver, rule: Rule | undefined, name: string): Resol
 }
 
 function audited(resolve: Resolver, rule: Rule | undefined, name: string, action: AuditAction): Resolver {
+  const isOfCase = Array.isArray(rule) && rule.includes('investigate');
   return (parent, args, context, info) => {
     const { session } = context;
-    const entry = { action, operation: info.fieldName, ...describeQuestion(session.pseudonyms, args) };
+    const entry = {
+      action,
+      operation: info.fieldName,
+      ...describeQuestion(session.pseudonyms, isOfCase ? withoutStrayText(args) : args),
+    };
     const work = async (): Promise<unknown> => {
       check(session, scopesOf(rule, parent, session), name);
       for (const { text, role } of peopleNamedIn(args)) {

@@ -183,13 +183,16 @@ const GRANTS: Record<string, Grant[]> = {
       INVESTIGATE,
       'id title titleWithheld reason reasonWithheld status question openedAt openedBy donors tasks taskCount',
     ],
-    [INVESTIGATE, 'openTasks overdueTasks nextDue schedule events changes changedAt upToDate closings'],
+    [
+      INVESTIGATE,
+      'openTasks overdueTasks nextDue schedule events changes changedAt gapCount upToDate closings',
+    ],
     [INVESTIGATE_AND_TRACE, 'trace openingTrace scan'],
   ],
   Task: [
     [
       INVESTIGATE,
-      'id number kind open outcome outcomes attempts testResult due overdue duty followUp addedAt withdrawnAt',
+      'id number version kind open outcome outcomes attempts testResult due overdue duty followUp addedAt withdrawnAt',
     ],
     [INVESTIGATE, 'settled mergedInto person holder workbookSource bags gap steps changes'],
   ],
@@ -201,7 +204,7 @@ const GRANTS: Record<string, Grant[]> = {
   Closing: [[INVESTIGATE, 'at actor conclusion conclusionWithheld']],
   Schedule: [[INVESTIGATE, 'name title citation events']],
   SiteText: [[INVESTIGATE, 'name text isOwn schedule']],
-  ScanMatch: [[INVESTIGATE, 'units tasks']],
+  ScanMatch: [[INVESTIGATE, 'units needsProductCode tasks']],
   InvestigationTotals: [[INVESTIGATE, 'open needingReview unchecked overdueTasks']],
   InvestigationPayload: [[INVESTIGATE, 'investigation task userErrors']],
 

@@ -1,6 +1,7 @@
 // `fhirtrace case list`, `show` and `paper`.
 import { writeFileSync } from 'node:fs';
 import type { AuditEntry } from '../access/audit';
+import { counted } from '../counted';
 import { messageOf, UserError } from '../errors';
 import { makePaper } from '../investigations/case-paper';
 import {
@@ -23,7 +24,9 @@ export function list(
   options: GraphOptions & { status?: InvestigationStatus; json?: boolean },
 ): Promise<number> {
   return withOfficer(options, async ({ graph, audit, caller }) => {
-    await checkWaitingCases(graph).catch(tellIfUnchecked);
+    const left = await checkWaitingCases(graph).catch(tellIfUnchecked);
+    if (left)
+      tell(`${counted(left, 'case')} could not be checked against new records. "case show" gives the cause.`);
     await audit.record({
       action: 'TRACE',
       operation: 'case list',

@@ -1,6 +1,6 @@
 // `fhirtrace case open`, `step`, `event` and `close`.
 import type { AuditEntry } from '../access/audit';
-import { describeQuestion } from '../access/subjects';
+import { describeQuestion, withoutStrayText } from '../access/subjects';
 import { present } from '../collections';
 import { counted } from '../counted';
 import type { Case, Officer } from '../investigations/model/investigation';
@@ -109,7 +109,11 @@ function audited(
   { personOf, show = (done) => print(standingOf(done)) }: Afterwards = {},
 ): Promise<number> {
   return withOfficer(options, async (officer) => {
-    const entry: AuditEntry = { action: 'WRITE', operation, ...describeQuestion(officer.pseudonyms, asked) };
+    const entry: AuditEntry = {
+      action: 'WRITE',
+      operation,
+      ...describeQuestion(officer.pseudonyms, withoutStrayText(asked)),
+    };
     const done = await officer.audit.around(
       entry,
       () => work(officer),

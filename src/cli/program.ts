@@ -54,7 +54,7 @@ export function buildProgram(onExit: (code: number) => void): Command {
     .configureHelp({ showGlobalOptions: true })
     .exitOverride();
   const run: Run = (command, work) =>
-    void command.action(async () => onExit(await work(command.optsWithGlobals() as never, command.args)));
+    void command.action(async () => onExit(await work(command.optsWithGlobals<never>(), command.args)));
 
   run(
     program

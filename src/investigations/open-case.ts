@@ -52,7 +52,7 @@ export async function openCase({ graph, pseudonyms, caller }: Officer, request: 
       closings: [],
       donors: [],
       changes: [],
-      checkedAt: openedAt,
+
       progress: { status: 'OPEN', tasks: 0, openTasks: 0, dues: [] },
     };
     const theCase = { investigation, tasks: [] };

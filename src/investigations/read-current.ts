@@ -1,7 +1,6 @@
 // Reads cases after checking those that writes have touched. A reader waits only briefly for that, since a backup or
 // a full disk can hold up every write. A case that is still unchecked then says so, in `upToDate`.
 import { withinSeconds } from '../deadline';
-import { UserError } from '../errors';
 import { Graph } from '../graph/graph';
 import { type Case, type Investigation, needsCheck, type Officer } from './model/investigation';
 import { findInvestigation, readCase } from './store/cases';
@@ -27,15 +26,7 @@ export async function readCurrent(officer: Officer, id: string): Promise<Case> {
   return readCase(officer.graph, id);
 }
 
-async function briefly<T>(work: Promise<T>): Promise<T | undefined> {
-  try {
-    return await withinSeconds(
-      PATIENCE_SECONDS,
-      work,
-      () => new UserError('UNAVAILABLE', 'The check goes on.'),
-    );
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
+/** Undefined if the work fails or takes too long. The cases that it has not checked stay marked. */
+function briefly<T>(work: Promise<T>): Promise<T | undefined> {
+  return withinSeconds(PATIENCE_SECONDS, work, () => new Error()).catch(() => undefined);
 }

@@ -11,9 +11,11 @@ import {
   isOpenTask,
   OUTCOMES_OF,
   parseTaskId,
+  recordsAbout,
   type TaskOutcome,
   TEST_RESULTS,
   type TestResult,
+  versionOf,
 } from './model/task';
 import { changeCase, taskOf } from './store/cases';
 import { checkCase } from './watch/recheck';
@@ -23,6 +25,8 @@ export interface StepRequest {
   note?: string | null | undefined;
   result?: TestResult | null | undefined;
   at?: string | null | undefined;
+  /** The task's version as the officer saw it. */
+  ifVersion?: string | null | undefined;
 }
 
 /** An officer's clock may run a little ahead, and a date may have begun in their zone before it does in UTC. */
@@ -46,6 +50,11 @@ export async function recordStep(
   if (present(at)) checkPastDay(at);
   return changeCase(graph, investigation, (theCase) => {
     const task = taskOf(theCase, number);
+    if (present(request.ifVersion) && request.ifVersion !== versionOf(task))
+      throw new CaseRefusal(
+        'STALE_VERSION',
+        'Later records have changed this task since you read it, so nothing was recorded. Look at it again.',
+      );
     const outcomes: readonly TaskOutcome[] = OUTCOMES_OF[task.kind];
     if (!outcomes.includes(outcome))
       throw new UserError(
@@ -64,6 +73,7 @@ export async function recordStep(
       result: result ?? undefined,
       at: at?.trim() ?? isoTime(now) ?? '',
       recordedAt: now,
+      about: recordsAbout(task),
       actor: caller.actor,
     });
     if (isOpenTask(task) && !wasOpen) task.round = theCase.investigation.closings.length;

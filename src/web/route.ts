@@ -38,6 +38,10 @@ export function hrefOf(screen: Screen, params: Params = {}): string {
   return `#/${screen}${query && `?${query.replace(/%2F|%3A/g, decodeURIComponent)}`}`;
 }
 
+export function presentParams(): Params {
+  return parse(location.hash).params;
+}
+
 /** Changes some parameters of the present view. With `replace`, Back skips the change. */
 export function amendRoute(changes: Params, how: 'assign' | 'replace' = 'assign'): void {
   const { screen, params } = parse(location.hash);

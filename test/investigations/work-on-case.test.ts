@@ -142,17 +142,19 @@ test('officers on two servers lose no step and share no reference', async () => 
 test('a label finds its task once it fits one unit', async () => {
   await desk.start();
   const scan = async (label: string) => {
-    const { units, tasks } = (await desk.read(`{ scan(label: "${label}") { units tasks { number } } }`)).scan;
-    return [units, tasks.map(({ number }) => number)];
+    const { units, needsProductCode, tasks } = (
+      await desk.read(`{ scan(label: "${label}") { units needsProductCode tasks { number } } }`)
+    ).scan;
+    return [units, needsProductCode, tasks.map(({ number }) => number)];
   };
   expect([
     await scan(`=${desk.number}00`),
     await scan(`=${desk.number}00=<E0701V00`),
     await scan(`${desk.number} E0336`),
   ]).toEqual([
-    [4, [2, 3]],
-    [1, [3]],
-    [1, []],
+    [4, true, [2, 3]],
+    [1, false, [3]],
+    [1, false, []],
   ]);
 });
 
@@ -209,6 +211,11 @@ describe('deadlines', () => {
     ['4 hours', 'soon', 'deadlines.0.within'],
     ['STOP_UNIT', 'STOP', 'deadlines.0.tasks.0'],
     ['title: Ours', 'title: [', 'cannot be read'],
+    [
+      /tasks: \[\w+\](.*\n.*)duty: Call/,
+      'followUp: true, tasks: [TELL_HOLDER]$1followUp: true, duty: Stop',
+      'the same duty',
+    ],
     ['duty: Stop', 'followUp: true, duty: Stop', 'A follow-up is for'],
   ])('a schedule with %j as %j is refused', async (right, wrong, cause) => {
     expect((await store(OURS.replace(right, wrong))).errors[0].message).toContain(cause);

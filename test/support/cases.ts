@@ -2,7 +2,7 @@
 import { delivery, id, location, organization, patient, procedure, product, to } from './fhir';
 import type { Service } from './service';
 
-export const TASK = `{ id number kind open outcome attempts testResult due overdue followUp withdrawnAt settled mergedInto workbookSource
+export const TASK = `{ id number version kind open outcome attempts testResult due overdue followUp withdrawnAt settled mergedInto workbookSource
   person { pseudonym details { name } } holder { name contact } gap { code particulars } bags { nodes { unit name exposure place } }
   steps { outcome note noteWithheld result at actor } changes { kind at text } }`;
 const CASE = `{ id title reason status question openTasks overdueTasks nextDue upToDate closings { actor conclusion } tasks(first: 1000) { nodes ${TASK} } }`;
@@ -124,7 +124,7 @@ export class Desk {
 
   stepOn(task: string, outcome: string, more: object = {}) {
     return this.get(
-      `mutation($task: ID!, $outcome: TaskOutcome!, $note: String, $at: DateTime, $result: TestResult) { recordStep(task: $task, outcome: $outcome, note: $note, at: $at, result: $result) ${PAYLOAD} }`,
+      `mutation($task: ID!, $outcome: TaskOutcome!, $note: String, $at: DateTime, $result: TestResult, $ifVersion: String) { recordStep(task: $task, outcome: $outcome, note: $note, at: $at, result: $result, ifVersion: $ifVersion) ${PAYLOAD} }`,
       { task, outcome, ...more },
     );
   }

@@ -67,6 +67,7 @@ export const investigationResolvers: Resolvers = {
     nextDue: summary('nextDue'),
     events: summary('events'),
     changedAt: summary('changedAt'),
+    gapCount: summary('gapCount'),
     upToDate: summary('upToDate'),
     closings: summary('closings'),
     async question(investigation, _, { session }) {
@@ -92,8 +93,11 @@ export const investigationResolvers: Resolvers = {
     },
     async scan(parent, { label }, { session }) {
       const theCase = await loadCase(session, parent);
-      const { units, tasks } = await matchScan(session.graph, theCase, label);
-      return { units, tasks: await viewTasks(session.graph, session.caller, theCase.investigation, tasks) };
+      const { tasks, ...match } = await matchScan(session.graph, theCase, label);
+      return {
+        ...match,
+        tasks: await viewTasks(session.graph, session.caller, theCase.investigation, tasks),
+      };
     },
     changes: async (parent, page, { session }) =>
       pagedByIndex(viewChanges(await loadCase(session, parent)), page, (index) => -index),

@@ -47,11 +47,18 @@ export function personDetails(patients: (JsonObject | undefined)[]): PersonDetai
         !hasCode(each, 'type', NOT_PATIENT_NUMBERS) &&
         textAt(each, 'system') !== 'http://hl7.org/fhir/sid/us-ssn',
     );
+  // A table's numbers are stored in upper case.
+  const asFirstWritten = (number: string): string =>
+    valuesOf(identifiers).find((each) => each.toUpperCase() === number.toUpperCase()) ?? number;
   const points = patients.flatMap((patient) => inRank(currentAt(patient, 'telecom')));
   return {
     name: first(humanName),
     birthDate: first((patient) => timeAt(patient, 'birthDate')),
-    numbers: valuesOf([...identifiers.filter((each) => hasCode(each, 'type', ['MR'])), ...identifiers]),
+    numbers: unique(
+      valuesOf([...identifiers.filter((each) => hasCode(each, 'type', ['MR'])), ...identifiers]).map(
+        asFirstWritten,
+      ),
+    ),
     telecom: valuesOf([...points.filter(isPhone), ...points]),
     address: first((patient) => currentAddress(patient, 'address')),
     nextOfKin: unique(patients.flatMap((patient) => currentAt(patient, 'contact').flatMap(kinText))),

@@ -56,7 +56,8 @@ export interface Investigation {
   changes: Change[];
   /** When to trace it again: 0 once a write has touched it, or else when the next of its units expires. */
   checkAt?: number | undefined;
-  checkedAt: number;
+  /** How many gaps its trace had when it was last run. Missing if that failed. */
+  gaps?: number | undefined;
   /** When later records last changed it. */
   changedAt?: number | undefined;
   /** Kept here so that a list of cases need not read their tasks. */
@@ -80,7 +81,7 @@ export interface Case {
 /** A refusal with a code of its own in `userErrors`. */
 export class CaseRefusal extends UserError {
   constructor(
-    readonly reason: 'OPEN_TASKS' | 'ALREADY_CLOSED',
+    readonly reason: 'OPEN_TASKS' | 'ALREADY_CLOSED' | 'STALE_VERSION',
     message: string,
   ) {
     super('REFUSED', message);

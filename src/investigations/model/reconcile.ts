@@ -2,12 +2,14 @@
 import { groupBy, present } from '../../collections';
 import { isoTime } from '../../fhir/time';
 import type { Case } from './investigation';
-import { bagName, type CaseBag, newBags, type Subject } from './subject';
+import { isOutOfUse, type News, newsFor } from './news';
+import { keepingName, type Subject } from './subject';
 import {
   type ChangeKind,
   closingStepOf,
   hasLapsed,
   isOpenTask,
+  recordsAbout,
   type Step,
   type Task,
   type TaskKind,
@@ -32,27 +34,25 @@ const ADDED: Record<TaskKind, string> = {
 /** `isOpening` says that these are the case's first findings, which are no change. */
 export function reconcile(theCase: Case, findings: Finding[], now: number, isOpening = false): void {
   const editor = new TaskEditor(theCase, now);
-  const byKey = new Map(
+  const entries = (some: (keys: string[]) => string[]): [string, Finding][] =>
     findings.flatMap((finding) =>
-      finding.subject.keys.map((key) => [`${finding.kind} ${key}`, finding] as const),
-    ),
-  );
+      some(finding.subject.keys).map((key): [string, Finding] => [`${finding.kind} ${key}`, finding]),
+    );
+  // Two findings can share a key, as the gaps of two records of one unit do. It then belongs to the one that has it first.
+  const byKey = new Map([...entries((keys) => keys.slice(1)), ...entries((keys) => keys.slice(0, 1))]);
   const findingOf = ({ kind, anchor, subject }: Task): Finding | undefined =>
     [anchor, ...subject.keys].map((key) => byKey.get(`${kind} ${key}`)).find(present);
   const tasksOf = groupBy(theCase.tasks, findingOf);
-  const stopped = new Set(
-    theCase.tasks.flatMap((task) =>
-      task.kind === 'STOP_UNIT' && closingStepOf(task) ? task.subject.keys : [],
-    ),
-  );
+  const stopped = new Set(theCase.tasks.flatMap((task) => (isOutOfUse(task) ? task.subject.keys : [])));
   // A bag that was quarantined or destroyed expires like any other. That is no reason to review its case.
   const isExpected = ({ gap, bags }: Subject): boolean =>
     gap?.code === 'PAST_EXPIRY' && bags.some(({ keys }) => keys.some((key) => stopped.has(key)));
+  const traced = new Set(findings.flatMap(recordsAbout));
 
   for (const task of tasksOf.get(undefined) ?? []) editor.lose(task);
   for (const finding of findings) {
     const own = tasksOf.get(finding);
-    if (own) editor.update(own, finding);
+    if (own) editor.update(own, finding, traced);
     else if (!finding.isSettled && !isExpected(finding.subject)) editor.add(finding, isOpening);
   }
 }
@@ -63,7 +63,7 @@ export function raiseAlone(theCase: Case, finding: Finding, now: number): void {
   const own = theCase.tasks.filter(
     ({ kind, anchor }) => kind === finding.kind && anchor === finding.subject.keys[0],
   );
-  if (own.length > 0) editor.update(own, finding);
+  if (own.length > 0) editor.update(own, finding, new Set());
   else editor.add(finding, false);
 }
 
@@ -99,17 +99,23 @@ class TaskEditor {
     }
   }
 
-  /** `tasks` are all that the finding matches. There are several once their subjects have turned out to be one. */
-  update(tasks: Task[], { subject, isSettled }: Finding): void {
+  /**
+   * `tasks` are all that the finding matches. There are several once their subjects have turned out to be one. `traced`
+   * has the records of every recipient and unit in the trace.
+   */
+  update(tasks: Task[], finding: Finding, traced: Set<string>): void {
+    const { subject, isSettled } = finding;
     const unmerged = tasks.filter(({ mergedInto }) => mergedInto === undefined);
     const kept = (unmerged.find(isOpenTask) ?? unmerged[0] ?? tasks[0]) as Task;
-    const cause = causeToReopen(
+    const news = newsFor(
       kept,
       tasks.flatMap((task) => task.subject.bags),
-      subject,
+      finding,
+      traced,
     );
+    // A merged task keeps the subject that it had, so that it is still right if the merge is undone.
+    kept.subject = { ...subject, person: subject.person && keepingName(subject.person, kept.subject.person) };
     for (const task of tasks) {
-      task.subject = subject;
       if (task.withdrawnAt !== undefined)
         this.change(task, { withdrawnAt: undefined }, 'This is in the trace again.');
       if (task !== kept && task.mergedInto !== kept.number)
@@ -131,26 +137,31 @@ class TaskEditor {
         { isSettled },
         `The records now say that this unit was ${subject.bags[0]?.fate?.toLowerCase()}.`,
       );
+    // An explanation of a gap was about the time before it was filled.
     if (!isSettled && kept.isSettled)
-      this.change(
+      this.tell(
         kept,
+        kept.kind === 'STOP_UNIT'
+          ? { text: 'This unit is to be stopped again.', reopens: false }
+          : { text: 'This gap is back.', reopens: true },
         { isSettled: undefined },
-        kept.kind === 'STOP_UNIT' ? 'This unit is to be stopped again.' : 'This gap is back.',
       );
-    if (cause && !isSettled) this.reopen(kept, cause);
+    if (news && !isSettled) this.tell(kept, news);
   }
 
-  private reopen(task: Task, cause: string): void {
-    const outcome = closingStepOf(task)?.outcome;
-    if (outcome === undefined || outcome === 'DECEASED') return this.note(task, 'CHANGED', cause);
+  private tell(task: Task, { text, reopens }: News, change: Partial<Task> = {}): void {
     const step: Step = {
       outcome: 'REOPENED',
-      note: { text: cause, scopes: [] },
+      note: { text, scopes: [] },
       at: isoTime(this.now) ?? '',
       recordedAt: this.now,
       actor: WATCHER,
     };
-    this.change(task, { steps: [...task.steps, step] }, cause);
+    this.change(
+      task,
+      { ...change, steps: reopens && closingStepOf(task) ? [...task.steps, step] : task.steps },
+      text,
+    );
   }
 
   private change(task: Task, change: Partial<Task>, text: string): void {
@@ -164,29 +175,4 @@ class TaskEditor {
     task.changes.push({ kind, at: this.now, text });
     this.theCase.investigation.changedAt = this.now;
   }
-}
-
-/** What the new subject says that the person who closed the task cannot have known. */
-function causeToReopen(task: Task, known: CaseBag[], { bags }: Subject): string | undefined {
-  const outcome = closingStepOf(task)?.outcome;
-  if (task.kind === 'RESOLVE_GAP') return undefined;
-  if (outcome === 'EXPLAINED' && task.withdrawnAt !== undefined)
-    return 'It was explained while it was out of the trace.';
-  if (task.kind === 'STOP_UNIT') {
-    const hasMoved =
-      bags[0]?.place !== undefined && known.every(({ place }) => place?.key !== bags[0]?.place?.key);
-    return hasMoved && (outcome === undefined || outcome === 'NOT_FOUND' || outcome === 'EXPLAINED')
-      ? 'Later records put this unit in another place.'
-      : undefined;
-  }
-  const gained = newBags(known, bags);
-  if (gained.length > 0)
-    return `Later records add ${gained.length === 1 ? `the unit ${bagName(gained[0] as CaseBag)}` : `${gained.length} units`}.`;
-  const isConfirmed = (some: CaseBag[]): boolean => some.some(({ exposure }) => exposure === 'CONFIRMED');
-  return task.kind === 'NOTIFY_RECIPIENT' &&
-    (outcome === undefined || outcome === 'EXPLAINED') &&
-    isConfirmed(bags) &&
-    !isConfirmed(known)
-    ? 'Later records confirm the exposure.'
-    : undefined;
 }

@@ -1,6 +1,7 @@
 // A schedule gives tasks their deadlines, counted from events that the officer enters.
 import { parse } from 'yaml';
 import { z } from 'zod';
+import { unique } from '../../collections';
 import { messageOf, UserError } from '../../errors';
 import { isoTime, MINUTE_MS, parseTime } from '../../fhir/time';
 import { type Task, TASK_KINDS } from './task';
@@ -53,6 +54,9 @@ export function parseSchedule(name: string, text: string): Schedule {
     if (followUp && tasks.some((kind) => kind !== 'TELL_HOLDER' && kind !== 'NOTIFY_RECIPIENT'))
       refuse('A follow-up is for TELL_HOLDER or NOTIFY_RECIPIENT.');
   }
+  const duties = data.deadlines.flatMap(({ followUp, duty }) => (followUp ? duty : []));
+  if (unique(duties).length < duties.length)
+    refuse('Two follow-ups have the same duty. Word them differently, since that tells their tasks apart.');
   return { ...data, name };
 }
 

@@ -9,6 +9,8 @@ import type { Exposure, Fate } from '../../trace/rules/uses/decide-fate';
 export interface Named {
   key: string;
   name: string;
+  /** For an organization that is known to send records itself: that source. */
+  source?: string | undefined;
 }
 
 export interface CasePerson {
@@ -19,6 +21,9 @@ export interface CasePerson {
   records: Ref[];
   /** Shown when the person's records have been deleted. */
   lastKnown: Pick<PersonDetails, 'name' | 'birthDate' | 'numbers'>;
+  /** A digest of their phones, address and next of kin. Missing if the records have none. */
+  reach?: string | undefined;
+  hasDied: boolean;
 }
 
 /** A unit, or a bag that a record names only by its donation. */
@@ -39,6 +44,8 @@ export interface CaseBag {
   party?: Named | undefined;
   /** Where it was last seen, or the ward in which it was given. */
   place?: Named | undefined;
+  /** The time of its last record of a place, as written. */
+  lastSeen?: string | undefined;
   exposure?: Exposure | undefined;
   when?: string | undefined;
 }
@@ -87,6 +94,10 @@ export function newBags(known: CaseBag[], bags: CaseBag[]): CaseBag[] {
   );
 }
 
-export function isSamePerson(a: CasePerson, b: CasePerson): boolean {
-  return a.records.some(({ key }) => b.records.some((other) => other.key === key));
+/** A record that has been deleted has no name any more, and the case must still say whom it is about. */
+export function keepingName(person: CasePerson, earlier: CasePerson | undefined): CasePerson {
+  const { name, numbers } = person.lastKnown;
+  return earlier && name === null && numbers.length === 0
+    ? { ...person, lastKnown: earlier.lastKnown }
+    : person;
 }

@@ -43,6 +43,8 @@ export interface Step {
   at: string;
   recordedAt: number;
   actor: string;
+  /** The records of the person or unit at that time. It shows later whether two were then taken for one. */
+  about?: string[] | undefined;
 }
 
 export type ChangeKind = 'ADDED' | 'REOPENED' | 'CLOSED' | 'WITHDRAWN' | 'CHANGED';
@@ -86,16 +88,25 @@ export function isOpenTask(task: Task): boolean {
 
 /**
  * The step that has closed the task, if one has. The last step decides, so that a mistake is corrected by another.
- * But a test result changes nothing, and nor does an earlier attempt that is entered late.
+ * But a test result changes nothing, and nor does a step that is entered late: an attempt from before the
+ * closing, or anything from before the records that reopened the task.
  */
 export function closingStepOf({ steps }: Task): Step | undefined {
   let closing: Step | undefined;
+  let reopenedAt = -Infinity;
   for (const step of steps) {
+    if (step.actor === WATCHER) reopenedAt = startOf(step);
+    if ((parseTime(step.at)?.until ?? 0) <= reopenedAt) continue;
     if (step.outcome === 'TESTED') continue;
     if (step.outcome === 'ATTEMPTED' && closing && startOf(step) < startOf(closing)) continue;
     closing = step.outcome === 'ATTEMPTED' || step.outcome === 'REOPENED' ? undefined : step;
   }
   return closing;
+}
+
+/** Changes whenever later records change the task. */
+export function versionOf({ changes }: Task): string {
+  return String(changes.length);
 }
 
 export function attemptsOf({ steps }: Task): number {
@@ -120,4 +131,10 @@ export function parseTaskId(id: string): { investigation: string; number: number
 
 function startOf({ at }: Step): number {
   return parseTime(at)?.from ?? 0;
+}
+
+/** The keys of the records of a recipient or of a unit to stop. Other tasks have none. */
+export function recordsAbout({ kind, subject }: Pick<Task, 'kind' | 'subject'>): string[] {
+  if (kind === 'STOP_UNIT') return subject.keys;
+  return kind === 'NOTIFY_RECIPIENT' ? (subject.person?.records.map(({ key }) => key) ?? []) : [];
 }

@@ -28,14 +28,12 @@ const COLUMNS = [
 ];
 
 /** Its first row says what was asked and what is still unknown, so that no copy looks finished when it is not. */
-export function callList({ id, question, tasks, upToDate }: CaseJson): string {
-  const gaps = tasks.filter(
-    ({ kind, settled, mergedInto }) => kind === 'RESOLVE_GAP' && !settled && !mergedInto,
-  ).length;
+export function callList({ id, question, tasks, gapCount, upToDate }: CaseJson): string {
   const calls = tasks.filter(({ kind, mergedInto }) => kind === 'NOTIFY_RECIPIENT' && !mergedInto);
   const note = [
     `${question}.`,
-    gaps > 0 && `The trace has ${counted(gaps, 'gap')}, so there may be more recipients.`,
+    gapCount !== 0 &&
+      `${gapCount ? `The trace has ${counted(gapCount, 'gap')}` : 'It can no longer be traced'}, so there may be more recipients.`,
     !upToDate && NOT_UP_TO_DATE,
   ];
   const rows = calls.flatMap((task) =>
@@ -63,7 +61,7 @@ export function callList({ id, question, tasks, upToDate }: CaseJson): string {
   );
   const first = {
     task: id,
-    state: gaps > 0 ? 'INCOMPLETE' : 'COMPLETE',
+    state: gapCount === 0 && upToDate ? 'COMPLETE' : 'INCOMPLETE',
     note: note.filter(Boolean).join(' '),
   };
   return stringify([first, ...rows], { ...CSV_OPTIONS, columns: COLUMNS });

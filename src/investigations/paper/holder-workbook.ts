@@ -4,10 +4,10 @@ import { groupBy } from '../../collections';
 import { parseKey } from '../../model/keys';
 import type { Role } from '../../tables/mapping/mapping';
 import { workbookOfSheets } from '../../tables/output/write-table';
-import { keyCellOf } from '../../tables/units/asked-rows';
+import { keyCellOf, TELLING_HEADINGS } from '../../tables/units/asked-rows';
 import type { Fate } from '../../trace/rules/uses/decide-fate';
 import type { Case, Officer } from '../model/investigation';
-import { bagName, type CaseBag, type Named } from '../model/subject';
+import type { CaseBag, Named } from '../model/subject';
 import type { Task } from '../model/task';
 import { revealPeople } from '../view/case-people';
 import { instant, sourceForAnswers } from '../view/task-view';
@@ -18,8 +18,9 @@ const HEADINGS = {
   donation: 'Donation number',
   product: 'Product code',
   division: 'Division',
-  status: 'Status (available, issued, transfused, returned, discarded)',
+  status: 'Status (quarantined, issued, transfused, returned, discarded)',
   time: 'Date (YYYY-MM-DD)',
+  timeOfDay: 'Time (HH:MM)',
   place: 'Place',
   recipient: 'MRN',
   recipientName: 'Patient name',
@@ -40,11 +41,12 @@ const FATE_WORDS: Record<Fate, string> = {
 
 export async function holderWorkbook(
   officer: Officer,
-  { investigation, tasks }: Case,
+  theCase: Case,
   task: Task,
   party: Named,
 ): Promise<Buffer> {
-  const screen = new DonorScreen(investigation);
+  const { investigation, tasks } = theCase;
+  const screen = await DonorScreen.read(officer, theCase);
   const uses = tasks
     .filter(
       ({ kind, subject, mergedInto, withdrawnAt }) =>
@@ -62,6 +64,11 @@ export async function holderWorkbook(
     uses.map(({ person }) => person),
   );
   const usesOf = groupBy(uses, ({ bag }) => bag.keys[0] ?? bag.label);
+  const given = new Set(
+    tasks.flatMap(({ kind, subject, withdrawnAt }) =>
+      kind === 'NOTIFY_RECIPIENT' && !withdrawnAt ? subject.bags.map(({ keys }) => keys[0]) : [],
+    ),
+  );
   const at = instant(Date.now());
   const rows = task.subject.bags
     .flatMap((bag) => usesOf.get(bag.keys[0] ?? bag.label) ?? [{ bag, person: undefined }])
@@ -72,7 +79,7 @@ export async function holderWorkbook(
         donation: bag.donation,
         product: bag.code,
         division: bag.division,
-        place: bag.place?.name,
+        place: screen.freeText(bag.place?.name),
         recipient: patient?.numbers[0],
         recipientName: patient?.name,
         birthDate: patient?.birthDate,
@@ -80,22 +87,24 @@ export async function holderWorkbook(
       const asked = {
         at,
         organization: parseKey(party.key).type === 'Organization' ? party.key : undefined,
-        unit: bag.keys[0],
+        unit: screen.unitKey(bag),
         patient: patient?.ids[0],
         place: bag.place?.key,
       };
       const all: Cells = { ...cells, asked: keyCellOf(asked, (role) => cells[role] ?? '') };
       return [
-        bagName(bag),
-        screen.description(bag),
-        standingOf(bag, Boolean(patient?.ids[0])),
+        screen.label(bag),
+        screen.freeText(bag.description),
+        !bag.exposure && !bag.toStop && given.has(bag.keys[0])
+          ? 'Used, and its patient is on our records'
+          : standingOf(bag, Boolean(patient?.ids[0])),
         ...Object.keys(HEADINGS).map((role) => all[role as Role] ?? undefined),
       ];
     });
   return workbookOfSheets([
     {
       name: 'Units',
-      headings: ['On the label', 'What it is', 'On our records', ...Object.values(HEADINGS)],
+      headings: [...TELLING_HEADINGS, ...Object.values(HEADINGS)],
       rows,
       width: 26,
       isForm: true,
@@ -124,8 +133,9 @@ function aboutLines(party: Named, at: string): string[] {
   return [
     `Made on ${at.slice(0, 10)}. The sheet Units lists the units of this case that reached you.`,
     'For each row, fill in Status and Date. If the unit went to a patient, fill in MRN, Patient name and Birth date too.',
-    'For a unit that you hold in quarantine, write "available". Leave a row as it is if you have nothing to add.',
-    'If a unit went to several patients, copy its whole row for each. Do not change the last column.',
+    'If any part of a unit was given, write "transfused". If it came back on the day of its issue, fill in Time too.',
+    'Leave a row as it is if you have nothing to add.',
+    'If a unit went to several patients, copy its whole row for each. Do not change or delete the last column.',
     'This file names patients. Send it back only by a secure route.',
     `For the office that sent it: fhirtrace import --source ${sourceForAnswers(party)} FILE`,
   ];

@@ -4,29 +4,33 @@ import { unique } from '../../collections';
 import { counted } from '../../counted';
 import { UserError } from '../../errors';
 import type { Case, Officer } from '../model/investigation';
-import { bagName, type CaseBag } from '../model/subject';
+import type { CaseBag } from '../model/subject';
 import type { Task } from '../model/task';
 import type { SiteText } from '../store/site-texts';
 import { revealPeople } from '../view/case-people';
 import { instant, type TaskView, viewTasks } from '../view/task-view';
+import { inWords } from '../view/task-words';
 import { DonorScreen } from './donor-screen';
 import { markup, pageOfPaper } from './html';
 import { audienceOf, fillTemplate } from './letter-template';
 
+const ADULT_AGE = 18;
+
 /** `only` asks for the letter of one task, also of one that would otherwise be left out. */
 export async function letters(
   officer: Officer,
-  { investigation, tasks }: Case,
+  theCase: Case,
   template: SiteText,
   only: Task | undefined,
 ): Promise<string> {
   const { graph, caller } = officer;
+  const { investigation, tasks } = theCase;
   const audience = audienceOf(template.name);
   const kind = audience === 'organization' ? 'TELL_HOLDER' : 'NOTIFY_RECIPIENT';
   requireScopes(caller, [kind === 'TELL_HOLDER' ? 'directory' : 'recipient-identity'], 'This letter');
   if (only && only.kind !== kind)
     throw new UserError('BAD_INPUT', `The letter "${template.name}" is for a ${kind} task.`);
-  const screen = new DonorScreen(investigation);
+  const screen = await DonorScreen.read(officer, theCase);
   const candidates = only
     ? [only]
     : tasks.filter((task) => task.kind === kind && !task.subject.followUp && !task.mergedInto);
@@ -42,6 +46,7 @@ export async function letters(
     if (person && screen.isDonor(person)) return 'it would show a donor';
     if (person && !hasScopes(caller, scopesToIdentify(person))) return 'it needs both identity scopes';
     if (only) return undefined;
+    if (outcome === 'EXPLAINED' || outcome === 'DECLINED') return `it was closed as ${inWords(outcome)}`;
     if (withdrawnAt) return 'a correction took it out of the trace';
     if (person && screen.mayBeDonor(person))
       return 'the records leave open whether this person gave or received';
@@ -53,6 +58,19 @@ export async function letters(
     const cause = causeToOmit(view);
     return cause ? `Task ${view.number} has no letter: ${cause}.` : [];
   });
+  const adultsBornBy = `${new Date().getUTCFullYear() - ADULT_AGE}${instant(Date.now()).slice(4, 10)}`;
+  const minors = views
+    .filter(
+      (view) =>
+        audience === 'recipient' &&
+        view.person &&
+        !causeToOmit(view) &&
+        (named(view.person).birthDate ?? '') > adultsBornBy,
+    )
+    .map(
+      ({ number }) =>
+        `The person of task ${number} is under ${ADULT_AGE}. Consider writing to their representative instead.`,
+    );
   const pages = views.flatMap((view, at) => {
     if (causeToOmit(view)) return [];
     const person = view.person && named(view.person);
@@ -69,7 +87,7 @@ export async function letters(
       hospitalPhone: hospitals.flatMap(({ contact }) => contact ?? []).join(', '),
       received: bags.map((bag) => receivedLine(bag, screen)).join('\n'),
       units: bags
-        .map((bag) => `- ${[bagName(bag), screen.description(bag)].filter(Boolean).join(', ')}`)
+        .map((bag) => `- ${[screen.label(bag), screen.freeText(bag.description)].filter(Boolean).join(', ')}`)
         .join('\n'),
     });
     return markup`<section class="letter">${text
@@ -77,7 +95,7 @@ export async function letters(
       .split(/\n\s*\n/)
       .map((paragraph) => markup`<p>${paragraph}</p>`)}</section>`;
   });
-  const notice = [`${counted(pages.length, 'letter')}.`, ...omitted].join('\n');
+  const notice = [`${counted(pages.length, 'letter')}.`, ...omitted, ...minors].join('\n');
   return pageOfPaper(`${investigation.id} letters`, [
     markup`<p class="notice not-printed">${notice}</p>`,
     pages,
@@ -87,5 +105,5 @@ export async function letters(
 /** Without the bag's number, by which a recipient could ask after the donor. */
 function receivedLine(bag: CaseBag, screen: DonorScreen): string {
   const when = bag.when ? `on ${bag.when.slice(0, 10)}` : 'date not on record';
-  return `- ${screen.description(bag) ?? 'A donated product'}, ${when}${bag.exposure === 'POSSIBLE' ? ' (not confirmed)' : ''}`;
+  return `- ${screen.freeText(bag.description) ?? 'A donated product'}, ${when}${bag.exposure === 'POSSIBLE' ? ' (not confirmed)' : ''}`;
 }

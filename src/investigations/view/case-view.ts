@@ -33,6 +33,8 @@ export interface CaseSummary {
   nextDue: string | null;
   changedAt: string | null;
   upToDate: boolean;
+  /** How many gaps its trace has. Null if it can no longer be traced. */
+  gapCount: number | null;
   schedule: Schedule | null;
   events: { name: string; description: string; at: string | null; actor: string | null }[];
   closings: { at: string; actor: string; conclusion: string | null; conclusionWithheld: boolean }[];
@@ -63,6 +65,7 @@ export function summaryOf(caller: Caller, investigation: Investigation): CaseSum
     overdueTasks: overdueTasksOf(investigation),
     nextDue: progress.dues[0]?.[0] ?? null,
     changedAt: isoTime(investigation.changedAt),
+    gapCount: investigation.gaps ?? null,
     upToDate: !needsCheck(investigation),
     schedule: schedule ?? null,
     events: Object.entries(schedule?.events ?? {}).map(([name, description]) => {

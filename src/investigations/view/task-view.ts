@@ -25,6 +25,7 @@ import {
   type TaskOutcome,
   type TestResult,
   testResultOf,
+  versionOf,
 } from '../model/task';
 
 export interface BagView {
@@ -60,6 +61,7 @@ export interface ChangeView {
 export interface TaskView {
   id: string;
   number: number;
+  version: string;
   kind: TaskKind;
   open: boolean;
   outcome: TaskOutcome | null;
@@ -100,6 +102,7 @@ export async function viewTasks(
     return {
       id: taskId(investigation.id, task.number),
       number: task.number,
+      version: versionOf(task),
       kind: task.kind,
       open,
       outcome: closingStepOf(task)?.outcome ?? null,
@@ -197,7 +200,7 @@ async function readPartyViews(reader: Reader, tasks: Task[]): Promise<Map<string
 }
 
 /** Two hospitals of one name must not share a source, since patients' numbers count within it. */
-export function sourceForAnswers({ key, name }: Named): string {
+export function sourceForAnswers({ key, name, source }: Named): string {
   const words = name.toLowerCase().match(/[\p{L}\p{N}]{1,14}/gu) ?? [];
-  return sourceOfParty(key) ?? [...words.slice(0, 3), digest(key, 4)].join('-');
+  return source ?? sourceOfParty(key) ?? [...words.slice(0, 3), digest(key, 4)].join('-');
 }

@@ -46,7 +46,7 @@ export async function readCaseBags(graph: Graph, reader: Reader, trace: Trace): 
 
   const bagOf = (unit: TracedUnit): CaseBag & { party: Named } => {
     const { records, label, description, expiry, fate, toStop } = unit;
-    const { donation, code, division, place, holder } = whereabouts.get(unit) as Whereabouts;
+    const { donation, code, division, place, lastSeen, holder } = whereabouts.get(unit) as Whereabouts;
     return {
       keys: records.map(({ key }) => key),
       donation,
@@ -58,6 +58,7 @@ export async function readCaseBags(graph: Graph, reader: Reader, trace: Trace): 
       fate,
       toStop,
       party: named(holder),
+      lastSeen,
       place,
     };
   };
@@ -87,7 +88,7 @@ export async function readCaseBags(graph: Graph, reader: Reader, trace: Trace): 
 
 /** A source that has the name of just one organization among the parties is that organization, and is told once. */
 async function nameParties(reader: Reader, keys: string[]): Promise<(key: string) => Named> {
-  const parties = (await readParties(reader, keys)).map(({ key, name }) => ({ key, name }));
+  const parties: Named[] = (await readParties(reader, keys)).map(({ key, name }) => ({ key, name }));
   const others = groupBy(
     parties.filter(({ key }) => !sourceOfParty(key)),
     ({ name }) => name.toLowerCase(),
@@ -95,7 +96,9 @@ async function nameParties(reader: Reader, keys: string[]): Promise<(key: string
   const byKey = new Map(
     parties.map((party) => {
       const same = sourceOfParty(party.key) ? others.get(party.name.toLowerCase()) : undefined;
-      return [party.key, same?.length === 1 ? same[0] : party];
+      const [organization, second] = same ?? [];
+      if (organization && !second) organization.source = sourceOfParty(party.key);
+      return [party.key, organization && !second ? organization : party];
     }),
   );
   return (key) => byKey.get(key) as Named;

@@ -1,10 +1,11 @@
 // Turns a trace into the subjects of tasks: recipients, units, the parties that received them, and gaps.
 import { ROLES } from '../../access/scopes';
-import { ensure, sortedBy, unique } from '../../collections';
+import { ensure, present, sortedBy, unique } from '../../collections';
 import { UserError } from '../../errors';
 import { NO_DETAILS } from '../../fhir/content/contact-details';
 import type { Reader } from '../../graph/connection';
 import { Graph } from '../../graph/graph';
+import { digest } from '../../model/keys';
 import { gapParticulars } from '../../trace/answer/gap-text';
 import type { Gap, Trace, TracedPerson } from '../../trace/answer/trace';
 import { peopleIn } from '../../trace/output/trace-to-json';
@@ -85,8 +86,18 @@ async function readCasePeople(reader: Reader, trace: Trace): Promise<(person: Tr
   const detailsOf = new Map(people.map((person, at) => [person, details[at]]));
   return (person) => {
     const { role, pseudonym, inRole, records } = person;
-    const { name, birthDate, numbers } = detailsOf.get(person) ?? NO_DETAILS;
-    return { role, pseudonym, inRole, records, lastKnown: { name, birthDate, numbers } };
+    const { name, birthDate, numbers, telecom, address, nextOfKin, died } =
+      detailsOf.get(person) ?? NO_DETAILS;
+    const ways = [...telecom, address, ...nextOfKin].filter(present);
+    return {
+      role,
+      pseudonym,
+      inRole,
+      records,
+      lastKnown: { name, birthDate, numbers },
+      reach: ways.length > 0 ? digest(ways.sort().join('\n'), 12) : undefined,
+      hasDied: died !== null,
+    };
   };
 }
 

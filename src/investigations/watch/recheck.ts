@@ -2,8 +2,9 @@
 import { Audit } from '../../access/audit';
 import { Pseudonyms } from '../../access/pseudonyms';
 import { readAccessState } from '../../access/tokens';
-import { unique } from '../../collections';
+import { present, unique } from '../../collections';
 import { counted } from '../../counted';
+import { UserError } from '../../errors';
 import { DAY_MS } from '../../fhir/time';
 import type { Reader } from '../../graph/connection';
 import { Graph } from '../../graph/graph';
@@ -12,7 +13,7 @@ import type { Trace } from '../../trace/answer/trace';
 import { Tracer } from '../../trace/queries/tracer';
 import { type Case, changesOf, needsCheck } from '../model/investigation';
 import { raiseAlone, reconcile } from '../model/reconcile';
-import type { CasePerson } from '../model/subject';
+import { type CasePerson, keepingName } from '../model/subject';
 import { WATCHER } from '../model/task';
 import { changeCase } from '../store/cases';
 import { askAgain, isNoAnswer } from './ask-again';
@@ -31,27 +32,35 @@ export async function takeTrace(
   const { findings, donors, startPerson } = await findingsOf(graph, reader, trace, investigation.schedule);
   const now = isOpening ? investigation.openedAt : Date.now();
   reconcile(theCase, findings, now, isOpening);
-  const keysOf = (people: CasePerson[]): Set<string> =>
-    new Set(people.flatMap(({ records, pseudonym }) => [pseudonym, ...records.map(({ key }) => key)]));
-  const outside =
-    (keys: Set<string>) =>
-    (donor: CasePerson): boolean =>
-      ![...keysOf([donor])].some((key) => keys.has(key));
-  const added = donors.filter(outside(keysOf(investigation.donors)));
-  if (added.length > 0 && !isOpening) {
+  const keysOf = ({ records, pseudonym }: CasePerson): string[] => [
+    pseudonym,
+    ...records.map(({ key }) => key),
+  ];
+  const byKey = new Map(
+    investigation.donors.flatMap((donor) => keysOf(donor).map((key) => [key, donor] as const)),
+  );
+  const earlier = donors.map((donor) =>
+    keysOf(donor)
+      .map((key) => byKey.get(key))
+      .find(present),
+  );
+  const added = earlier.filter((donor) => !donor).length;
+  if (added > 0 && !isOpening) {
     investigation.changes.push({
       kind: 'CHANGED',
       at: now,
-      text: `Later records add ${counted(added.length, 'donor')}.`,
+      text: `Later records add ${counted(added, 'donor')}.`,
     });
     investigation.changedAt = now;
   }
-  investigation.donors = [...donors, ...investigation.donors.filter(outside(keysOf(donors)))];
-  // A deleted record has no name any more, and the case must still say whom it was about.
-  if (startPerson?.records[0]?.resolved || !investigation.startPerson)
-    investigation.startPerson = startPerson;
+  const renewed = new Set(earlier);
+  investigation.donors = [
+    ...donors.map((donor, at) => keepingName(donor, earlier[at])),
+    ...investigation.donors.filter((donor) => !renewed.has(donor)),
+  ];
+  investigation.startPerson = startPerson && keepingName(startPerson, investigation.startPerson);
+  investigation.gaps = trace.gaps.length;
   investigation.checkAt = Number.isFinite(trace.holdsUntil) ? trace.holdsUntil : undefined;
-  investigation.checkedAt = now;
 }
 
 /** Traces a case again, under the write lock, so that no write can slip in between the trace and its watches. */
@@ -71,6 +80,7 @@ export async function recheck(
   } catch (error) {
     if (!isNoAnswer(error)) throw error;
     hasFailed = true;
+    investigation.gaps = undefined;
     raiseAlone(theCase, cannotTrace(error), Date.now());
     // A limit can be raised without any write, so the case tries again by itself.
     investigation.checkAt = Date.now() + DAY_MS;
@@ -107,9 +117,17 @@ export async function checkWaitingCases(graph: Graph, seconds = Infinity): Promi
   if (waiting.length === 0) return 0;
   const until = performance.now() + seconds * 1000;
   const pseudonyms = new Pseudonyms((await readAccessState(graph)).secret);
-  for (const [done, { id }] of waiting.entries()) {
-    if (performance.now() > until) return waiting.length - done;
-    await checkCase(graph, pseudonyms, id);
+  let left = waiting.length;
+  for (const { id } of waiting) {
+    if (performance.now() > until) break;
+    try {
+      await checkCase(graph, pseudonyms, id);
+      left--;
+    } catch (error) {
+      // One case that fails must not hold up the others. It stays marked, and an attempt to close it shows the error.
+      if (error instanceof UserError && (error.code === 'UNAVAILABLE' || error.code === 'STORAGE_FULL'))
+        throw error;
+    }
   }
-  return 0;
+  return left;
 }

@@ -19,7 +19,7 @@ import { makerOf, partiesOfStays } from '../../trace/rules/custody/parties';
 import { placeAndAbove } from '../../trace/rules/custody/place-hierarchy';
 import type { CaseBag } from '../model/subject';
 
-export interface Whereabouts extends Pick<CaseBag, 'donation' | 'code' | 'division' | 'place'> {
+export interface Whereabouts extends Pick<CaseBag, 'donation' | 'code' | 'division' | 'place' | 'lastSeen'> {
   /** Keys of parties; see `Site.party`. */
   holder: string;
   receivers: string[];
@@ -73,6 +73,7 @@ function whereaboutsOf(joined: JoinedRecords, custodies: Custodies, unit: Unit):
     code: standardCodeOf(unit.records),
     division: division && printedDivision(division),
     place: place && { key: place.key, name: pathText(place, above) },
+    lastSeen: custody.lastSeen,
     holder: partyAt.get(place?.key ?? '') ?? makerOf(unit),
     receivers: unique(receivers).filter((party) => !senders.includes(party)),
     partyAt,

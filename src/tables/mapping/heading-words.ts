@@ -141,6 +141,7 @@ const DATED_STATUSES = {
 function keysOf(heading: string): string[] {
   const spaced = heading
     .slice(0, 200)
+    .normalize('NFKC')
     .replace(/\([^)]*\)/g, ' ')
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
     .replace(/#$/, ' no');

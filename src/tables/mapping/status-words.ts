@@ -8,7 +8,8 @@ const WORDS: Record<Status, string> = {
     'collection, donated, prélevé, prélevée, collecté, collectée, extraído, extraída, recolectado, recolectada, coletado, coletada, colhido, colhida, entnommen, gespendet',
   processed:
     'separated, transformé, transformée, procesado, procesada, fraccionado, fraccionada, processado, processada, fracionado, fracionada, verarbeitet',
-  available: 'in stock, ready to issue, disponible, en stock, disponível, em estoque, verfügbar, auf Lager',
+  available:
+    'in stock, ready to issue, quarantined, in quarantine, disponible, en stock, disponível, em estoque, verfügbar, auf Lager',
   shipped: 'expédié, expédiée, enviado, enviada, versandt, versendet',
   reserved: 'crossmatched, réservé, réservée, reservado, reservada, reserviert',
   issued: 'dispensed, délivré, délivrée, despachado, despachada, dispensado, dispensada, ausgegeben, 出庫済',

@@ -1,7 +1,10 @@
 // The rows of a workbook that an investigation sends to an organization. Each has a key, which says what record each of
 // its cells was filled from. A cell that comes back changed no longer stands for that record, and is read as it is.
 import { z } from 'zod';
+import type { ReadEvent } from '../../fhir/entry';
 import { digestOf, squashed } from '../cells/text';
+import type { Row } from '../formats/table';
+import { MappedTable } from '../mapping/mapped-table';
 import type { Role } from '../mapping/mapping';
 
 /** The cells that together name a unit, a patient and a place. */
@@ -11,6 +14,9 @@ const PARTS = {
   place: ['place'],
 } as const satisfies Record<string, Role[]>;
 type Part = keyof typeof PARTS;
+
+/** The columns that only tell the organization what is asked. */
+export const TELLING_HEADINGS = ['On the label', 'What it is', 'On our records'];
 
 const stamped = z.tuple([z.string().nullable(), z.string()]);
 const KEY = z.object({
@@ -54,6 +60,15 @@ export function askedIn(cellOf: (role: Role) => string): (AskedRow & { isUnchang
     place: record('place'),
     isUnchanged: holds('unit') && holds('patient'),
   };
+}
+
+/** Someone who adds a column has something to say, and it may be who got the unit. A person has to read that. */
+export function addedTextIn(table: MappedTable, row: Row): ReadEvent[] {
+  const added = table
+    .unmappedIn(row)
+    .filter((index) => row.cells[index] && !TELLING_HEADINGS.includes(table.headings.names[index] ?? ''));
+  const message = `Row ${row.number} has text in a column that was added, and that is not imported. Read it yourself: it may name a recipient.`;
+  return added.length > 0 ? [{ ...table.warning(row, 'ADDED_TEXT', message), group: message }] : [];
 }
 
 function parsed(cell: string): z.infer<typeof KEY> | undefined {

@@ -13,7 +13,7 @@ import { idOfCode, idOfPath, isDamagedNumber, quoted } from '../cells/text';
 import type { Row } from '../formats/table';
 import type { MappedTable } from '../mapping/mapped-table';
 import type { Status } from '../mapping/mapping';
-import { askedIn, type AskedRow } from './asked-rows';
+import { addedTextIn, askedIn, type AskedRow } from './asked-rows';
 import {
   BadRow,
   type BagLabel,
@@ -88,7 +88,16 @@ class UnitRows {
   eventsOf(row: Row): ReadEvent[] {
     const { table } = this;
     this.events = [];
-    if (this.isUnanswered(row)) return [];
+    if (table.has('asked')) this.events.push(...addedTextIn(table, row));
+    if (this.isUnanswered(row))
+      return [
+        ...this.events,
+        table.warning(
+          row,
+          'NOT_ANSWERED',
+          'The row has neither a status nor a date, so nothing in it was read.',
+        ),
+      ];
     if (table.headings.row > 0 && row.cells.length > table.headings.names.findLastIndex(Boolean) + 1)
       this.events.push(
         table.warning(
@@ -220,13 +229,16 @@ class UnitRows {
       place,
       note: this.otherNumbersIn(row, bag),
     };
-    const isUse = meaning === 'transfused' || (meaning === undefined && patient !== undefined);
+    // A workbook asks for a patient only if the unit went to one. So a bag that was then discarded may have been given in part.
+    const mayBePartUse = meaning === 'discarded' && asked !== undefined && !asked.patient;
+    const isUse =
+      meaning === 'transfused' || ((meaning === undefined || mayBePartUse) && patient !== undefined);
     const isSeen =
       (meaning === 'available' || (isMade && place !== undefined)) &&
       !collection &&
       (time ?? place) !== undefined;
     const resource = isUse
-      ? useOf(happening, meaning ? 'completed' : 'unknown')
+      ? useOf(happening, meaning === 'transfused' ? 'completed' : 'unknown')
       : (handOverOf(happening, meaning) ?? (isSeen ? countOf(happening) : undefined));
     if (resource) this.add(row, resource);
     const isNoteKept = resource !== undefined && resource.resourceType !== 'InventoryReport';

@@ -10,7 +10,7 @@ import type { ReceivedBag } from '../answer/received-bags';
 import { runRules } from '../queries/run-rules-outside-trace';
 import type { JoinedRecords } from '../records/joined-records';
 import { ownCustodyOf } from '../rules/custody/movements-of-unit';
-import { type Site, siteOfUse, sourceOfParty } from '../rules/custody/parties';
+import { siteOfUse, sourceOfParty } from '../rules/custody/parties';
 
 export interface Party {
   /** See `Site.party`. */
@@ -89,6 +89,6 @@ function siteOf(joined: JoinedRecords, { unit, records }: BagUse): UseSite {
   const custody =
     unit === undefined ? undefined : ownCustodyOf(joined, units.of(subgraph.node(unit, 'near')));
   const sites = records.map((key) => siteOfUse(joined, subgraph.node(key, 'near'), custody));
-  const { party, place } = sites.find((site) => site.place) ?? (sites[0] as Site);
+  const { party, place } = sites.reduce((chosen, site) => (site.place && !chosen.place ? site : chosen));
   return { party, ward: place && { key: place.key, name: subgraph.need(place, 'row').name } };
 }

@@ -65,7 +65,18 @@ export function CasePage({ id }: { id: string }): ReactNode {
 }
 
 function Standing({
-  whole: { status, openTasks, taskCount, overdueTasks, nextDue, changedAt, upToDate, closings, events },
+  whole: {
+    status,
+    openTasks,
+    taskCount,
+    overdueTasks,
+    nextDue,
+    changedAt,
+    upToDate,
+    gapCount,
+    closings,
+    events,
+  },
 }: {
   whole: WholeCase;
 }): ReactNode {
@@ -82,10 +93,16 @@ function Standing({
           a moment.
         </Notice>
       )}
+      {gapCount === null && (
+        <Notice tone="danger">
+          <strong>This case can no longer be traced, so it would miss a new recipient.</strong> Its gap says
+          why.
+        </Notice>
+      )}
       {status === 'CLOSED' ? (
         <Notice tone="good">
-          <strong>Closed {time(closings.at(-1)?.at)}.</strong> It goes on watching, and comes back if a later
-          record gives it a task.
+          <strong>Closed {time(closings.at(-1)?.at)}.</strong>{' '}
+          {gapCount !== null && 'It goes on watching, and comes back if a later record gives it a task.'}
         </Notice>
       ) : (
         <Notice tone={status === 'NEEDS_REVIEW' || overdueTasks > 0 ? 'danger' : 'info'}>

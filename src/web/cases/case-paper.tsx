@@ -111,6 +111,12 @@ export function HolderPaper({ caseId: id, task }: { caseId: string; task: TaskFr
       </div>
       {answer.error && <Failure error={answer.error} />}
       {answer.data && <ImportReport report={answer.data} dryRun={false} />}
+      {answer.data && answer.data.rejected > 0 && (
+        <p>
+          To say what its columns or dates mean, import it under <a href={hrefOf('sources')}>Sources</a>, as
+          the source <code>{task.workbookSource}</code>.
+        </p>
+      )}
     </div>
   );
 }

@@ -26,6 +26,7 @@ graphql(`
     nextDue
     changedAt
     upToDate
+    gapCount
     schedule {
       title
       citation
@@ -44,6 +45,7 @@ graphql(`
   fragment Task on Task {
     id
     number
+    version
     kind
     open
     outcome
@@ -149,8 +151,15 @@ const CASE = graphql(`
 `);
 
 const RECORD_STEP = graphql(`
-  mutation RecordStep($task: ID!, $outcome: TaskOutcome!, $note: String, $at: DateTime, $result: TestResult) {
-    recordStep(task: $task, outcome: $outcome, note: $note, at: $at, result: $result) {
+  mutation RecordStep(
+    $task: ID!
+    $outcome: TaskOutcome!
+    $note: String
+    $at: DateTime
+    $result: TestResult
+    $ifVersion: String
+  ) {
+    recordStep(task: $task, outcome: $outcome, note: $note, at: $at, result: $result, ifVersion: $ifVersion) {
       ...CasePayload
     }
   }
@@ -186,6 +195,7 @@ export function reloadCase(): Promise<void> {
 
 export async function recordStep(step: RecordStepMutationVariables): Promise<TaskFragment> {
   const { recordStep: payload } = await request(RECORD_STEP, step);
+  if (payload.userErrors[0]?.code === 'STALE_VERSION') void reloadCase();
   const [after, task] = [accepted(payload), payload.task as TaskFragment];
   const [[, whole] = []] = queryClient.setQueriesData<WholeCase>({ queryKey: ['case'] }, (before) =>
     before?.id === after.id

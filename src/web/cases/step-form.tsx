@@ -33,7 +33,7 @@ export function StepForm({
         };
         if (!record.isPending)
           record.mutate(
-            { ...form, task: task.id, outcome, at: instantOf(form.at) },
+            { ...form, task: task.id, ifVersion: task.version, outcome, at: instantOf(form.at) },
             { onSuccess: () => onEnd(true) },
           );
       }}

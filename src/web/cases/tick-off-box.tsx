@@ -16,6 +16,7 @@ const SCAN = graphql(`
     investigation(id: $id) {
       scan(label: $label) {
         units
+        needsProductCode
         tasks {
           id
           number
@@ -40,23 +41,38 @@ interface Verdict {
   tone: Tone;
   headline: string;
   rest: string;
+  isTicked: boolean;
 }
 
 export function TickOffBox({ id }: { id: string }): ReactNode {
   const mayScan = useScope('trace');
   const [outcome, setOutcome] = useState<TaskOutcome>('QUARANTINED');
+  /** The labels that were not ticked off. They stay on screen, since the next scan replaces the verdict. */
+  const [missed, setMissed] = useState<string[]>([]);
   /** The label before this one, which a product code narrows. */
   const donation = useRef<string>(undefined);
-  const { data, error, isPending, mutate } = useMutation({
+  const { data, isPending, mutate } = useMutation({
     // Scans can come faster than their answers, and each must see the one before it.
     scope: { id: 'tick off' },
-    mutationFn(text: string) {
-      const whole = withSecondBarcode(donation.current, text);
+    async mutationFn(text: string) {
+      const first = donation.current;
+      const whole = withSecondBarcode(first, text);
+      const label = whole ?? text;
       donation.current = whole || isProductBarcode(text) ? undefined : text;
-      if (!whole && isProductBarcode(text)) throw new Error(DONATION_FIRST);
-      return tickOff(id, whole ?? text, outcome);
+      const verdict = await tickOff(id, label, outcome).catch((error: Error): Verdict => ({
+        tone: 'danger',
+        headline: 'Nothing was ticked off.',
+        rest: error.message,
+        isTicked: false,
+      }));
+      setMissed((labels) => [
+        ...labels.filter((each) => each !== label && !(whole && each === first)),
+        ...(verdict.isTicked ? [] : [label]),
+      ]);
+      return { ...verdict, label };
     },
   });
+  const earlier = missed.filter((label) => label !== data?.label);
   if (!mayScan) return null;
   return (
     <div className="card row screen-only">
@@ -77,10 +93,13 @@ export function TickOffBox({ id }: { id: string }): ReactNode {
           </select>
         </label>
       </ScanBox>
-      <div className="outcome verdict" aria-live="assertive">
-        {error && (
-          <Notice tone="danger">
-            <strong>Nothing was ticked off.</strong> {error.message}
+      <div className="outcome verdict stack" aria-live="assertive">
+        {earlier.length > 0 && (
+          <Notice tone="warning">
+            Scanned before, and not ticked off: {earlier.join(', ')}.{' '}
+            <button className="link" onClick={() => setMissed([])}>
+              Dismiss
+            </button>
           </Notice>
         )}
         {data && (
@@ -94,29 +113,48 @@ export function TickOffBox({ id }: { id: string }): ReactNode {
 }
 
 async function tickOff(id: string, label: string, outcome: TaskOutcome): Promise<Verdict> {
-  const { units = 0, tasks: [task] = [] } = (await request(SCAN, { id, label })).investigation?.scan ?? {};
+  if (isProductBarcode(label)) throw new Error(DONATION_FIRST);
+  const {
+    units = 0,
+    needsProductCode,
+    tasks: [task] = [],
+  } = (await request(SCAN, { id, label })).investigation?.scan ?? {};
+  const refused = (tone: Tone, headline: string, rest: string): Verdict => ({
+    tone,
+    headline,
+    rest,
+    isTicked: false,
+  });
   if (!task)
-    return {
-      tone: 'warning',
-      headline: `“${label}” is not on this case’s list to stop.`,
-      rest: 'Nothing was ticked off. If the records say that it was used or discarded, they are wrong: keep it aside.',
-    };
+    return refused(
+      'warning',
+      `“${label}” is not on this case’s list to stop.`,
+      'Nothing was ticked off. If the records say that it was used or discarded, they are wrong: keep it aside.',
+    );
+  if (needsProductCode)
+    return refused(
+      'info',
+      'Now scan its product code.',
+      `“${label}” is on every bag of that donation, so nothing was ticked off yet.`,
+    );
   if (units > 1)
-    return {
-      tone: 'info',
-      headline: 'Now scan its product code.',
-      rest: `“${label}” fits ${units} units, so nothing was ticked off yet.`,
-    };
+    return refused(
+      'warning',
+      `“${label}” fits ${units} units.`,
+      'Nothing was ticked off. Record the step at the right task.',
+    );
   const [bag] = task.bags.nodes;
   const name = joined([bag?.name, bag?.description], ', ');
   if (task.outcome === outcome)
-    return { tone: 'good', headline: `Already ${outcome.toLowerCase()}:`, rest: name };
+    return { tone: 'good', headline: `Already ${outcome.toLowerCase()}:`, rest: name, isTicked: true };
   await recordStep({ task: task.id, outcome, note: 'Scanned.' });
-  return task.settled
-    ? {
-        tone: 'warning',
-        headline: `${sentence(outcome)}: ${name}.`,
-        rest: `But the records say that it was ${bag?.fate?.toLowerCase()}. Have them corrected.`,
-      }
-    : { tone: 'good', headline: `${sentence(outcome)}:`, rest: name };
+  const doubt = task.settled
+    ? `. But the records say that it was ${bag?.fate?.toLowerCase()}. Have them corrected.`
+    : '';
+  return {
+    tone: doubt ? 'warning' : 'good',
+    headline: `${sentence(outcome)}:`,
+    rest: name + doubt,
+    isTicked: true,
+  };
 }

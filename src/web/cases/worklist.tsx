@@ -1,5 +1,5 @@
 // The tasks of a case. The arrow keys go from task to task, and Enter opens the form for a step.
-import { type KeyboardEvent, type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import type { TaskFragment, TaskKind } from '../generated/graphql';
 import { goTo } from '../trace/selection';
 import { count, joined, number } from '../ui/format';
@@ -27,7 +27,7 @@ function onKey(event: KeyboardEvent): void {
   const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   const target = event.target as HTMLElement;
   // In a form the arrows choose among its outcomes.
-  if (!move || (target.closest('form') && !('scans' in target.dataset))) return;
+  if (!move || (target.closest('form, dialog') && !('scans' in target.dataset))) return;
   event.preventDefault();
   const buttons = stepButtons();
   const own = target.closest('.task')?.querySelector<HTMLElement>('.step-button');
@@ -43,9 +43,13 @@ function focusAfter(id: string, goesOn: boolean): void {
 }
 
 export function Worklist({ whole }: { whole: WholeCase }): ReactNode {
+  useEffect(() => {
+    addEventListener('keydown', onKey);
+    return () => removeEventListener('keydown', onKey);
+  }, []);
   const byKind = Map.groupBy(whole.tasks.nodes, ({ kind }) => kind);
   return (
-    <div className="stack" onKeyDown={onKey}>
+    <div className="stack">
       {byKind.has('STOP_UNIT') && <TickOffBox id={whole.id} />}
       <div className="tiles" role="group" aria-label="Summary">
         {KINDS.map(([kind, , one, many]) => {

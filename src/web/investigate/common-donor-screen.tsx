@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { request } from '../api/request';
 import { graphql } from '../generated';
 import type { CommonSourcesQuery } from '../generated/graphql';
-import { amendRoute, hrefOf, useRoute } from '../route';
+import { amendRoute, hrefOf, presentParams, useRoute } from '../route';
 import { ScanBox } from '../scanner/scan-box';
 import { nameOfPerson, personFacts } from '../trace/people';
 import { DateField } from '../ui/date-field';
@@ -69,12 +69,16 @@ export function CommonDonorScreen(): ReactNode {
     mutate,
     reset,
   } = useMutation({
+    // Names can be entered faster than they are found, and each must be added to those before it.
+    scope: { id: 'common' },
     mutationFn: async (text: string) => (await findStarts(text)).filter(({ kind }) => kind === 'RECIPIENT'),
+    onSuccess([only, other]) {
+      if (only && !other)
+        amendRoute({
+          recipients: joined([...(presentParams().recipients?.split(',') ?? []), only.value], ','),
+        });
+    },
   });
-  const add = (text: string): void =>
-    mutate(text, {
-      onSuccess: ([only, other]) => only && !other && location.assign(hrefWith([...recipients, only.value])),
-    });
   return (
     <div className="page stack">
       <h1>Common donor</h1>
@@ -89,7 +93,7 @@ export function CommonDonorScreen(): ReactNode {
             label="Recipient"
             placeholder="A patient’s number, name or pseudonym"
             action="Add"
-            onText={add}
+            onText={mutate}
           />
           <DateField label="Given from" value={from} onChange={(date) => amendRoute({ from: date })} />
           <DateField label="Until" value={to} onChange={(date) => amendRoute({ to: date })} />

@@ -46,7 +46,8 @@ function isInstant(text: string): boolean {
 export function time(text: Text): string {
   if (!text || Number.isNaN(Date.parse(text))) return text ?? '';
   if (isInstant(text)) return instants.format(new Date(text));
-  return /^\d{4}-\d\d-\d\d$/.test(text) ? days.format(new Date(text)) : text;
+  const [, day, clock] = /^(\d{4}-\d\d-\d\d)(?:T(\d\d:\d\d).*)?$/.exec(text) ?? [];
+  return day ? joined([days.format(new Date(day)), clock], ', ') : text;
 }
 
 export function period(start: Text, end: Text): string {

@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { createToken } from '../../../src/access/tokens';
 import { Desk, named } from '../../support/cases';
-import { delivery, dispense, procedure, product, to } from '../../support/fhir';
+import { delivery, dispense, location, procedure, product, to } from '../../support/fhir';
 import { until } from '../../support/processes';
 import { useService } from '../../support/service';
 import { rowsOfWorkbook, workbook } from '../../support/tables';
@@ -23,6 +23,7 @@ async function workbookFor(holder: string) {
   const file = Buffer.from(await response.arrayBuffer());
   const sheets = await rowsOfWorkbook(file);
   const [headings, ...rows] = sheets.Units;
+  headings.push('Comments');
   const column = (start: string) => headings.findIndex((heading) => heading.startsWith(start));
   const sendBack = (answers: Record<string, Record<string, string>>) => {
     const filled = rows.map((row) => {
@@ -118,7 +119,7 @@ test("an organization's workbook has only its own units and patients, and its an
 });
 
 test.each([
-  ['available', 'open'],
+  ['Quarantined', 'open'],
   ['discarded', 'settled'],
 ])('a unit without any standard number can be answered for as %s', async (status, state) => {
   await desk.start([
@@ -134,6 +135,19 @@ test.each([
     'gap NO_WORD_SINCE_DELIVERY: settled',
     'gap NO_WORD_SINCE_DELIVERY: settled',
   ]);
+});
+
+test('a patient beside "discarded" is possibly exposed, and text in an added column is pointed out', async () => {
+  await desk.start();
+  const report = await (
+    await workbookFor('South')
+  ).sendBack({
+    E3818: { Status: 'discarded', MRN: '9', 'Patient name': 'Pat Partial', Comments: 'stopped after 50 mL' },
+  });
+  expect(report.issues).toContainEqual(
+    expect.objectContaining({ code: 'ADDED_TEXT', message: expect.stringContaining('Row 2') }),
+  );
+  expect((await desk.task('Pat Partial')).bags.nodes).toMatchObject([{ exposure: 'POSSIBLE' }]);
 });
 
 test('an answer that confirms an issue, or corrects its patient, closes that gap', async () => {
@@ -180,6 +194,36 @@ test('no letter or workbook shows the donor, whatever the records call a unit or
   expect(papers.filter((text) => /giver|mrn-donor|Patient\/donor|HCV/i.test(text))).toEqual([]);
   expect(papers[1]).toMatch(/1 letter\..*would show a donor.*Dear Ann Taker/s);
   expect(papers[1]).not.toContain(desk.number.slice(-6));
+});
+
+test('nor does the paper of an incident, whose trace lists no donor', async () => {
+  await desk.start([
+    named('short', 'Li Wu'),
+    named('long', 'Jürgen Müller', { identifier: [{ value: 'DN-550011' }] }),
+    ...['FFP MUELLER', 'FFP 550011'].flatMap((text, n) => [
+      product(`f${n}`, { donor: 'long', productCode: { text } }),
+      delivery(`f${n}`, `f${n}`, 'shelf', '2026-01-03'),
+    ]),
+    location('shelf', 'south-ward', { name: 'Shelf for Müller' }),
+    product('gideon-giver-kidney', {
+      donor: 'donor',
+      status: 'available',
+      productCode: { text: 'Kidney, from Gideon' },
+    }),
+    product('directed', {
+      donor: 'short',
+      productCode: { text: 'Platelets from Li Wu' },
+      identifier: [{ value: 'P-1' }],
+    }),
+    ...['gideon-giver-kidney', 'directed'].map((key) => delivery(key, key, 'south-ward', '2026-01-03')),
+  ]);
+  await desk.open({ incident: `${desk.source}/Location/south-ward` });
+  const text =
+    (await textOf({ paper: 'letters', template: 'organization' })) + (await workbookFor('South')).text;
+  expect([/gideon|giver|Li Wu|Müller|MUELLER|550011/i.exec(text), text.includes('P-1')]).toEqual([
+    null,
+    true,
+  ]);
 });
 
 test("a site's template is used, its mistakes are refused, and all text stays text", async () => {
@@ -267,6 +311,7 @@ test('people, places and texts show as the scopes allow, and all of it is audite
     (await desk.paper({})).status,
   ]).toEqual(['FORBIDDEN', 403]);
 
+  await service.ask('{ investigation(id: "HCV in Gideon Giver") { id } }', {}, plain);
   const log = (
     await service.get('{ audit(first: 1000) { nodes { action operation detail outcome } } }', {}, auditor)
   ).nodes;

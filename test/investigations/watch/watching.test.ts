@@ -1,3 +1,4 @@
+import { setSource } from '../../../src/ingest/set-source';
 import { removeSource } from '../../../src/sources/remove';
 import { Desk, named } from '../../support/cases';
 import {
@@ -210,4 +211,101 @@ test('a case whose records are deleted keeps its people, says that it cannot be 
   expect(await desk.list()).toEqual(
     expect.arrayContaining(['notify Ann Taker: open', 'gap CANNOT_TRACE: settled']),
   );
+});
+
+describe('when a wrong merge is undone', () => {
+  const merged = named('bob', 'Bob Taker', { link: [{ type: 'replaced-by', other: to('Patient', 'ann') }] });
+  const people = async () => (await desk.list('NOTIFY_RECIPIENT')).sort();
+  beforeEach(() => desk.start([bob, desk.given('plasma', 'bob')]));
+
+  test('a step that was recorded meanwhile no longer closes the task', async () => {
+    await desk.step('Ann', 'NOTIFIED');
+    await desk.send(merged);
+    await desk.finish();
+    expect((await desk.send(bob)).investigations[0].status).toBe('NEEDS_REVIEW');
+    expect(await people()).toEqual(['notify Ann Taker: NOTIFIED', 'notify Bob Taker: open']);
+  });
+
+  test('a bag that came meanwhile opens the task of the one who got it', async () => {
+    await desk.finish();
+    await desk.send(merged);
+    await desk.send([
+      desk.bag('cryo', 'E5165'),
+      desk.given('cryo', 'bob'),
+      desk.bag('more', 'E5166'),
+      desk.given('more', 'ann'),
+    ]);
+    await desk.send(bob);
+    expect(await people()).toEqual(['notify Ann Taker: open', 'notify Bob Taker: open']);
+  });
+});
+
+test('an explained gap that is filled and comes back is open again', async () => {
+  await desk.start();
+  await desk.finish();
+  await desk.send(desk.bag('platelets', 'E3818', { status: 'discarded' }));
+  await desk.send(desk.bag('platelets', 'E3818'));
+  expect(await stillOpen()).toEqual(['gap NO_WORD_SINCE_DELIVERY: open']);
+});
+
+test('two records of one unit with the same gap have a task each, however often the case is checked', async () => {
+  const odd = {
+    unit: `A9999E5165${desk.number}000000`,
+    modifierExtension: [{ url: 'urn:odd', valueBoolean: true }],
+  };
+  await desk.send(product('copy', odd), `${desk.source}-other`);
+  await desk.start([desk.bag('cryo', 'E5165', odd)]);
+  await desk.finish();
+  expect((await desk.list()).filter((line) => line.includes('MODIFIER'))).toHaveLength(2);
+});
+
+test('a recipient whose own record is deleted keeps their name', async () => {
+  await desk.start();
+  await desk.send(deletion('Patient/ann'));
+  expect(await desk.list('NOTIFY_RECIPIENT')).toEqual(['notify Ann Taker: open']);
+});
+
+test('a step from before the records that reopened a task, or from an old copy of it, does not close it', async () => {
+  await desk.start();
+  const { version } = (await desk.step('Ann', 'NOTIFIED')).task;
+  await desk.send([desk.bag('cryo', 'E5165'), desk.given('cryo', 'ann')]);
+  expect((await desk.step('Ann', 'NOTIFIED', { at: '2026-02-01' })).task.open).toBe(true);
+  expect((await desk.step('Ann', 'NOTIFIED', { ifVersion: version })).userErrors[0].code).toBe(
+    'STALE_VERSION',
+  );
+  expect(
+    (await desk.step('Ann', 'NOTIFIED', { ifVersion: (await desk.task('Ann')).version })).task.open,
+  ).toBe(false);
+});
+
+test('a quarantined unit is open again if it moves afterwards, and not if an earlier move comes late', async () => {
+  await desk.start([location('theatre'), location('lab')]);
+  await desk.step('stop platelets', 'QUARANTINED', { at: '2026-02-01' });
+  await desk.send(transport('early', 'platelets', 'south-ward', 'lab', '2026-01-20'));
+  expect((await desk.task('stop platelets')).open).toBe(false);
+  await desk.send(transport('late', 'platelets', 'lab', 'theatre', '2026-02-02'));
+  expect((await desk.task('stop platelets')).open).toBe(true);
+});
+
+test.each([
+  ['NOT_FOUND', {}, { telecom: [{ value: '555-new' }] }],
+  ['NOT_FOUND', {}, { link: [{ type: 'replaced-by', other: to('Patient', 'bob') }] }],
+  ['DECEASED', { deceasedBoolean: true }, { deceasedBoolean: false }],
+])(
+  'someone who was %s is to be called after all, if their record changes from %j to %j',
+  async (outcome, before, after) => {
+    await desk.start([bob, named('ann', 'Female Unknown', before)]);
+    await desk.step('notify', outcome);
+    await desk.send(named('ann', 'Female Unknown', after));
+    expect((await desk.tasks('NOTIFY_RECIPIENT')).map(({ open }) => open)).toEqual([true]);
+  },
+);
+
+test('a hospital that is both an organization and a source is told once, and answers into its source', async () => {
+  await setSource(service.graph, 'south-register', { displayName: 'South Hospital' }, { create: true });
+  await desk.send([bob, procedure('p', 'bob', by(DIN, desk.number))], 'south-register');
+  await desk.start();
+  expect(
+    (await desk.tasks('TELL_HOLDER')).filter(({ holder }) => holder.name === 'South Hospital'),
+  ).toMatchObject([{ workbookSource: 'south-register' }]);
 });

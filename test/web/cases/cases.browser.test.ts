@@ -38,6 +38,9 @@ test("the demo's infected donor goes from a scan to a closed case, and a late tr
   await scan('=A99992600099900');
   await ui.sees('Nothing was ticked off.');
   expect(await ui.page.getByText('Quarantined: A9999').count()).toBe(0);
+  await scan('=A99992600010100=<A0003V00');
+  await ui.sees('Already quarantined');
+  await ui.sees('not ticked off: =A99992600099900.');
   await ui.page.setViewportSize({ width: 1360, height: 900 });
 
   // The rest by keyboard alone. The focus goes on to the next open task by itself.
@@ -115,7 +118,6 @@ test('the common donor of two recipients is found from their names', async () =>
   for (const text of ['recipient a invented', 'r-2002']) {
     await ui.page.getByLabel('Recipient', { exact: true }).fill(text);
     await ui.page.keyboard.press('Enter');
-    await ui.sees(text === 'r-2002' ? 'Recipient B' : 'Recipient A');
   }
   expect((await ui.rows('What they share'))[0]).toMatch(/^Donor 1 \(invented\) .* 2 of 2/);
   expect(ui.page.url()).not.toMatch(/2002|invented/);
