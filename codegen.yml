@@ -58,7 +58,8 @@ generates:
         RejectionConnection: ../models#Connection<OpenRejectionModel>
         LocationConnection: ../models#LocationConnection
         VersionConnection: ../models#Connection<OwnedVersionModel>
-        FindingConnection: ../models#Connection<Finding>
+        Finding: ../models#QualityFinding
+        FindingConnection: ../models#FindingConnection
         OrganizationConnection: ../models#Connection<RefModel>
         ProductConnection: ../models#Connection<RefModel>
         MolecularDefinitionConnection: ../models#Connection<RefModel>

@@ -38,6 +38,7 @@ export const SETTINGS = z.object({
   FHIRTRACE_OIDC_NAME_CLAIM: z.string().optional(),
   FHIRTRACE_OIDC_CLIENT_ID: z.string().optional(),
   FHIRTRACE_OIDC_CLIENT_SCOPES: z.string().optional(),
+  FHIRTRACE_TILE_CREDIT: z.string().optional(),
   FHIRTRACE_TILE_URL: webUrl.optional(),
   FHIRTRACE_MAX_BODY_BYTES: limit(16 * MB),
   FHIRTRACE_MAX_IMPORT_BYTES: limit(2048 * MB),

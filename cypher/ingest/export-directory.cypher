@@ -3,4 +3,5 @@ MATCH (n:Resource)
 WHERE n.json IS NOT NULL AND $type IN labels(n) AND ($source IS NULL OR n.source = $source) AND NOT n.key CONTAINS '#'
 RETURN n.key AS key, n.json AS json,
   head([(n)-[:PART_OF]->(parent) WHERE NOT parent:Indirect | parent.key]) AS parent,
-  [(n)-[edge]->(target) WHERE edge.written IS NOT NULL AND NOT target:Indirect | [edge.written, target.key]] AS written
+  // include ingest/rewritten
+  AS written

@@ -4,7 +4,8 @@ MATCH (n:Keyed)
 WHERE n.json IS NOT NULL AND ($source IS NULL OR n.source = $source) AND NOT n.key CONTAINS '#'
   AND (n:Resource OR n.contained IS NOT NULL OR EXISTS { (n)<--() })
 RETURN n.key AS key, n.json AS json, n.base AS base,
-  [(n)-[edge]->(target) WHERE edge.written IS NOT NULL AND NOT target:Indirect | [edge.written, target.key]] +
+  // include ingest/rewritten
+  +
   CASE WHEN n.contained IS NULL THEN [] ELSE COLLECT {
     UNWIND n.contained AS inner
     MATCH (contained:Keyed {key: inner})

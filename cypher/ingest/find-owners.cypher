@@ -7,4 +7,6 @@ WHERE identifier.key STARTS WITH row.prefix
 WITH row, identifier
 MATCH (identifier)<-[edge:IDENTIFIED_BY|KNOWN_AS|BIOLOGICAL_SOURCE_EVENT]-(owner)
 WHERE edge.element IS NULL AND owner.source = row.source AND owner.hash IS NOT NULL AND NOT owner.key CONTAINS '#'
+  // An identifier that a place gained in a merge still belongs to the merged one, which leads to it.
+  AND CASE WHEN owner:Location THEN NOT EXISTS { (owner)<-[:MERGED_INTO*1..]-()-[:IDENTIFIED_BY]->(identifier) } ELSE true END
 RETURN owner.key AS owner, identifier.key AS identifier, type(edge) = 'BIOLOGICAL_SOURCE_EVENT' AS asEvent

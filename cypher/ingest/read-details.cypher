@@ -3,7 +3,7 @@ MATCH (resource:Keyed {key: wanted})
 UNWIND [wanted] + coalesce(resource.contained, []) AS key
 MATCH (n:Keyed {key: key})
 RETURN key,
-  n {.hash, .json, .lastUpdated, .versionId, .importedAt, .since, .parent, .contained, .firstSeen} AS node,
+  n {.hash, .json, .lastUpdated, .versionId, .importedAt, .since, .parent, .edit, .replacedEdit, .contained, .firstSeen} AS node,
   COLLECT {
     MATCH (v:Version {of: key}) USING INDEX v:Version(of)
     RETURN v {.hash, .lastUpdated, .versionId, .importedAt, .since, .parent}

@@ -2,7 +2,7 @@
 UNWIND $places AS wanted
 MATCH (place:Keyed {key: wanted})
 WITH place
-MATCH (place)<-[:PART_OF|WAS_PART_OF*0..]-(part)
+MATCH (place)<-[:PART_OF|WAS_PART_OF|MERGED_INTO*0..]-(part)
 WITH DISTINCT part
 RETURN part.key AS place, COLLECT {
   MATCH (part)<-[:{{PLACE_EDGES}}|NAMES]-(record)

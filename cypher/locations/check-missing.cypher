@@ -11,7 +11,7 @@ WITH missing WHERE ($source IS NULL OR missing.source = $source) AND NOT missing
 // identifier. That does not hold for places and organizations.
 WITH missing WHERE missing.type IN ['Location', 'Organization'] OR NOT EXISTS { (missing)-[:IDENTIFIED_BY]->()<--(:Resource) }
 MATCH (missing)<-[edge]-(referrer)
-WHERE NOT type(edge) IN ['WAS_PART_OF', 'MENTIONS', 'NAMES', 'REPLACES', 'STEP_OF'] AND NOT referrer:Earlier
+WHERE NOT type(edge) IN ['WAS_PART_OF', 'MERGED_INTO', 'MENTIONS', 'NAMES', 'REPLACES', 'STEP_OF'] AND NOT referrer:Earlier
 WITH missing, referrer ORDER BY referrer.key
 RETURN missing.key AS key, missing.type AS type, coalesce(missing.matches, 0) AS matches,
   count(DISTINCT referrer) AS count, collect(DISTINCT [referrer.key, referrer.type])[..10] AS referrers

@@ -7,7 +7,7 @@ CALL (start) {
   WITH DISTINCT l LIMIT toInteger($limit)
   // Collecting the nodes and then making rows of them is a fifth faster than collecting the rows.
   RETURN [l IN collect(l) | [l.key, l.name,
-    CASE WHEN l.parent CONTAINS '?' THEN head([(l)-[:PART_OF]->(parent) | parent.key]) ELSE l.parent END,
+    CASE WHEN l.parent CONTAINS '?' OR l.parentMerged THEN head([(l)-[:PART_OF]->(parent) | parent.key]) ELSE l.parent END,
     // include locations/subtree-km
   ]] AS rows
 }

@@ -9,9 +9,12 @@ CREATE INDEX task_overdue IF NOT EXISTS FOR (n:Task) ON (n.overdueFrom);
 CREATE INDEX opening_investigation IF NOT EXISTS FOR (n:OpeningTrace) ON (n.investigation);
 CREATE INDEX watch_key IF NOT EXISTS FOR (n:Watch) ON (n.key);
 CREATE INDEX watch_investigation IF NOT EXISTS FOR (n:Watch) ON (n.investigation);
+CREATE INDEX dismissal_id IF NOT EXISTS FOR (n:Dismissal) ON (n.id);
 CREATE FULLTEXT INDEX patient_terms IF NOT EXISTS FOR (n:Patient) ON EACH [n.terms]
 OPTIONS {indexConfig: {`fulltext.analyzer`: 'whitespace'}};
+CREATE FULLTEXT INDEX organization_terms IF NOT EXISTS FOR (n:Organization) ON EACH [n.terms]
+OPTIONS {indexConfig: {`fulltext.analyzer`: 'whitespace'}};
 CALL db.awaitIndexes(600);
-// Format 5 gives patients search terms. This asks for a reindex, which works them out.
+// Format 5 gives patients and organizations search terms, and places more of them. This asks for a reindex, which works them out.
 MATCH (source:Source)
 SET source.reindexAfter = '', source.reindexProductsOnly = null, source.upgrading = true;

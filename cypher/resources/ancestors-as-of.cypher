@@ -9,4 +9,4 @@ WITH DISTINCT child
 MATCH (child)-[edge:PART_OF|WAS_PART_OF]->(parent)
 WHERE
 // include resources/held-at
-RETURN collect([child.key, parent.key, parent.type, parent:Resource, parent.name]) AS steps
+RETURN collect([child.key, parent.key, parent.type, parent:Resource OR parent:Merged, parent.name]) AS steps

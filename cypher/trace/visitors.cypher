@@ -3,7 +3,7 @@
 UNWIND $places AS wanted
 MATCH (place:Keyed {key: wanted})
 WITH place
-MATCH (place)<-[edges:PART_OF|WAS_PART_OF*0..]-(part)
+MATCH (place)<-[edges:PART_OF|WAS_PART_OF|MERGED_INTO*0..]-(part)
 WHERE all(edge IN edges WHERE (edge.from IS NULL OR edge.from < $until) AND (edge.until IS NULL OR edge.until > $from))
 WITH DISTINCT part
 MATCH (part)<-[at:{{PLACE_EDGES}}|NAMES]-(record)

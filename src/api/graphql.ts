@@ -14,10 +14,12 @@ import { maskError } from './errors';
 import { guardSchema } from './guard';
 import { NO_CACHE, ParseCache } from './parse-cache';
 import { caseMutationResolvers } from './resolvers/case-mutations';
+import { findingResolvers } from './resolvers/findings';
 import { genomicsResolvers } from './resolvers/genomics';
 import { investigationResolvers } from './resolvers/investigations';
 import { locationResolvers } from './resolvers/locations';
 import { mutationResolvers } from './resolvers/mutations';
+import { organizationResolvers } from './resolvers/organizations';
 import { productResolvers } from './resolvers/products';
 import { resourceResolvers } from './resolvers/resources';
 import { sourceResolvers } from './resolvers/sources';
@@ -34,6 +36,8 @@ export function buildSchema(typeDefs = readFileSync(packageFile('schema.graphql'
     scalars,
     resourceResolvers,
     locationResolvers,
+    organizationResolvers,
+    findingResolvers,
     mutationResolvers,
     productResolvers,
     traceResolvers,

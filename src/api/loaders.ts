@@ -2,6 +2,7 @@ import type DataLoader from 'dataloader';
 import type { Resource } from '../fhir/json';
 import { momentOf, readAncestors, readWithAncestors } from '../graph/hierarchy';
 import {
+  followMerges,
   readContents,
   readLinked,
   readRefs,
@@ -17,12 +18,22 @@ export function loadRef(session: Session, key: string): Promise<Ref | null> {
   return session.load('ref', key, (keys) => readRefs(session.graph, keys));
 }
 
+/** Like `loadRef`, but the key of a merged place gives the one that was kept, if the merge came before `at`. */
+export async function loadKept(session: Session, key: string, at?: number): Promise<Ref | null> {
+  const ref = await loadRef(session, key);
+  if (ref?.type !== 'Location' || ref.resolved) return ref;
+  return loadRef(
+    session,
+    await session.load(`kept ${at}`, key, (keys) => followMerges(session.graph, keys, at)),
+  );
+}
+
 /**
  * Looks up an id that a caller gave, and returns null unless the resource has one of the types. A bare FHIR id is taken
  * to be of the first type.
  */
 export async function loadTyped(session: Session, id: string, ...types: string[]): Promise<Ref | null> {
-  const ref = await loadRef(session, keyOfId(id, types[0]));
+  const ref = await loadKept(session, keyOfId(id, types[0]));
   return ref && types.includes(ref.type) ? ref : null;
 }
 
@@ -80,6 +91,7 @@ export function loadAncestors(
 export async function loadWithAncestors(session: Session, id: string): Promise<Ref | null> {
   const found = await readWithAncestors(session.graph, keyOfId(id, 'Location'));
   if (found?.ref.type !== 'Location') return null;
+  if (!found.ref.resolved) return loadKept(session, found.ref.key);
   ancestorsLoader(session, undefined).prime(found.ref.key, found.ancestors);
   return found.ref;
 }
@@ -90,5 +102,5 @@ export async function loadName(session: Session, ref: Ref): Promise<string | nul
 
 export async function loadVersions(session: Session, owner: Ref): Promise<OwnedVersion[]> {
   const versions = await session.load('versions', owner.key, (keys) => readVersions(session.graph, keys));
-  return versions.map((held, index) => ({ ...held, owner, index }));
+  return versions.map((held, index) => ({ ...held, owner, index, previous: versions[index - 1]?.version }));
 }

@@ -6,12 +6,13 @@ import type { Investigation } from '../investigations/model/investigation';
 import type { CasePerson } from '../investigations/model/subject';
 import type { Task } from '../investigations/model/task';
 import type { LocationRow } from '../locations/lists';
-import type { HeldVersion } from '../model/versions';
+import type { QualityFinding } from '../locations/quality';
+import type { HeldVersion, Version } from '../model/versions';
 import type { TracedUnit } from '../trace/answer/trace';
 
 export type { AuditRecord } from '../access/audit';
 export type { OpeningHours } from '../fhir/content/location';
-export type { EditResult } from '../ingest/edit-location';
+export type { EditResult } from '../ingest/write-edit';
 export type { Schedule } from '../investigations/model/schedule';
 export type { SiteText } from '../investigations/store/site-texts';
 export type { BagView, TaskView } from '../investigations/view/task-view';
@@ -35,7 +36,7 @@ export type {
 } from '../trace/answer/trace';
 export type { CommonSources, SharedSource } from '../trace/walks/common-sources';
 export type { UnitStay } from '../trace/queries/read-units';
-export type { Investigation, Ref, TracedUnit };
+export type { Investigation, QualityFinding, Ref, TracedUnit };
 
 /**
  * A patient whom the caller may see. Only `revealPatients` makes one, after it has checked the scopes and written the
@@ -66,6 +67,7 @@ export interface CaseResult {
 export interface OwnedVersion extends HeldVersion {
   owner: Ref;
   index: number;
+  previous: Version | undefined;
 }
 
 export interface Connection<Row> {
@@ -77,6 +79,10 @@ export interface Connection<Row> {
 
 export interface LocationConnection extends Connection<LocationRow> {
   edges: () => LocationEdge[];
+}
+
+export interface FindingConnection extends Connection<QualityFinding> {
+  counts: { code: string; count: number }[];
 }
 
 export interface LocationEdge {

@@ -39,7 +39,10 @@ const definition = (ref: Ref): Scope[] => (isPersonal(ref) ? BOTH_IDENTITIES : T
 const GRANTS: Record<string, Grant[]> = {
   Query: [
     [ANYONE, 'viewer resource versions'],
-    [DIRECTORY, 'location locations matchLocation lowestCommonAncestor dataQuality organization'],
+    [
+      DIRECTORY,
+      'location locations matchLocation lowestCommonAncestor dataQuality organization organizations',
+    ],
     [
       TRACE,
       'product products traceStarts lookback traceback relatedExposures commonSources locationIncident fateLedger',
@@ -53,6 +56,7 @@ const GRANTS: Record<string, Grant[]> = {
   ],
   Mutation: [
     [['write'], 'importBundle createLocation updateLocation moveLocation deleteLocation'],
+    [['write'], 'mergeLocations unmergeLocation dismissFindings'],
     [['write'], 'setSource removeSource dismissRejections'],
     [INVESTIGATE_AND_TRACE, 'openInvestigation'],
     [INVESTIGATE, 'recordStep recordEvent closeInvestigation'],
@@ -72,15 +76,21 @@ const GRANTS: Record<string, Grant[]> = {
       DIRECTORY,
       'managingOrganization responsibleOrganization partOf ancestors path depth childCount descendantCount',
     ],
-    [DIRECTORY, 'children descendants moves geoJson'],
+    [DIRECTORY, 'children descendants moves geoJson merged mergedInto'],
     [DIRECTORY_AND_TRACE, 'stock'],
   ],
-  Organization: [[DIRECTORY, `${RESOURCE} name partOf ancestors children locations phones`]],
+  Organization: [
+    [
+      DIRECTORY,
+      `${RESOURCE} name partOf ancestors children locations phones aliases active addressText path childCount`,
+    ],
+  ],
   LocationConnection: [[DIRECTORY, `${CONNECTION} edges`]],
   LocationEdge: [[DIRECTORY, 'cursor node depth distanceKm']],
   LocationMatch: [[DIRECTORY, 'location score grade reasons']],
   LocationMove: [[DIRECTORY, 'at from to']],
-  Finding: [[DIRECTORY, 'code message resourceIds']],
+  Finding: [[DIRECTORY, 'id code message resourceIds places organizations']],
+  FindingConnection: [[DIRECTORY, `${CONNECTION} counts`]],
   LocationPayload: [
     [['write'], 'id userErrors'],
     [DIRECTORY, 'location'],
@@ -211,8 +221,10 @@ const GRANTS: Record<string, Grant[]> = {
   ...Object.fromEntries(
     Object.entries({
       PersonDetails: 'name birthDate numbers telecom address nextOfKin died',
-      Viewer: 'actor scopes tileUrl',
-      Version: 'versionId lastUpdated importedAt from until deleted json',
+      Viewer: 'actor scopes tileUrl tileCredit',
+      Version: 'versionId lastUpdated importedAt from until deleted json editedBy mergedInto changes',
+      ElementChange: 'element from to',
+      FindingCount: 'code count',
       SkippedType: 'resourceType count',
       ResourceCount: 'resourceType count',
       PageInfo: 'hasNextPage endCursor',
@@ -231,7 +243,7 @@ const GRANTS: Record<string, Grant[]> = {
       Representation: 'focus forms codes literal resolvable',
       Genotype: 'locus alleles doubt',
       ...Object.fromEntries(
-        'Version Finding Organization Product Gap TracedUnit Recipient Person Join TraceNode TraceEdge SharedSource MolecularDefinition AuditRecord PastImport Rejection Investigation Task TaskBag CaseChange'
+        'Version Organization Product Gap TracedUnit Recipient Person Join TraceNode TraceEdge SharedSource MolecularDefinition AuditRecord PastImport Rejection Investigation Task TaskBag CaseChange'
           .split(' ')
           .map((node) => [`${node}Connection`, CONNECTION]),
       ),

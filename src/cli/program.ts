@@ -112,9 +112,10 @@ export function buildProgram(onExit: (code: number) => void): Command {
   run(
     program
       .command('tree')
-      .description('print the hierarchy of places')
-      .argument('[location]', 'the place to start from (default: every root)')
+      .description('print the hierarchy of places, or of organizations')
+      .argument('[location]', 'the place or organization to start from (default: every root)')
       .addOption(source('only this source'))
+      .option('--organizations', 'the organizations, also where there are places')
       .option('--depth <levels>', 'how many levels down', wholeNumber(1_000_000))
       .option('--as-of <time>', 'as it was then', dateTime)
       .addOption(format('text', 'json', 'csv')),

@@ -1,12 +1,14 @@
 import { stringify } from 'csv-stringify/sync';
+import { DIRECTORY_TYPES } from '../access/scopes';
 import { groupBy } from '../collections';
 import { CSV_OPTIONS } from '../csv-options';
 import { UserError } from '../errors';
 import type { Graph } from '../graph/graph';
 import { momentOf } from '../graph/hierarchy';
-import { readRefs, type Ref } from '../graph/resources';
+import { followMerges, readRefs, type Ref } from '../graph/resources';
 import { Directory } from '../locations/directory';
 import type { LocationRow } from '../locations/lists';
+import { readOrganizations } from '../locations/organizations';
 import { keyOfId } from '../model/keys';
 import { requireSource } from '../sources/sources';
 import { type GraphOptions, withSession } from './session';
@@ -14,6 +16,7 @@ import { print, printJson, tell, write } from './terminal';
 
 interface TreeOptions extends GraphOptions {
   source?: string;
+  organizations?: boolean;
   depth?: number;
   asOf?: string;
   format: string;
@@ -32,7 +35,8 @@ export function tree(location: string | undefined, options: TreeOptions): Promis
   return withSession(options, async ({ graph }) => {
     if (options.source !== undefined) await requireSource(graph, options.source);
     const places = await readTree(graph, location, options);
-    if (places.length === 0) tell('No locations are on record. Add some with "fhirtrace import".');
+    if (places.length === 0)
+      tell('No places or organizations are on record. Add some with "fhirtrace import".');
     if (options.format === 'json') printJson(places.map(([place]) => place));
     else if (options.format === 'csv')
       await write(
@@ -50,23 +54,11 @@ export function tree(location: string | undefined, options: TreeOptions): Promis
 async function readTree(
   graph: Graph,
   location: string | undefined,
-  { source, depth, asOf }: TreeOptions,
+  options: TreeOptions,
 ): Promise<[Place, string][]> {
+  const { depth, asOf } = options;
   const directory = new Directory(graph);
-  const [named] =
-    location === undefined
-      ? []
-      : await readRefs(graph, [
-          keyOfId(
-            source && !location.includes('/') ? `${source}/Location/${location}` : location,
-            'Location',
-          ),
-        ]);
-  if (location !== undefined && named?.type !== 'Location')
-    throw new UserError('NOT_FOUND', `No location has the id "${location}".`);
-  const roots = named
-    ? [named]
-    : (await directory.search({ filter: { root: true, source }, byName: true, page: ALL })).rows;
+  const roots = await rootsOf(graph, location, options);
   const pages = await directory.descendants(
     roots.map(({ key }) => key),
     { filter: {}, maxDepth: depth, at: momentOf(asOf), byName: true, page: ALL },
@@ -90,4 +82,36 @@ async function readTree(
       pending.push({ row: child, indent: below, branch: index === 0 ? '└─ ' : '├─ ' });
   }
   return places;
+}
+
+/** A registry that has only organizations is shown without being asked for them. */
+async function rootsOf(
+  graph: Graph,
+  id: string | undefined,
+  { source, asOf, organizations }: TreeOptions,
+): Promise<Ref[]> {
+  const types = organizations ? ['Organization'] : DIRECTORY_TYPES;
+  const at = momentOf(asOf);
+  if (id !== undefined) {
+    const keys = types.map((type) =>
+      keyOfId(source && !id.includes('/') ? `${source}/${type}/${id}` : id, type),
+    );
+    const named = (await readRefs(graph, await followMerges(graph, keys, at))).find(
+      (ref) => ref && types.includes(ref.type),
+    );
+    if (!named)
+      throw new UserError(
+        'NOT_FOUND',
+        `No ${organizations ? 'organization' : 'location or organization'} has the id "${id}".`,
+      );
+    return [named];
+  }
+  const [directory, question] = [
+    new Directory(graph),
+    { filter: { root: true, source }, byName: true, page: ALL },
+  ];
+  const places = organizations
+    ? []
+    : (await (at === undefined ? directory.search(question) : directory.rootsAt(at, question))).rows;
+  return places.length > 0 ? places : readOrganizations(graph, question.filter);
 }

@@ -7,10 +7,10 @@ import { packageFile } from '../package-file';
 export type Params = Record<string, unknown>;
 
 const texts = new Map<string, string>();
-/** The labels of all that src/investigations/ stores. A backup holds them. */
-const CASE_LABELS = ['Investigation', 'Task', 'OpeningTrace', 'Watch', 'SiteText'];
+/** The labels of what people store here beside the records: cases, a site's texts, and dismissed findings. A backup holds them. */
+const DESK_LABELS = ['Investigation', 'Task', 'OpeningTrace', 'Watch', 'SiteText', 'Dismissal'];
 const LISTS = new Map<string, readonly string[]>(
-  Object.entries({ ...EDGE_LISTS, ...LABEL_LISTS, CASE_LABELS }),
+  Object.entries({ ...EDGE_LISTS, ...LABEL_LISTS, DESK_LABELS }),
 );
 
 function source(name: string): string {

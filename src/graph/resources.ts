@@ -67,6 +67,7 @@ export async function readVersions(reader: Reader, keys: readonly string[]): Pro
     importedAt: stored.importedAt ?? 0,
     since: stored.since ?? stored.lastUpdated ?? BEGINNING,
     parent: stored.parent ?? undefined,
+    edit: stored.edit ?? undefined,
   });
   const found = new Map(
     rows.map(({ key, current, history }) => [
@@ -75,4 +76,18 @@ export async function readVersions(reader: Reader, keys: readonly string[]): Pro
     ]),
   );
   return keys.map((key) => found.get(key) ?? []);
+}
+
+/** For each key of a place, the place that it leads to: itself, unless it has been merged, or had been by the time `at`. */
+export async function followMerges(reader: Reader, keys: readonly string[], at?: number): Promise<string[]> {
+  const rows = await reader.read<{ key: string; kept: string }>('resources/merged-into', {
+    keys,
+    at: at ?? null,
+  });
+  const kept = new Map(rows.map((row) => [row.key, row.kept]));
+  return keys.map((key) => kept.get(key) ?? key);
+}
+
+export async function followMerge(reader: Reader, key: string): Promise<string> {
+  return (await followMerges(reader, [key]))[0] ?? key;
 }

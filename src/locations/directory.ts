@@ -1,7 +1,7 @@
 import { UserError } from '../errors';
 import type { Reader } from '../graph/connection';
 import type { Graph } from '../graph/graph';
-import { indexAfter, type Page, pageOf, pageOfFetched, type PageRequest } from '../graph/paging';
+import { indexAfter, inOrder, type Page, pageOf, pageOfFetched, type PageRequest } from '../graph/paging';
 import { NO_PARENT_TERM } from '../model/search/location-terms';
 import { luceneQuery, whole } from '../model/search/terms';
 import { type FilterParams, filterParams, type LocationFilter } from './filter';
@@ -53,11 +53,25 @@ export class Directory {
 
   constructor(private readonly graph: Graph) {}
 
+  /** The places that were at the top at a moment of the past. */
+  async rootsAt(at: number, question: ListRequest): Promise<Page<LocationRow>> {
+    // A merged place has no terms, so its source is compared directly.
+    const { source = null, ...filter } = question.filter;
+    const params = await filterParams(this.graph, { ...filter, root: null });
+    return this.onePage(
+      `past-root ${at}`,
+      NO_ANCHOR,
+      question,
+      this.lists('past-root', { ...params, source, at }, question),
+    );
+  }
+
   async search(question: ListRequest): Promise<Page<LocationRow>> {
     const params = await filterParams(this.graph, question.filter);
     const { keys, parent, termQuery, organizations, root, within, points, updated } = params;
     const listBy = async (queryKind: string, anchor = NO_ANCHOR, extra = {}): Promise<Page<LocationRow>> =>
       this.onePage(queryKind, anchor, question, this.lists(queryKind, { ...params, ...extra }, question));
+    if (keys && params.fits) return this.bestFirst(keys, params, question);
     if (keys) return listBy('keys');
     if (parent !== null) return listBy('parent', parent);
     if (root)
@@ -105,6 +119,18 @@ export class Directory {
       question,
       this.subtrees(await filterParams(this.graph, question.filter), question),
     );
+  }
+
+  private async bestFirst(
+    found: string[],
+    params: FilterParams,
+    question: ListRequest,
+  ): Promise<Page<LocationRow>> {
+    const lists = await this.lists('text', { ...params, found, keys: null }, question)(this.graph, [], 0);
+    const fits = new Map(found.map((key, at) => [key, params.fits?.[at] ?? 0]));
+    const byFit: Order = (row) => [-(fits.get(row.key) ?? 0), BY_NAME(row)[1]];
+    const order = question.byName || params.points ? orderOf(question) : byFit;
+    return pageOf(inOrder(lists.get(NO_ANCHOR)?.rows ?? [], order), order, question.page);
   }
 
   private lists(

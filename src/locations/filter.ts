@@ -1,4 +1,5 @@
 // Checks a caller's filter for locations, and turns it into the parameters of the Cypher queries.
+import { unique } from '../collections';
 import { UserError } from '../errors';
 import { readBoundary } from '../fhir/boundary';
 import type { Position } from '../fhir/content/location';
@@ -7,6 +8,7 @@ import type { JsonObject } from '../fhir/json';
 import { checkPeriod, type Period, type Span, spanOf } from '../fhir/time';
 import { parseTokens } from '../fhir/tokens';
 import type { Reader } from '../graph/connection';
+import { followMerge, followMerges } from '../graph/resources';
 import { keyOfId } from '../model/keys';
 import { cellTerms, compactPostalCode, HOURS_TERM, WORD_FIELDS } from '../model/search/location-terms';
 import { toPoint } from '../model/search/point';
@@ -20,6 +22,7 @@ import {
   wordQuery,
 } from '../model/search/terms';
 import { checkPoint, HALF_THE_GLOBE_KM, holds, KM_PER_NEO4J_METRE } from './geometry';
+import { searchText } from './text-search';
 
 const TOKEN_FIELDS = ['identifier', 'type', 'form', 'characteristic', 'operationalStatus', 'tag'] as const;
 const EXACT_FIELDS = ['source', 'endpoint', 'profile', 'language'] as const;
@@ -32,7 +35,7 @@ type Optional<T> = { [Name in keyof T]?: T[Name] | null | undefined };
 type Circle = Position & Optional<{ km: number }>;
 
 export type LocationFilter = Optional<
-  Record<TextField | 'within' | 'partOf' | 'organization', string> & {
+  Record<TextField | 'text' | 'within' | 'partOf' | 'organization', string> & {
     ids: string[];
     subOrganizations: boolean;
     root: boolean;
@@ -48,6 +51,8 @@ export type LocationFilter = Optional<
 export type FilterParams = {
   termQuery: TermQuery;
   keys: string[] | null;
+  /** For a filter with `text`: how well each of `keys` fits it. */
+  fits: number[] | null;
   parent: string | null;
   organizations: string[] | null;
   root: boolean | null;
@@ -62,20 +67,28 @@ export type FilterParams = {
 export async function filterParams(reader: Reader, filter: LocationFilter): Promise<FilterParams> {
   const { within, partOf, root = null, lastUpdated, openAt } = filter;
   checkPeriod(lastUpdated);
+  const termQuery = termQueryOf(filter);
+  const [named, hits] = [
+    await keysOf(reader, filter),
+    await searchText(reader, 'location_terms', filter.text, termQuery),
+  ];
+  const keys = hits ? (named?.filter((key) => hits.has(key)) ?? [...hits.keys()]) : named;
+  const placeOf = async (id: string | null | undefined): Promise<string | null> =>
+    typeof id === 'string' ? followMerge(reader, keyOfId(id, 'Location')) : null;
   const conditions = {
-    keys: await keysOf(reader, filter),
-    parent: typeof partOf === 'string' ? keyOfId(partOf, 'Location') : null,
+    keys,
+    parent: await placeOf(partOf),
     organizations: await organizationsOf(reader, filter),
     root,
     updated: lastUpdated ? spanOf(lastUpdated) : null,
     second: openAt ? secondOf(openAt) : null,
   };
-  const termQuery = termQueryOf(filter);
   return {
     ...conditions,
     termQuery,
+    fits: hits && keys ? keys.map((key) => hits.get(key) ?? 0) : null,
     unfiltered: termQuery.length === 0 && Object.values(conditions).every((condition) => condition === null),
-    within: typeof within === 'string' ? keyOfId(within, 'Location') : null,
+    within: await placeOf(within),
     points: pointsOf(filter),
     kmPerUnit: KM_PER_NEO4J_METRE,
   };
@@ -125,7 +138,14 @@ function pointsOf({ near, nearAny }: LocationFilter): FilterParams['points'] {
 }
 
 async function keysOf(reader: Reader, { ids, contains }: LocationFilter): Promise<string[] | null> {
-  const named = ids ? [...new Set(ids.map((id) => keyOfId(id, 'Location')))] : null;
+  const named = ids
+    ? unique(
+        await followMerges(
+          reader,
+          ids.map((id) => keyOfId(id, 'Location')),
+        ),
+      )
+    : null;
   if (!contains) return named;
   const holding = new Set<string>();
   const lucene = luceneQuery([cellTerms(checkPoint(contains)).map(whole)]);

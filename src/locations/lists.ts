@@ -32,11 +32,12 @@ const DETAILED_ROWS = 20_000;
 const rankOf = ({ km, depth }: LocationRow): number => km ?? depth ?? 0;
 
 export const BY_RANK: Order = (row) => [rankOf(row), row.key];
+export const BY_NAME: Order = (row) => [rankOf(row), nameOrder(row.name, row.key)];
+
 /** Numbers are padded so that Rack 2 comes before Rack 10. */
-export const BY_NAME: Order = (row) => [
-  rankOf(row),
-  `${fold((row.name ?? '\uffff').slice(0, 200)).replace(/\d+/g, (digits) => digits.padStart(12, '0'))}\0${row.key}`,
-];
+export function nameOrder(name: string | null | undefined, key: string): string {
+  return `${fold((name ?? '\uffff').slice(0, 200)).replace(/\d+/g, (digits) => digits.padStart(12, '0'))}\0${key}`;
+}
 
 function sorted(rows: LocationRow[], order: Order): LocationRow[] {
   // BY_RANK is cheap to compare, so those rows are sorted in place: a list may hold a million rows.

@@ -1,17 +1,21 @@
 import { DIRECTORY_TYPES } from '../access/scopes';
-import { groupBy, sortedBy } from '../collections';
+import { groupBy, present, sortedBy, unique } from '../collections';
+import { UserError } from '../errors';
 import { readBoundary } from '../fhir/boundary';
 import { isOnGlobe, type Position, readLocation } from '../fhir/content/location';
 import type { JsonObject } from '../fhir/json';
 import type { Reader } from '../graph/connection';
+import { Graph } from '../graph/graph';
 import { inOrder, type SortKey } from '../graph/paging';
-import { tokenOfKey } from '../model/keys';
+import { digest, tokenOfKey } from '../model/keys';
 import { BOUNDARY_TERM, ODD_POSITION_TERM } from '../model/search/location-terms';
 import { exactTerm, luceneQuery, whole } from '../model/search/terms';
 import { distanceKm, holds } from './geometry';
 import { meaningfulWords, spellingsOf, textSimilarity } from './similarity';
 
 export interface QualityFinding {
+  /** Stays the same for as long as the fault does, so that it can be dismissed. */
+  id: string;
   code:
     | 'UNRESOLVED_REFERENCE'
     | 'DUPLICATE_IDENTIFIER'
@@ -19,7 +23,11 @@ export interface QualityFinding {
     | 'ACTIVE_UNDER_INACTIVE'
     | 'OUTSIDE_BOUNDARY'
     | 'SWAPPED_COORDINATES'
-    | 'POSITION_OUT_OF_RANGE';
+    | 'POSITION_OUT_OF_RANGE'
+    | 'NO_NAME'
+    | 'NO_POSITION'
+    | 'KIND_WITH_DETAILS'
+    | 'EDIT_REPLACED';
   message: string;
   /** The resource to correct comes first, then the others that are involved. */
   resourceIds: string[];
@@ -41,18 +49,22 @@ export const findingSortKey = ({ code, resourceIds, message }: QualityFinding): 
   `${code} ${resourceIds[0]} ${message}`,
 ];
 
-/** Finds faults in the directory of places. With `clinical`, missing products, patients and records are listed too. */
+/**
+ * Finds faults in the directory of places. With `clinical`, missing products, patients and records are listed too.
+ * With `dismissed` it lists only those that someone has dismissed.
+ */
 export async function checkQuality(
   reader: Reader,
   source: string | null,
   clinical: boolean,
+  dismissed = false,
 ): Promise<QualityFinding[]> {
   const findings = new Map<string, QualityFinding>();
   const report: Check['report'] = (code, message, ...resourceIds) => {
     // Several checks can find that a place's coordinates are swapped. The place gets only one such finding.
     findings.set(
       code === 'SWAPPED_COORDINATES' ? `${code} ${resourceIds[0]}` : `${code} ${resourceIds[0]} ${message}`,
-      { code, message, resourceIds },
+      { id: findingId(code, message, resourceIds), code, message, resourceIds },
     );
   };
   const check = { reader, source, report };
@@ -63,9 +75,30 @@ export async function checkQuality(
     amongSiblings,
     activeUnderInactive,
     outsideBoundaries,
+    incompletePlaces,
+    kindsWithDetails,
   ])
     await rule(check);
-  return inOrder([...findings.values()], findingSortKey);
+  const gone = new Set((await reader.read<{ id: string }>('locations/dismissals')).map(({ id }) => id));
+  return inOrder(
+    [...findings.values()].filter(({ id }) => gone.has(id) === dismissed),
+    findingSortKey,
+  );
+}
+
+/** A further duplicate, or another edit that is replaced, is a new finding. A count in the message that grows is not. */
+function findingId(code: string, message: string, resourceIds: string[]): string {
+  const subject = code.startsWith('DUPLICATE')
+    ? resourceIds
+    : [resourceIds[0], code === 'EDIT_REPLACED' ? message : ''];
+  return `finding-${digest(JSON.stringify([code, subject]), 24)}`;
+}
+
+export async function dismissFindings(graph: Graph, ids: string[], dismissed: boolean): Promise<number> {
+  if (ids.some((id) => !/^finding-[0-9a-f]{24}$/.test(id)))
+    throw new UserError('BAD_INPUT', 'Give the ids of findings, as dataQuality lists them.');
+  await graph.write((transaction) => transaction.change('locations/dismiss', unique(ids), { dismissed }));
+  return unique(ids).length;
 }
 
 function withTerm({ source }: Check, term: string): { lucene: string } {
@@ -258,4 +291,46 @@ async function outsideBoundaries(check: Check): Promise<void> {
       },
     );
   }
+}
+
+async function incompletePlaces({ reader, source, report }: Check): Promise<void> {
+  const terms = {
+    bounded: BOUNDARY_TERM,
+    odd: ODD_POSITION_TERM,
+    kind: exactTerm('mode', 'kind'),
+    inactive: exactTerm('status', 'inactive'),
+  };
+  await reader.each<{ key: string; isNameless: boolean; isUnplaced: boolean; replacedEdit: string | null }>(
+    'locations/check-incomplete',
+    { source, exempt: Object.values(terms).map(whole) },
+    ({ key, isNameless, isUnplaced, replacedEdit }) => {
+      if (isNameless) report('NO_NAME', 'It has no name.', key);
+      if (isUnplaced)
+        report('NO_POSITION', 'It has no position, so no map and no search by distance finds it.', key);
+      if (replacedEdit) report('EDIT_REPLACED', replacedEdit, key);
+    },
+  );
+}
+
+/** A place of the mode `kind` stands for a class of places, such as any ambulance, and so has no whereabouts of its own. */
+async function kindsWithDetails(check: Check): Promise<void> {
+  await check.reader.each<{ key: string; json: string }>(
+    'locations/contents-by-terms',
+    withTerm(check, exactTerm('mode', 'kind')),
+    ({ key, json }) => {
+      const { identifiers, address, position, telecom } = readLocation(JSON.parse(json) as JsonObject);
+      const details = [
+        identifiers[0] && 'an identifier',
+        address && 'an address',
+        position && 'a position',
+        telecom[0] && 'contact details',
+      ].filter(present);
+      if (details.length > 0)
+        check.report(
+          'KIND_WITH_DETAILS',
+          `It stands for a class of places, yet has ${new Intl.ListFormat('en-GB').format(details)}, as a single place would.`,
+          key,
+        );
+    },
+  );
 }

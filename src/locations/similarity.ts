@@ -1,6 +1,6 @@
 // Measures how alike two names or addresses are, allowing for abbreviations, misspellings and word order.
 import { distance } from 'fastest-levenshtein';
-import { wordsOf } from '../model/search/terms';
+import { withoutMarks, wordsOf } from '../model/search/terms';
 
 /** Each line lists spellings that count as the same word. "St" is a saint or a street, so those share a line. */
 const SPELLINGS = [
@@ -41,6 +41,10 @@ const SPELLINGS = [
   'lab labs laboratory',
   'grp group',
   'natl national',
+  'govt gov government',
+  'dist district',
+  'disp dispensary',
+  'mat maternity',
 ].map((line) => line.split(' '));
 const FAMILIES = new Map(SPELLINGS.flatMap((family) => family.map((word) => [word, family] as const)));
 const FILLERS = new Set([
@@ -67,12 +71,12 @@ export function spellingsOf(word: string): string[] {
 }
 
 export function meaningfulWords(text: string | undefined): string[] {
-  const words = wordsOf((text ?? '').replace(/['’]|(?<=\b\p{L})\.(?=\p{L}\b)/gu, ''));
+  const words = wordsOf(withoutMarks(text ?? ''));
   const kept = words.filter((word) => !FILLERS.has(word));
   return kept.length > 0 ? kept : words;
 }
 
-function isTransposition(a: string, b: string): boolean {
+export function isTransposition(a: string, b: string): boolean {
   const at = [...a].findIndex((letter, i) => letter !== b[i]);
   return (
     a.length === b.length && a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2)

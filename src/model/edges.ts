@@ -14,6 +14,7 @@ export type EdgeType =
   // Places and organizations
   | 'PART_OF'
   | 'WAS_PART_OF'
+  | 'MERGED_INTO'
   | 'MANAGING_ORGANIZATION'
   // Patients: Patient.link, and its type "replaces". A product has a LINK to another record of the same unit.
   | 'LINK'
@@ -73,6 +74,7 @@ export const EDGE_LISTS = {
     'COLLECTION_PROCEDURE',
     'PART_OF',
     'WAS_PART_OF',
+    'MERGED_INTO',
   ),
   /**
    * A trace sees a node's incoming edges of these types only, because a place has too many of the others. A new type
@@ -107,6 +109,8 @@ export interface Link {
   element?: string | undefined;
   /** The edge rests on text that looks like a donation number, under no system that says it is one. */
   undeclared?: boolean | undefined;
+  /** On a stored edge: the merged places from which it was moved to its present end, in that order. */
+  forwarded?: string[] | undefined;
 }
 
 /** `first`, and those of `second` that lead somewhere else or have another type. */

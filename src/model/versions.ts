@@ -21,6 +21,10 @@ export interface Version {
   since: number;
   /** The key that `partOf` names. */
   parent?: string | undefined;
+  /** For a version that someone made in fhirtrace: an `EditMark`, as JSON. */
+  edit?: string | undefined;
+  /** For a version from a file: the edit that it, or one before it, replaced, in words. */
+  replacedEdit?: string | undefined;
 }
 
 export interface HeldVersion<V extends Version = Version> {

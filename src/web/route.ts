@@ -1,6 +1,15 @@
 import { useSyncExternalStore } from 'react';
 
-export const SCREENS = ['places', 'investigate', 'incident', 'common', 'ledger', 'cases', 'sources'] as const;
+export const SCREENS = [
+  'places',
+  'quality',
+  'investigate',
+  'incident',
+  'common',
+  'ledger',
+  'cases',
+  'sources',
+] as const;
 export type Screen = (typeof SCREENS)[number];
 
 /**

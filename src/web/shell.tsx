@@ -11,6 +11,7 @@ import { InvestigateScreen } from './investigate/investigate-screen';
 import { LedgerScreen } from './investigate/ledger-screen';
 import logo from './logo.svg';
 import { PlacesScreen } from './places/places-screen';
+import { QualityScreen } from './quality/quality-screen';
 import { hrefOf, type Screen, SCREENS, useRoute } from './route';
 import { useScanner } from './scanner/use-scans';
 import { SourcesScreen } from './sources/sources-screen';
@@ -19,7 +20,7 @@ import { Boundary } from './ui/boundary';
 import { sentence } from './ui/format';
 
 function titleOfScreen(screen: Screen): string {
-  return screen === 'common' ? 'Common donor' : sentence(screen);
+  return screen === 'common' ? 'Common donor' : screen === 'quality' ? 'Data quality' : sentence(screen);
 }
 
 export function Shell(): ReactNode {
@@ -53,6 +54,7 @@ export function Shell(): ReactNode {
         <title>{`${titleOfScreen(screen)} · fhirtrace`}</title>
         <Boundary key={screen}>
           {screen === 'places' && <PlacesScreen />}
+          {screen === 'quality' && <QualityScreen />}
           {screen === 'investigate' && <InvestigateScreen />}
           {screen === 'incident' && <IncidentScreen />}
           {screen === 'common' && <CommonDonorScreen />}

@@ -240,6 +240,7 @@ function rootCalls(): Record<string, string[]> {
     matchLocation: ['(resource: {name: "place"})'],
     lowestCommonAncestor: ['(ids: ["place"])'],
     dataQuality: [''],
+    organizations: [''],
     organization: ['(id: "org")'],
     product: ['(id: "u")', '(id: "v")'],
     products: [''],

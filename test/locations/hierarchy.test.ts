@@ -110,8 +110,8 @@ test.each([
     `query ($after: String) { ${field}, first: ${first}, after: $after) { nodes { id } ${PAGE} } }`;
   const [before, first] = [await allPages(service, query(1000)), await service.get(query(150))];
   await service.load([
-    location('a-first', 't1', { name: 't1 early' }),
-    location('z-last', 't111', { name: 't1 late' }),
+    location('a-first', 't1', { name: 't1 early', description: field }),
+    location('z-last', 't111', { name: 't1 late', description: field }),
   ]);
   const rest = await allPages(service, query(1000), { after: first.pageInfo.endCursor });
   expect([...first.nodes, ...rest]).toEqual([...before, { id: 'Location/z-last' }]);

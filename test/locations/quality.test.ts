@@ -34,8 +34,12 @@ test('the query and the command list what a keeper wants to mend, and nothing th
     product('u'),
     procedure('x', 'secret-id', 'u'),
   ]);
-  const { nodes } = await service.get('{ dataQuality { nodes { code message resourceIds } } }');
-  expect(nodes.map(({ code, resourceIds }) => `${code} ${resourceIds.map(short).join(' ')}`)).toEqual([
+  const { nodes } = await service.get('{ dataQuality { nodes { id code message resourceIds } } }');
+  expect(
+    nodes
+      .filter(({ code }) => code !== 'NO_POSITION')
+      .map(({ code, resourceIds }) => `${code} ${resourceIds.map(short).join(' ')}`),
+  ).toEqual([
     'ACTIVE_UNDER_INACTIVE open closed',
     'DUPLICATE_IDENTIFIER one two',
     'DUPLICATE_SIBLINGS s1 s2',
@@ -49,6 +53,42 @@ test('the query and the command list what a keeper wants to mend, and nothing th
     'UNRESOLVED_REFERENCE x',
   ]);
   expect(JSON.parse((await cli(['check', '--json'])).stdout)).toEqual(nodes);
-  await service.load(location('alone'), 'other');
+  await service.load(location('alone', undefined, at(1, 1)), 'other');
   expect((await cli(['check', '--source', 'other'])).stdout).toBe('0 findings\n');
+});
+
+test('a missing name or position and a class with an address are found, and a dismissal lasts until it is undone', async () => {
+  await service.load(
+    [
+      location('hospital', undefined, at(1, 1)),
+      location('freezer', 'hospital'),
+      location('county', undefined, at(2, 2)),
+      location('placed', 'county', at(2, 2)),
+      location('unplaced', 'county'),
+      location('zero', 'county', at(0, 0)),
+      location('class', undefined, { mode: 'kind', address: { city: 'Alderton' } }),
+      location('bare', undefined, { mode: 'kind' }),
+    ],
+    'gaps',
+  );
+  await service.get('mutation { createLocation(id: "nameless", source: "gaps", input: {}) { id } }');
+  const findings = async (dismissed = false) =>
+    (
+      await service.get(
+        `{ dataQuality(source: "gaps", dismissed: ${dismissed}) { nodes { id code places { id } } } }`,
+      )
+    ).nodes;
+  const all = await findings();
+  expect(all.map(({ code, places }) => `${code} ${short(places[0].id)}`)).toEqual([
+    'KIND_WITH_DETAILS class',
+    'NO_NAME nameless',
+    'NO_POSITION nameless',
+    'NO_POSITION unplaced',
+    'NO_POSITION zero',
+  ]);
+  await service.get(`mutation { dismissFindings(ids: ["${all[0].id}"]) }`);
+  await service.load(location('class', undefined, { mode: 'kind', ...at(3, 3) }), 'gaps');
+  expect([await findings(), await findings(true)]).toEqual([all.slice(1), [all[0]]]);
+  await service.get(`mutation { dismissFindings(ids: ["${all[0].id}"], undo: true) }`);
+  expect(await findings()).toEqual(all);
 });

@@ -74,6 +74,7 @@ const CASES: [object, string][] = [
   [{ name: 'HOPITAL mar' }, BOTH],
   [{ name: 'marys orsted' }, BOTH],
   [{ name: 'infirm' }, BOTH],
+  [{ text: 'orsted infirmray' }, BOTH],
   [{ name: 'pital' }, ''],
   [{ name: '都立' }, 'jp'],
   [{ name: 'abc 病院' }, 'jp'],

@@ -1,7 +1,6 @@
 import { assertObjectType, getArgumentValues, type GraphQLResolveInfo, Kind } from 'graphql';
 import { UserError } from '../../errors';
 import { readBoundary } from '../../fhir/boundary';
-import { currentPhones } from '../../fhir/content/contact-details';
 import { readLocation } from '../../fhir/content/location';
 import { isoTime } from '../../fhir/time';
 import { momentOf, pathText } from '../../graph/hierarchy';
@@ -11,15 +10,15 @@ import type { ListRequest } from '../../locations/directory';
 import type { LocationFilter } from '../../locations/filter';
 import type { LocationRow } from '../../locations/lists';
 import { matchLocation } from '../../locations/match';
-import { checkQuality, findingSortKey, type QualityFinding } from '../../locations/quality';
 import { lowestCommonAncestor, readCounts, readMoves, subtreeAsGeoJson } from '../../locations/tree';
 import { keyOfId } from '../../model/keys';
-import { locationConnection, paged, pagedRefs } from '../connection';
+import { locationConnection } from '../connection';
 import type { Context, Session } from '../context';
 import type { Day, LocationDescendantsArgs, LocationOrder, Resolvers } from '../generated/resolvers';
 import {
   contentFields,
   loadAncestors,
+  loadKept,
   loadLinked,
   loadName,
   loadStored,
@@ -36,7 +35,7 @@ interface ListArguments extends PageArguments {
 
 const content = contentFields(readLocation);
 
-function questionOf({ filter, orderBy, ...page }: ListArguments): ListRequest {
+export function questionOf({ filter, orderBy, ...page }: ListArguments): ListRequest {
   return { filter: filter ?? {}, byName: orderBy === 'NAME', page: pageRequest(page) };
 }
 
@@ -44,7 +43,7 @@ function questionOf({ filter, orderBy, ...page }: ListArguments): ListRequest {
  * Loads a list that belongs to one place or organization, such as its children. Lists that ask the same question of
  * different keys are fetched in one batch.
  */
-function listOf<Asked>(
+export function loadList<Asked>(
   session: Session,
   name: string,
   { key }: Pick<Ref, 'key'>,
@@ -59,7 +58,7 @@ function oneOf<const Value extends string>(values: Value[], code: string | undef
   return values.find((value) => value === code?.toUpperCase());
 }
 
-const name = (
+export const nameField = (
   ref: Ref,
   _: unknown,
   { session }: Context,
@@ -83,7 +82,7 @@ async function descendants(
 ): Promise<LocationConnection> {
   const asked = { ...questionOf(args), maxDepth, at: momentOf(asOf) };
   return locationConnection(
-    await listOf(session, 'descendants', ref, asked, (keys, question) =>
+    await loadList(session, 'descendants', ref, asked, (keys, question) =>
       session.services.directory.descendants(keys, question),
     ),
   );
@@ -118,14 +117,36 @@ function asksOnlyForAncestors({ operation, fieldNodes }: GraphQLResolveInfo): bo
 
 export const locationResolvers: Resolvers = {
   Query: {
-    location(_, { id }, context, info) {
+    location(_, { id, asOf }, context, info) {
       const { session } = context;
+      if (asOf)
+        return loadKept(session, keyOfId(id, 'Location'), momentOf(asOf)).then((ref) =>
+          ref?.type === 'Location' ? ref : null,
+        );
       startDescendants(id, context, info);
       return asksOnlyForAncestors(info) ? loadWithAncestors(session, id) : loadTyped(session, id, 'Location');
     },
-    organization: (_, { id }, { session }) => loadTyped(session, id, 'Organization'),
-    locations: async (_, args, { session }) =>
-      locationConnection(await session.services.directory.search(questionOf(args))),
+    async locations(
+      _,
+      { asOf, ...args },
+      {
+        session: {
+          services: { directory },
+        },
+      },
+    ) {
+      const at = momentOf(asOf);
+      if (at !== undefined && args.filter?.root !== true)
+        throw new UserError(
+          'BAD_INPUT',
+          '"asOf" goes with the filter root: true. Below the roots, use descendants(asOf:).',
+        );
+      return locationConnection(
+        await (at === undefined
+          ? directory.search(questionOf(args))
+          : directory.rootsAt(at, questionOf(args))),
+      );
+    },
     matchLocation: (_, { resource, first, source }, { session }) =>
       matchLocation(session.graph, resource, first, source ?? null),
     async lowestCommonAncestor(_, { ids, asOf }, { session }) {
@@ -136,19 +157,10 @@ export const locationResolvers: Resolvers = {
       });
       return lowestCommonAncestor(await Promise.all(lines));
     },
-    async dataQuality(_, { source = null, ...page }, { session }) {
-      const clinical = session.caller.scopes.has('trace');
-      const findings = await session.graph.cache.get<QualityFinding[]>(
-        ['findings', clinical, source],
-        { rowsIn: ({ length }) => length, bytesPerRow: 400 },
-        (reader) => checkQuality(reader, source, clinical),
-      );
-      return paged(findings, findingSortKey, page);
-    },
   },
   Location: {
     ...resourceFields,
-    name,
+    name: nameField,
     aliases: content('aliases'),
     description: content('description'),
     status: async (ref, _, context) =>
@@ -193,12 +205,14 @@ export const locationResolvers: Resolvers = {
       session.load('descendantCount', key, (keys) => readCounts(session.graph, 'descendants', keys)),
     children: async (ref, args, { session }) =>
       locationConnection(
-        await listOf(session, 'children', ref, questionOf(args), (keys, question) =>
+        await loadList(session, 'children', ref, questionOf(args), (keys, question) =>
           session.services.directory.children(keys, question),
         ),
         1,
       ),
     descendants,
+    merged: (ref, _, { session }) => loadLinked(session, ref, 'MERGED_INTO', 'in'),
+    mergedInto: async (ref, _, { session }) => (await loadLinked(session, ref, 'MERGED_INTO'))[0],
     moves: ({ key }, _, { session }) => session.load('moves', key, (keys) => readMoves(session.graph, keys)),
     async geoJson(ref, { maxDepth }, { session }) {
       const collection = await subtreeAsGeoJson(session.graph, session.services.directory, ref, maxDepth);
@@ -208,20 +222,4 @@ export const locationResolvers: Resolvers = {
   },
   LocationMove: { at: ({ at }) => isoTime(at) ?? '' },
   OpeningHours: { days: ({ days }) => days.map((day) => day.toUpperCase() as Day) },
-  Organization: {
-    phones: async (ref, _, { session }) =>
-      currentPhones((await loadStored(session, ref))?.resource, 'telecom', 'contact.telecom'),
-    ...resourceFields,
-    name,
-    partOf: async (ref, _, { session }) => (await loadLinked(session, ref, 'PART_OF'))[0],
-    ancestors: (ref, _, { session }) => loadAncestors(session, ref),
-    children: async (ref, page, { session }) =>
-      pagedRefs(await loadLinked(session, ref, 'PART_OF', 'in'), page),
-    locations: async (ref, args, { session }) =>
-      locationConnection(
-        await listOf(session, 'managed', ref, questionOf(args), (keys, question) =>
-          session.services.directory.managedBy(keys, question),
-        ),
-      ),
-  },
 };

@@ -4,12 +4,13 @@ import { isObject, type JsonObject } from '../../fhir/json';
 import { readStream } from '../../fhir/read';
 import { type Edit, editLocation } from '../../ingest/edit-location';
 import { importEvents } from '../../ingest/import';
+import { mergeLocations, unmergeLocation } from '../../ingest/merge-locations';
 import { reportOnCases } from '../../investigations/after-import';
 import { overLimit, readLimits, type Settings } from '../../settings';
 import type { LocationInput, Resolvers } from '../generated/resolvers';
 import { loadRef } from '../loaders';
 
-function changesOf(input: LocationInput): Pick<Edit, 'elements' | 'links'> {
+function changesOf(input: LocationInput): Pick<Edit, 'elements' | 'links' | 'fields'> {
   const {
     name,
     aliases,
@@ -40,7 +41,21 @@ function changesOf(input: LocationInput): Pick<Edit, 'elements' | 'links'> {
       return value === null && this !== typed ? undefined : value;
     }),
   ) as JsonObject;
-  return { elements: { ...elements, ...plain }, links: { partOf, managingOrganization } };
+  return {
+    elements: { ...elements, ...plain },
+    links: { partOf, managingOrganization },
+    fields: {
+      code: wordsIn(input.code),
+      type: wordsIn(input.type),
+      address: wordsIn(input.address),
+      phone: wordsIn(input.phone),
+    },
+  };
+}
+
+/** Null removes the field, as an empty text does. */
+function wordsIn(text: string | null | undefined): string | undefined {
+  return text === null ? '' : text?.trim();
 }
 
 function textOf(bundle: unknown, settings: Settings): string {
@@ -67,6 +82,7 @@ export const mutationResolvers: Resolvers = {
     },
     createLocation: (_, { id, source, input }, { session }) =>
       editLocation(session.graph, {
+        actor: session.caller.actor,
         action: 'create',
         id: id ?? undefined,
         source: source ?? undefined,
@@ -74,6 +90,7 @@ export const mutationResolvers: Resolvers = {
       }),
     updateLocation: (_, { id, input, ifVersion }, { session }) =>
       editLocation(session.graph, {
+        actor: session.caller.actor,
         action: 'update',
         id,
         ifVersion: ifVersion ?? undefined,
@@ -81,6 +98,7 @@ export const mutationResolvers: Resolvers = {
       }),
     moveLocation: (_, { id, to, ifVersion }, { session }) =>
       editLocation(session.graph, {
+        actor: session.caller.actor,
         action: 'update',
         id,
         ifVersion: ifVersion ?? undefined,
@@ -88,11 +106,15 @@ export const mutationResolvers: Resolvers = {
       }),
     deleteLocation: (_, { id, ifVersion }, { session }) =>
       editLocation(session.graph, {
+        actor: session.caller.actor,
         action: 'delete',
         id,
         ifVersion: ifVersion ?? undefined,
         ...changesOf({}),
       }),
+    mergeLocations: (_, { keep, remove }, { session: { graph, caller } }) =>
+      mergeLocations(graph, caller.actor, keep, remove),
+    unmergeLocation: (_, { id }, { session: { graph, caller } }) => unmergeLocation(graph, caller.actor, id),
   },
   LocationPayload: {
     id: ({ key }) => key,

@@ -1,6 +1,7 @@
 import { readAudit } from '../../access/audit';
 import { roleOfPseudonym } from '../../access/pseudonyms';
 import { DIRECTORY_TYPES, requireScopes } from '../../access/scopes';
+import { changesBetween } from '../../fhir/content/changes';
 import { PRODUCT_TYPES } from '../../fhir/content/product';
 import type { JsonObject } from '../../fhir/json';
 import { isoTime } from '../../fhir/time';
@@ -8,12 +9,13 @@ import { type Identifier, identifiersAt } from '../../fhir/tokens';
 import { type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref, StoredResource } from '../../graph/resources';
 import { parseIndirectKey } from '../../model/condition';
+import { editMarkOf } from '../../model/edit-mark';
 import { isIndirect, keyOfId, parseKey } from '../../model/keys';
 import { connectionOf, paged } from '../connection';
 import type { Context, Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
 import { revealById, revealContent } from '../identity';
-import { loadRef, loadStored, loadVersions } from '../loaders';
+import { loadKept, loadRef, loadStored, loadVersions } from '../loaders';
 import type { Connection, OwnedVersion } from '../models';
 import { asJson } from '../scalars';
 
@@ -70,7 +72,7 @@ async function lookUp(
 
 export const resourceResolvers: Resolvers = {
   Query: {
-    resource: (_, { id }, { session }) => lookUp(session, id, (key) => loadRef(session, key)),
+    resource: (_, { id }, { session }) => lookUp(session, id, (key) => loadKept(session, key)),
     async versions(_, { id, ...page }, context) {
       const { session } = context;
       const owner = await lookUp(
@@ -86,6 +88,9 @@ export const resourceResolvers: Resolvers = {
       actor: caller.actor,
       scopes: [...caller.scopes],
       tileUrl: graph.settings.FHIRTRACE_TILE_URL,
+      tileCredit:
+        graph.settings.FHIRTRACE_TILE_CREDIT ??
+        /\/\/(?:\{s\}\.)?([^/:]+)/.exec(graph.settings.FHIRTRACE_TILE_URL ?? '')?.[1],
     }),
   },
   Resource: {
@@ -103,6 +108,12 @@ export const resourceResolvers: Resolvers = {
     importedAt: ({ version }) => isoTime(version.importedAt) ?? '',
     from: ({ from }) => isoTime(from),
     until: ({ until }) => isoTime(until),
+    editedBy: ({ version }) => editMarkOf(version)?.by,
+    mergedInto: ({ version }) => editMarkOf(version)?.merge?.into,
+    changes: ({ owner, version, previous }) =>
+      DIRECTORY_TYPES.includes(owner.type) && previous?.json && version.json
+        ? changesBetween(previous.json, version.json)
+        : [],
     deleted: ({ version }) => version.json === undefined,
     json: ({ owner, version: { json, hash } }, _, { session }) =>
       jsonOf(

@@ -4,6 +4,7 @@ import type { Resource } from '../../fhir/json';
 import type { Condition } from '../../model/condition';
 import type { Conventions } from '../../model/conventions';
 import type { Diagnostic } from '../../model/diagnostic';
+import type { EditMark } from '../../model/edit-mark';
 import { idInUrn, parseAddress } from '../../model/mapping/address';
 import type { Indexed } from '../../model/mapping/index-resource';
 import type { SearchHits } from '../../model/search-hits';
@@ -53,6 +54,8 @@ export interface Draft {
   older: boolean;
   /** The transaction bundle that it belongs to. */
   transaction?: object | undefined;
+  /** Set if it is an edit, and not an entry of a file. */
+  edit?: EditMark | undefined;
   warnings: Diagnostic[];
   /** For a resource that is not held: its references, of which one may yet prove to be to a unit. */
   references: SearchHits['references'];

@@ -51,8 +51,9 @@ export function edgeChangesOf(writes: NodeWrite[]): EdgeChanges {
   };
 }
 
-function signature({ type, to, part, from, until, written, element, undeclared }: Link): string {
-  return `${type} ${part} ${from} ${until} ${written} ${element} ${undeclared} ${to}`;
+/** A forwarded edge never equals the one that its resource states. It is written anew, and forwarded again. */
+function signature({ type, to, part, from, until, written, element, undeclared, forwarded }: Link): string {
+  return `${type} ${part} ${from} ${until} ${written} ${element} ${undeclared} ${forwarded?.length} ${to}`;
 }
 
 export function differences(write: NodeWrite): { removed: StoredEdge[]; added: Link[] } {

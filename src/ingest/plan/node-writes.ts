@@ -3,6 +3,7 @@
 import { fingerprint } from '../../fhir/json-text';
 import type { Diagnostic } from '../../model/diagnostic';
 import type { Link } from '../../model/edges';
+import type { PlaceMerge } from '../../model/edit-mark';
 import type { Facts } from '../../model/facts';
 import { fhirTypeOf } from '../../model/families/all-types';
 import { ALIAS_SYSTEM, identifierKey, parseKey } from '../../model/keys';
@@ -107,12 +108,13 @@ function presentWritesOf(node: NodePlan, batch: BatchContext): NodeWrite[] {
   const data = own
     ? asPerson(key, ownType, own, stored?.firstSeen ?? batch.now)
     : placeholderFor(key, stored?.firstSeen ?? batch.now);
-  const { hash, json, lastUpdated, versionId, importedAt, parent } = current;
+  const merged = draft.edit?.merge && mergedNodeOf(source, draft.edit.merge, current.since);
+  const { hash, json, lastUpdated, versionId, importedAt, parent, edit, replacedEdit } = current;
   const writes: NodeWrite[] = [
     {
       key,
       mode: node.exists ? 'replace' : 'create',
-      labels: data.labels,
+      labels: merged ? [...data.labels, 'Merged'] : data.labels,
       // Written as one literal, because an object that grows member by member takes five times the memory.
       properties: {
         key,
@@ -124,14 +126,17 @@ function presentWritesOf(node: NodePlan, batch: BatchContext): NodeWrite[] {
         versionId,
         importedAt,
         parent,
+        edit,
+        replacedEdit,
         since: storedSince(current),
         base: address.base,
         aliases: address.aliases,
         contained: contained.length > 0 ? contained.map((each) => each.key) : undefined,
         facts: draft.action === 'drop' ? SUPERSEDED : undefined,
         ...data.properties,
+        ...merged?.properties,
       },
-      links: withDerived(own?.links ?? []),
+      links: withDerived((own ?? merged)?.links ?? []),
       stored,
       draft,
       warnings: own?.warnings ?? [],
@@ -152,6 +157,24 @@ function presentWritesOf(node: NodePlan, batch: BatchContext): NodeWrite[] {
     });
   }
   return writes;
+}
+
+/** It keeps the identifiers that only it had, so that references by those still lead here, whatever becomes of the kept place. */
+function mergedNodeOf(
+  source: string,
+  { into, name, identifiers }: PlaceMerge,
+  mergedAt: number,
+): Pick<NodeContent, 'properties' | 'links'> {
+  return {
+    properties: { name, mergedAt },
+    links: [
+      { type: 'MERGED_INTO', to: into },
+      ...identifiers.map((identifier): Link => ({
+        type: 'IDENTIFIED_BY',
+        to: identifierKey(identifier, source),
+      })),
+    ],
+  };
 }
 
 function readContent(

@@ -8,7 +8,7 @@ import { differences } from './edge-changes';
 import type { NodeWrite } from './node-writes';
 
 const SEEN_FROM_THEIR_END = new Set<EdgeType>(EDGE_LISTS.INCOMING_EDGES);
-const INTO_PLACE = new Set<EdgeType>([...PLACE_EDGES, 'PART_OF', 'WAS_PART_OF', 'NAMES']);
+const INTO_PLACE = new Set<EdgeType>([...PLACE_EDGES, 'PART_OF', 'WAS_PART_OF', 'MERGED_INTO', 'NAMES']);
 
 /** `targetOf` gives the present target of an indirect reference. */
 export function* touchedKeys(

@@ -1,4 +1,5 @@
 import type { Transaction } from '../../graph/transaction';
+import { isIndirect } from '../../model/keys';
 import type { Draft } from '../entries/draft';
 import { Rejection } from '../entries/rejection';
 import type { Changes } from '../plan/batch-changes';
@@ -39,7 +40,7 @@ export async function refuseLoops(
   for (const loop of loops) {
     const keys = loop.map(({ key }) => key);
     const members = new Set(keys);
-    const lookups = loop.flatMap(({ via }) => (via ? lookupOf(via) : []));
+    const lookups = loop.flatMap(({ via }) => (via && isIndirect(via) ? lookupOf(via) : []));
     // The latest entry that moved a member is at fault. If none did, it is the one that made an indirect `partOf`
     // match a member.
     const culprit =

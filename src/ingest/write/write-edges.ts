@@ -6,6 +6,7 @@ import { placeholderFor } from '../../model/node-data';
 import type { Changes } from '../plan/batch-changes';
 import { type Creation, creationOf } from '../plan/creation-parameters';
 import { touchedKeys } from '../plan/touched-keys';
+import { forwardEdges, touchedByMoves } from './forward-edges';
 import { relink, type Relinked } from './retarget-indirect-references';
 
 export interface WrittenEdges {
@@ -41,9 +42,11 @@ export async function writeEdges(
     end: relinked.targets.get(edge.end) ?? edge.end,
   }));
   await createAll(transaction, creationOf([], indirect), now);
+  const forwarded = await forwardEdges(transaction);
   await touchWatched(transaction, () => [
     ...touchedKeys(changes, (key) => relinked.targets.get(key) ?? key),
     ...relinked.touched,
+    ...touchedByMoves(forwarded),
   ]);
 
   return {
@@ -51,6 +54,7 @@ export async function writeEdges(
       ...edges.parents,
       ...indirect.filter(({ link }) => link.type === 'PART_OF').map(({ end }) => end),
       ...relinked.newParents,
+      ...forwarded.filter(({ type }) => type === 'PART_OF').map(({ end }) => end),
     ]),
     abandoned: unique([...edges.removed.flatMap(({ to, end }) => [to, end]), ...relinked.abandoned]),
     warnings: relinked.warnings,

@@ -2,11 +2,17 @@
 import { readBoundary } from '../../fhir/boundary';
 import { isOnGlobe, readLocation } from '../../fhir/content/location';
 import { openSeconds } from '../../fhir/content/opening-hours';
-import { textAt } from '../../fhir/elements';
+import { textAt, textsAt } from '../../fhir/elements';
 import type { Resource } from '../../fhir/json';
-import { boundaryTerms, HOURS_TERM, locationTerms } from '../search/location-terms';
+import {
+  boundaryTerms,
+  directoryTerms,
+  HOURS_TERM,
+  locationTerms,
+  WORD_FIELDS,
+} from '../search/location-terms';
 import { toPoint } from '../search/point';
-import { exactTerm, joinTerms } from '../search/terms';
+import { joinTerms, wordTerms } from '../search/terms';
 import { type NodeProperties, placeLink, type RecordType } from './record-type';
 
 export const PLACES: Record<string, RecordType> = {
@@ -21,7 +27,17 @@ export const PLACES: Record<string, RecordType> = {
   Organization: {
     held: 'always',
     links: [{ edge: 'PART_OF', from: ['partOf'], to: ['Organization'] }],
-    read: (resource) => ({ properties: { name: textAt(resource, 'name') } }),
+    read: (resource, { source }) => ({
+      properties: {
+        name: textAt(resource, 'name'),
+        terms: joinTerms([
+          ...directoryTerms(resource, source),
+          ...textsAt(resource, 'address.city', 'contact.address.city').flatMap((city) =>
+            wordTerms(WORD_FIELDS.address, city),
+          ),
+        ]),
+      },
+    }),
   },
 };
 
@@ -30,7 +46,7 @@ function locationProperties(resource: Resource, source: string): NodeProperties 
   const { name, position } = location;
   const hours = openSeconds(location.hoursOfOperation);
   const terms = joinTerms([
-    exactTerm('source', source),
+    ...directoryTerms(resource, source),
     ...locationTerms(location),
     ...(resource.extension ? boundaryTerms(readBoundary(resource).polygons) : []),
     ...(hours.length > 0 ? [HOURS_TERM] : []),

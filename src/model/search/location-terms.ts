@@ -1,6 +1,9 @@
 // The search terms of a Location.
 import type { Concept } from '../../fhir/content/datatypes';
 import { isOnGlobe, type LocationContent, type Position } from '../../fhir/content/location';
+import { textsAt } from '../../fhir/elements';
+import type { Resource } from '../../fhir/json';
+import { identifiersAt } from '../../fhir/tokens';
 import { exactTerm, tokenTerms, wordsOf, wordTerms } from './terms';
 
 /** The short names under which the words of a location's text are indexed. */
@@ -39,6 +42,21 @@ export function conceptTerms(field: string, concepts: (Concept | undefined)[]): 
     .flatMap(({ system, code }) => tokenTerms(field, { system, value: code }));
 }
 
+/** For the search box: a code or an id, in any case and with any punctuation. */
+export function codeTerm(code: string): string {
+  return exactTerm('code', wordsOf(code).join(''));
+}
+
+/** The terms that places and organizations have in common. */
+export function directoryTerms(resource: Resource, source: string): string[] {
+  return [
+    exactTerm('source', source),
+    ...textsAt(resource, 'name', 'alias').flatMap((name) => wordTerms(WORD_FIELDS.name, name)),
+    ...identifiersAt(resource, 'identifier').flatMap((identifier) => tokenTerms('identifier', identifier)),
+    ...textsAt(resource, 'id', 'identifier.value').map(codeTerm),
+  ];
+}
+
 export function locationTerms(location: LocationContent): string[] {
   const { address, operationalStatus, tags } = location;
   const postalCode = address?.postalCode && compactPostalCode(address.postalCode);
@@ -57,14 +75,12 @@ export function locationTerms(location: LocationContent): string[] {
   const exact = (field: string, values: (string | undefined)[]): string[] =>
     values.flatMap((value) => (value ? [exactTerm(field, value)] : []));
   return [
-    ...[location.name, ...location.aliases].flatMap((name) => wordTerms(WORD_FIELDS.name, name)),
     ...addressParts.flatMap((part) => wordTerms(WORD_FIELDS.address, part)),
     ...wordTerms(WORD_FIELDS.addressCity, address?.city),
     ...wordTerms(WORD_FIELDS.addressDistrict, address?.district),
     ...wordTerms(WORD_FIELDS.addressState, address?.state),
     ...wordTerms(WORD_FIELDS.addressCountry, address?.country),
     ...wordTerms(WORD_FIELDS.addressPostalCode, postalCode),
-    ...location.identifiers.flatMap((identifier) => tokenTerms('identifier', identifier)),
     ...conceptTerms('type', location.types),
     ...conceptTerms('form', [location.form]),
     ...conceptTerms('characteristic', location.characteristics),

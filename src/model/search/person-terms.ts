@@ -25,7 +25,7 @@ export function numberQuery(text: string): TermQuery | undefined {
 /** Each word must be a whole word of a name, in any order. A birth date may stand among them. */
 export function nameQuery(text: string): TermQuery | undefined {
   const [born] = BIRTH_DATE.exec(text) ?? [];
-  const name = text.replace(BIRTH_DATE, '').replace(/['’]/g, '');
+  const name = text.replace(BIRTH_DATE, '');
   if (!/\p{L}/u.test(name)) return undefined;
   return [...wholeWordQuery('n', name), ...(born ? [[whole(exactTerm('born', born))]] : [])];
 }

@@ -68,14 +68,42 @@ function windows(word: string, step: number): string[] {
  */
 export function wordTerms(field: string, text: string | undefined): string[] {
   if (!text) return [];
-  const joined = /['’]/.test(text) ? wordsOf(text.replace(/['’]/g, '')) : [];
-  return [...wordsOf(text), ...joined].flatMap((word) => windows(word, 1)).map((word) => `${field}_${word}`);
+  const joined = /[^\p{L}\p{N}\s]/u.test(text)
+    ? [...wordsOf(withoutMarks(text)), ...text.split(/\s+/).map(runTogether)]
+    : [];
+  return [...wordsOf(text), ...joined]
+    .filter(Boolean)
+    .flatMap((word) => windows(word, 1))
+    .map((word) => `${field}_${word}`);
+}
+
+/** Without apostrophes and the dots between initials, so that Murang'a is Muranga, and P.C.E.A is PCEA. */
+export function withoutMarks(text: string): string {
+  return text.replace(/['’‘`´ʼ]|(?<=(?<![\p{L}\p{N}\p{M}])\p{L})\.(?=\p{L}(?![\p{L}\p{N}\p{M}]))/gu, '');
+}
+
+/** Al-Shifa as one word. Empty for numbers, since Ward 1.2 is not Ward 12, and for scripts without spaces. */
+function runTogether(token: string): string {
+  const words = wordsOf(token);
+  return words.some((word) => /^\d/.test(word) || STARTS_UNSPACED.test(word)) ? '' : words.join('');
 }
 
 /** Each word of the text must start a word of the field. Text without a word matches nothing. */
 export function wordQuery(field: string, text: string): TermQuery {
-  const words = [...new Set(wordsOf(text).flatMap((word) => windows(word, UNSPACED_WINDOW)))];
-  return words.length === 0 ? [[whole(exactTerm(field, ''))]] : words.map((word) => [` ${field}_${word}`]);
+  const groups = withoutMarks(text)
+    .split(/\s+/)
+    .flatMap((token) =>
+      wordsOf(token)
+        .flatMap((word) => windows(word, UNSPACED_WINDOW))
+        .map((word) =>
+          [...new Set([word, ...windows(runTogether(token), 1)])]
+            .filter(Boolean)
+            .map((each) => ` ${field}_${each}`),
+        ),
+    );
+  return groups.length === 0
+    ? [[whole(exactTerm(field, ''))]]
+    : [...new Map(groups.map((group) => [group.join(), group])).values()];
 }
 
 /** Like `wordQuery`, for whole words. In a script without spaces, a word may end anywhere. */

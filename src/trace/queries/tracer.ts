@@ -3,6 +3,7 @@ import { UserError } from '../../errors';
 import { checkPeriod, type Period } from '../../fhir/time';
 import type { Reader } from '../../graph/connection';
 import type { Graph } from '../../graph/graph';
+import { followMerge } from '../../graph/resources';
 import type { CachePolicy } from '../../graph/result-cache';
 import { EVERY_UNIT_KEY } from '../../model/keys';
 import { AllSettings } from '../../sources/settings';
@@ -129,8 +130,9 @@ export class Tracer {
 async function rulesFor(reader: Reader, pseudonyms: Pseudonyms, question: Question): Promise<Rules<Trace>> {
   const { kind, start, text, period, coComponents = true } = question;
   if (start === 'location') {
-    const visitors = await readVisitors(reader, text, period ?? {});
-    return (trace) => incident(trace, locationNode(trace.joined, text), visitors, period ?? {});
+    const place = await followMerge(reader, text);
+    const visitors = await readVisitors(reader, place, period ?? {});
+    return (trace) => incident(trace, locationNode(trace.joined, place), visitors, period ?? {});
   }
   if (isPersonStart(start)) {
     const person = await personFinder(reader, pseudonyms, text, start);

@@ -15,6 +15,7 @@ const VIEWER = graphql(`
       actor
       scopes
       tileUrl
+      tileCredit
     }
   }
 `);
@@ -27,7 +28,12 @@ export const viewerQuery = queryOptions({
   retryDelay: 2000,
 });
 
-export const ViewerContext = createContext<Viewer>({ actor: '', scopes: [], tileUrl: null });
+export const ViewerContext = createContext<Viewer>({
+  actor: '',
+  scopes: [],
+  tileUrl: null,
+  tileCredit: null,
+});
 
 export function useViewer(): Viewer {
   return use(ViewerContext);

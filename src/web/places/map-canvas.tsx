@@ -1,49 +1,83 @@
-import type { Feature, Geometry } from 'geojson';
-import { circleMarker, control, geoJSON, map as createMap, tileLayer } from 'leaflet';
-import 'leaflet/dist/leaflet.css';
+import type { Feature, Point as GeoPoint } from 'geojson';
+import {
+  circleMarker,
+  divIcon,
+  geoJSON,
+  type LatLng,
+  type Layer,
+  type Map as LeafletMap,
+  marker,
+} from 'leaflet';
 import { type ReactNode, useEffect, useRef } from 'react';
+import Supercluster, { type ClusterProperties } from 'supercluster';
 import { useViewer } from '../api/viewer';
 import { amendRoute } from '../route';
-import { nameOf } from '../ui/format';
+import { count, nameOf, number } from '../ui/format';
+import { asText, baseMap } from './base-map';
+import type { Shape, ShapeProperties } from './shapes';
 
-export interface ShapeProperties {
-  id: string;
-  name: string | null;
-}
-export type Shape = Feature<Geometry, ShapeProperties>;
-
-/** More labels than this would cover each other, so they show on hover. */
+/** More labels than this would cover each other, so they show on hover. Fewer points are not clustered. */
 const MOST_LABELS = 12;
 
 export function MapCanvas({ shapes }: { shapes: Shape[] }): ReactNode {
-  const { tileUrl } = useViewer();
+  const viewer = useViewer();
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (!element.current) return;
-    // `zoomAnimation` is off, because Leaflet throws if the map is removed during an animation.
-    const map = createMap(element.current, {
-      scrollWheelZoom: false,
-      attributionControl: false,
-      zoomAnimation: false,
-      zoomSnap: 0.25,
+    const map = baseMap(element.current, viewer);
+    const isFew = shapes.length <= MOST_LABELS;
+    const linked = (layer: Layer, place: ShapeProperties, permanent: boolean): Layer =>
+      layer
+        .bindTooltip(asText(nameOf(place)), { permanent, sticky: !permanent, offset: [4, 0] })
+        .on('click', () => amendRoute({ id: place.id }));
+    const isPoint = (shape: Shape): shape is Feature<GeoPoint, ShapeProperties> =>
+      shape.geometry.type === 'Point';
+    map.fitBounds(geoJSON(shapes).getBounds(), {
+      padding: [24, 24],
+      maxZoom: viewer.tileUrl || shapes.length > 1 ? 15 : 6,
+      animate: false,
     });
-    const drawn = geoJSON<ShapeProperties>(shapes, {
-      style: ({ geometry } = {} as Shape) => ({
-        className: geometry.type === 'Point' ? 'map-point' : 'map-area',
-      }),
-      pointToLayer: (_, at) => circleMarker(at, { radius: 6 }),
-      onEachFeature({ properties, geometry }, layer) {
-        // The label is an element, because Leaflet would read a string as HTML.
-        const label = Object.assign(document.createElement('span'), { textContent: nameOf(properties) });
-        const permanent = geometry.type === 'Point' && shapes.length <= MOST_LABELS;
-        layer.bindTooltip(label, { permanent, sticky: !permanent, offset: [4, 0] });
-        layer.on('click', () => amendRoute({ id: properties.id }));
+    geoJSON<ShapeProperties>(
+      shapes.filter((shape) => !isPoint(shape)),
+      {
+        style: { className: 'map-area' },
+        onEachFeature: ({ properties }, layer) => linked(layer, properties, false),
       },
-    });
-    map.fitBounds(drawn.getBounds(), { padding: [24, 24], maxZoom: 15 }).addLayer(drawn);
-    control.scale({ imperial: false }).addTo(map);
-    if (tileUrl) tileLayer(tileUrl).addTo(map);
+    ).addTo(map);
+
+    const clusters = new Supercluster<ShapeProperties>({ radius: 70, minPoints: isFew ? Infinity : 4 }).load(
+      shapes.filter(isPoint),
+    );
+    const points = geoJSON<ShapeProperties | ClusterProperties>(undefined, {
+      pointToLayer: ({ properties }, at) =>
+        'cluster' in properties
+          ? clusterMarker(
+              map,
+              at,
+              properties.point_count,
+              clusters.getClusterExpansionZoom(properties.cluster_id),
+            )
+          : linked(circleMarker(at, { radius: 6, className: 'map-point' }), properties, isFew),
+    }).addTo(map);
+    const draw = (): void => {
+      const view = map.getBounds().pad(0.3);
+      points.clearLayers();
+      for (const each of clusters.getClusters(
+        [view.getWest(), view.getSouth(), view.getEast(), view.getNorth()],
+        Math.floor(map.getZoom()),
+      ))
+        points.addData(each);
+    };
+    map.on('moveend', draw);
+    draw();
     return () => void map.remove();
-  }, [shapes, tileUrl]);
+  }, [shapes, viewer]);
   return <div ref={element} className="map" role="group" aria-label="Positions and boundaries" />;
+}
+
+function clusterMarker(map: LeafletMap, at: LatLng, total: number, opensAt: number): Layer {
+  const icon = divIcon({ className: 'map-cluster', html: asText(number(total)), iconSize: [34, 34] });
+  return marker(at, { icon, title: count(total, 'place') }).on('click keypress', () =>
+    map.setView(at, opensAt, { animate: false }),
+  );
 }

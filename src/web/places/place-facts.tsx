@@ -1,16 +1,20 @@
 import type { ReactNode } from 'react';
-import type { ConceptFragment } from '../generated/graphql';
 import { Facts } from '../ui/facts';
 import { count, joined, nameOf, number, period, sentence } from '../ui/format';
+import { conceptWords } from './code-words';
 import type { Place } from './place-query';
+import { UndoMerge } from './undo-merge';
+import { placeHref } from './view';
 
 export function PlaceFacts({ place }: { place: Place }): ReactNode {
   const { address, position, responsibleOrganization: organization, childCount, descendantCount } = place;
   return (
     <Facts
       facts={{
-        Organization: organization && nameOf(organization),
-        Kind: joined([place.form, ...place.types].map(inWords)),
+        Organization: organization && (
+          <a href={placeHref(organization.id, { organizations: true })}>{nameOf(organization)}</a>
+        ),
+        Kind: joined([place.form, ...place.types].map(conceptWords)),
         Description: place.description,
         'Also called': joined(place.aliases, ', '),
         Contains: joined(
@@ -33,17 +37,18 @@ export function PlaceFacts({ place }: { place: Place }): ReactNode {
             <small>{system}</small>
           </>
         )),
+        'Merged into it': place.merged.map((other) => (
+          <>
+            {nameOf(other)} <UndoMerge id={other.id} />
+          </>
+        )),
         Record: place.id,
       }}
     />
   );
 }
 
-function inWords(concept: ConceptFragment | null): string | null | undefined {
-  return concept?.text ?? concept?.codings[0]?.display ?? concept?.codings[0]?.code;
-}
-
-function addressText({
+export function addressText({
   text,
   lines,
   postalCode,

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { request } from '../api/request';
 import { graphql } from '../generated';
-import { nameOf, time } from '../ui/format';
+import { nameOf, sentence, time } from '../ui/format';
 import { PagedTable } from '../ui/paged-table';
 import { ShortTable } from '../ui/shortened';
 import type { Place } from './place-query';
@@ -15,6 +15,13 @@ const VERSIONS = graphql(`
           from
           importedAt
           deleted
+          editedBy
+          mergedInto
+          changes {
+            element
+            from
+            to
+          }
         }
         pageInfo {
           hasNextPage
@@ -24,6 +31,13 @@ const VERSIONS = graphql(`
     }
   }
 `);
+
+const ELEMENT_NAMES: Partial<Record<string, string>> = {
+  partOf: 'Moved',
+  alias: 'Other names',
+  telecom: 'Contact',
+  extension: 'Other details',
+};
 
 const parentName = (parent: Place['moves'][number]['to']): string =>
   parent ? nameOf(parent) : 'The top level';
@@ -47,9 +61,18 @@ export function PlaceHistory({ place: { id, moves } }: { place: Place }): ReactN
         queryKey={['versions', id]}
         load={async (page) => (await request(VERSIONS, { id, ...page })).location?.versions}
         columns={{
-          Version: ({ from, deleted }) =>
-            from ? `${deleted ? 'Deleted' : 'Changed'} ${time(from)}` : 'First record',
-          Imported: ({ importedAt }) => time(importedAt),
+          Version: ({ from, deleted, mergedInto }) =>
+            from
+              ? `${mergedInto ? 'Merged' : deleted ? 'Deleted' : 'Changed'} ${time(from)}`
+              : 'First record',
+          What: ({ changes }) =>
+            changes.map(({ element, from, to }) => (
+              <div key={element}>
+                {ELEMENT_NAMES[element] ?? sentence(element.replace(/[A-Z]/g, '_$&'))}
+                {(from ?? to) && `: ${from ?? 'none'} → ${to ?? 'none'}`}
+              </div>
+            )),
+          By: ({ editedBy, importedAt }) => editedBy ?? `An import, ${time(importedAt)}`,
         }}
         empty="No version has been imported."
       />

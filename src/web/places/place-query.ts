@@ -3,8 +3,17 @@ import type { PlaceQuery } from '../generated/graphql';
 
 export const PLACE = graphql(`
   query Place($id: ID!, $asOf: DateTime) {
-    location(id: $id) {
+    location(id: $id, asOf: $asOf) {
       id
+      source
+      merged {
+        id
+        name
+      }
+      mergedInto {
+        id
+        name
+      }
       name
       resolved
       version
@@ -33,6 +42,7 @@ export const PLACE = graphql(`
         country
       }
       telecom {
+        system
         value
       }
       position {
@@ -76,6 +86,7 @@ export const PLACE = graphql(`
   fragment Concept on CodeableConcept {
     text
     codings {
+      system
       code
       display
     }

@@ -1,15 +1,23 @@
-import { keepPreviousData } from '@tanstack/react-query';
+import { keepPreviousData, useInfiniteQuery } from '@tanstack/react-query';
 import { type KeyboardEvent, type ReactNode, useId, useState } from 'react';
-import { useApi } from '../api/use-api';
+import { nextCursor, type Page } from '../api/page';
+import { request } from '../api/request';
 import { graphql } from '../generated';
-import type { PlaceSearchQuery } from '../generated/graphql';
-import { nameOf } from '../ui/format';
+import { nameOf, number } from '../ui/format';
 import { Loaded } from '../ui/states';
 import { useDebounced } from '../ui/use-debounced';
+import type { View } from './view';
 
 const SEARCH = graphql(`
-  query PlaceSearch($name: String!, $asOf: DateTime) {
-    locations(filter: { name: $name }, orderBy: NAME, first: 20) {
+  query PlaceSearch(
+    $text: String!
+    $source: String
+    $asOf: DateTime
+    $after: String
+    $organizations: Boolean! = false
+  ) {
+    locations(filter: { text: $text, source: $source }, first: 20, after: $after) @skip(if: $organizations) {
+      totalCount
       nodes {
         id
         name
@@ -20,29 +28,60 @@ const SEARCH = graphql(`
         }
       }
       pageInfo {
-        hasNextPage
+        ...More
+      }
+    }
+    organizations(filter: { text: $text, source: $source }, first: 20, after: $after)
+      @include(if: $organizations) {
+      totalCount
+      nodes {
+        id
+        name
+        path
+        ancestors {
+          id
+          name
+        }
+      }
+      pageInfo {
+        ...More
       }
     }
   }
 `);
 
-export type FoundPlace = PlaceSearchQuery['locations']['nodes'][number];
+export interface FoundPlace {
+  id: string;
+  name: string | null;
+  path: string;
+  ancestors: { id: string; name: string | null }[];
+}
 
-interface PlaceSearchProps {
+interface PlaceSearchProps extends View {
   label: string;
-  asOf?: string;
   onChoose: (place: FoundPlace) => void;
 }
 
-/** A search box for places, which follows https://www.w3.org/WAI/ARIA/apg/patterns/combobox/ */
-export function PlaceSearch({ label, asOf, onChoose }: PlaceSearchProps): ReactNode {
+/** A search box for places or organizations, which follows https://www.w3.org/WAI/ARIA/apg/patterns/combobox/ */
+export function PlaceSearch({ label, onChoose, ...view }: PlaceSearchProps): ReactNode {
   const listId = useId();
   const [text, setText] = useState('');
   const [active, setActive] = useState(0);
   const name = useDebounced(text.trim());
-  const query = useApi(SEARCH, { name, asOf }, { enabled: name !== '', placeholderData: keepPreviousData });
+  const query = useInfiniteQuery({
+    queryKey: ['search', name, view],
+    async queryFn({ pageParam: after, signal }) {
+      const { locations, organizations } = await request(SEARCH, { text: name, after, ...view }, signal);
+      return (locations ?? organizations) as Page<FoundPlace>;
+    },
+    initialPageParam: undefined as string | undefined,
+    getNextPageParam: nextCursor,
+    enabled: name !== '',
+    placeholderData: keepPreviousData,
+  });
+  const showMore = (): void => void (query.hasNextPage && query.fetchNextPage({ cancelRefetch: false }));
   const open = text.trim() !== '' && name !== '';
-  const found = (open && query.data?.locations.nodes) || [];
+  const found = (open && query.data?.pages.flatMap(({ nodes }) => nodes)) || [];
   const outdated = name !== text.trim() || query.isPlaceholderData;
 
   function choose(place: FoundPlace): void {
@@ -52,6 +91,7 @@ export function PlaceSearch({ label, asOf, onChoose }: PlaceSearchProps): ReactN
 
   function onKeyDown(event: KeyboardEvent): void {
     if (text === '') return;
+    if (event.key === 'ArrowDown' && active >= found.length - 2) showMore();
     if (event.key === 'ArrowDown') setActive(Math.max(0, Math.min(active + 1, found.length - 1)));
     else if (event.key === 'ArrowUp') setActive(Math.max(active - 1, 0));
     else if (event.key === 'Escape') setText('');
@@ -71,7 +111,7 @@ export function PlaceSearch({ label, asOf, onChoose }: PlaceSearchProps): ReactN
           aria-controls={listId}
           aria-activedescendant={found[active] && `${listId}-${active}`}
           autoComplete="off"
-          placeholder="Type part of its name"
+          placeholder="Its name or code"
           value={text}
           onChange={({ target }) => {
             setText(target.value);
@@ -105,10 +145,17 @@ export function PlaceSearch({ label, asOf, onChoose }: PlaceSearchProps): ReactN
             ))}
           </ul>
           <Loaded query={query} waiting="Searching…">
-            {({ locations }) => (
+            {({ pages }) => (
               <p className="muted" role="status">
-                {found.length === 0 && 'No place has such a name. Try the start of one word.'}
-                {locations.pageInfo.hasNextPage && `The first ${found.length}. Type more to narrow them.`}
+                {found.length === 0 && 'Nothing has such a name or code. Try fewer words.'}
+                {query.hasNextPage && (
+                  <>
+                    The best {found.length} of {number(pages[0]?.totalCount ?? 0)}.{' '}
+                    <button type="button" className="link" onClick={showMore}>
+                      Show more
+                    </button>
+                  </>
+                )}
               </p>
             )}
           </Loaded>

@@ -5,20 +5,21 @@ import { Failure } from '../ui/states';
 import { TreeItem } from './tree-item';
 import { indexOfPlace, pageTowards, type PlaceRow } from './tree-rows';
 import { useTree } from './use-tree';
+import type { View } from './view';
 
 const ROW_HEIGHT = 32;
 
 interface PlaceTreeProps {
-  asOf: string | undefined;
+  view: View;
   /** The chosen place, then its ancestors. */
   line: string[];
 }
 
 /** Only the rows in view are drawn and loaded. https://www.w3.org/WAI/ARIA/apg/patterns/treeview/ */
-export function PlaceTree({ asOf, line }: PlaceTreeProps): ReactNode {
+export function PlaceTree({ view, line }: PlaceTreeProps): ReactNode {
   const treeId = useId();
   const scroller = useRef<HTMLDivElement>(null);
-  const { rows, failed, load, setOpen } = useTree(asOf);
+  const { rows, failed, load, setOpen } = useTree(view);
   const [cursor, setCursor] = useState(0);
   const list = useVirtualizer({
     count: rows.length,
@@ -72,7 +73,17 @@ export function PlaceTree({ asOf, line }: PlaceTreeProps): ReactNode {
   if (rows.length === 0)
     return (
       <p className="muted">
-        There are no places yet. <a href={hrefOf('sources')}>Import some</a>.
+        There are no {view.organizations ? 'organizations' : 'places'}{' '}
+        {view.source ? 'in this source' : 'yet'}. <a href={hrefOf('sources')}>Import some</a>
+        {!view.organizations && (
+          <>
+            , or see{' '}
+            <a href={hrefOf('places', { source: view.source, show: 'organizations' })}>
+              who is on record as an organization
+            </a>
+          </>
+        )}
+        .
       </p>
     );
   return (
@@ -82,7 +93,7 @@ export function PlaceTree({ asOf, line }: PlaceTreeProps): ReactNode {
         ref={scroller}
         className="tree"
         role="tree"
-        aria-label="Places"
+        aria-label={view.organizations ? 'Organizations' : 'Places'}
         aria-activedescendant={
           items.some(({ index }) => index === cursor) ? `${treeId}-${cursor}` : undefined
         }

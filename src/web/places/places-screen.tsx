@@ -1,14 +1,18 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { useApi } from '../api/use-api';
 import { DemoStories } from '../demo-stories';
 import { amendRoute, hrefOf, useRoute } from '../route';
 import { DateField } from '../ui/date-field';
 import { Needs } from '../ui/needs';
 import { Loaded, Notice } from '../ui/states';
+import { EditDialog } from './edit-dialog';
+import { ORGANIZATION, OrganizationDetail } from './organization-detail';
 import { PlaceDetail } from './place-detail';
 import { PLACE } from './place-query';
 import { PlaceSearch } from './place-search';
 import { PlaceTree } from './place-tree';
+import { SourceChoice } from './source-choice';
+import { useView } from './view';
 
 export function PlacesScreen(): ReactNode {
   return (
@@ -21,38 +25,81 @@ export function PlacesScreen(): ReactNode {
 }
 
 function Panes(): ReactNode {
-  const { id, asOf } = useRoute().params;
-  const query = useApi(PLACE, { id: id ?? '', asOf }, { enabled: id !== undefined });
-  const chosen = query.data?.location;
+  const { id } = useRoute().params;
+  const view = useView();
+  const { source, asOf, organizations } = view;
+  const [isAdding, setAdding] = useState(false);
+  const place = useApi(PLACE, { id: id ?? '', asOf }, { enabled: id !== undefined && !organizations });
+  const organization = useApi(
+    ORGANIZATION,
+    { id: id ?? '' },
+    { enabled: id !== undefined && organizations === true },
+  );
+  const chosen = organizations ? organization.data?.organization : place.data?.location;
+  const missing = (
+    <Notice tone="warning">
+      No {organizations ? 'organization' : 'place'} has this id. Search for it by name.
+    </Notice>
+  );
   return (
     <>
       <aside aria-label="Hierarchy">
-        <PlaceSearch label="Find a place" asOf={asOf} onChoose={(place) => amendRoute({ id: place.id })} />
         <div className="row">
-          <DateField
-            label="As it was on"
-            value={asOf}
-            onChange={(date) => amendRoute({ asOf: date }, 'replace')}
-          />
+          <div className="segments" role="group" aria-label="Show">
+            <button
+              aria-pressed={!organizations}
+              onClick={() => amendRoute({ show: undefined, id: undefined })}
+            >
+              Places
+            </button>
+            <button
+              aria-pressed={organizations === true}
+              onClick={() => amendRoute({ show: 'organizations', id: undefined })}
+            >
+              Organizations
+            </button>
+          </div>
+          {!organizations && !asOf && (
+            <button aria-label="Add a top-level place" onClick={() => setAdding(true)}>
+              Add…
+            </button>
+          )}
+        </div>
+        <PlaceSearch
+          label={organizations ? 'Find an organization' : 'Find a place'}
+          {...view}
+          onChoose={(found) => amendRoute({ id: found.id })}
+        />
+        <div className="row">
+          <SourceChoice />
+          {!organizations && (
+            <DateField
+              label="As it was on"
+              value={asOf}
+              onChange={(date) => amendRoute({ asOf: date }, 'replace')}
+            />
+          )}
           {asOf && <button onClick={() => amendRoute({ asOf: undefined })}>Today</button>}
         </div>
-        {asOf && (
-          <small>A place that was at the top then, and has moved since, is found only by search.</small>
-        )}
-        <PlaceTree asOf={asOf} line={chosen ? [chosen, ...chosen.ancestors].map((place) => place.id) : []} />
+        <PlaceTree
+          key={`${source} ${organizations}`}
+          view={view}
+          line={chosen ? [chosen, ...chosen.ancestors].map((each) => each.id) : []}
+        />
       </aside>
       <div key={id} className="pane stack">
+        {isAdding && <EditDialog source={source} onClose={() => setAdding(false)} />}
         {id === undefined ? (
           <Welcome />
-        ) : (
-          <Loaded query={query}>
-            {({ location }) =>
-              location ? (
-                <PlaceDetail place={location} asOf={asOf} />
-              ) : (
-                <Notice tone="warning">No place has this id. Search for it by name.</Notice>
-              )
+        ) : organizations ? (
+          <Loaded query={organization}>
+            {(data) =>
+              data.organization ? <OrganizationDetail organization={data.organization} /> : missing
             }
+          </Loaded>
+        ) : (
+          <Loaded query={place}>
+            {({ location }) => (location ? <PlaceDetail place={location} /> : missing)}
           </Loaded>
         )}
       </div>

@@ -2,6 +2,7 @@ import { useQueries, type UseQueryResult } from '@tanstack/react-query';
 import { useMemo, useState } from 'react';
 import { type Branch, type BranchKey, keyText, loadBranch } from './branch';
 import { type TreeRow, treeRows } from './tree-rows';
+import type { View } from './view';
 
 interface Tree {
   rows: TreeRow[];
@@ -17,11 +18,11 @@ function combine(results: UseQueryResult<Branch>[]): {
   return { pages: results.map(({ data }) => data), failed: results.find(({ error }) => error) };
 }
 
-export function useTree(asOf: string | undefined): Tree {
+export function useTree(view: View): Tree {
   const [open, setOpenIds] = useState<ReadonlySet<string>>(new Set());
   const [wanted, setWanted] = useState<BranchKey[]>([{}]);
   const { pages, failed } = useQueries({
-    queries: wanted.map((key) => ({ queryKey: ['branch', key, asOf], queryFn: () => loadBranch(key, asOf) })),
+    queries: wanted.map((key) => ({ queryKey: ['branch', key, view], queryFn: () => loadBranch(key, view) })),
     combine,
   });
   const rows = useMemo(

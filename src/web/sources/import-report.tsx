@@ -12,13 +12,23 @@ export function ImportReport({ report, dryRun }: { report: ReportFragment; dryRu
   const groups = [...Map.groupBy(report.issues, ({ severity, code }) => `${severity} ${code}`)]
     .toSorted(([a], [b]) => a.localeCompare(b))
     .flatMap(([, issues]) => (issues[0] ? { ...issues[0], issues } : []));
+  const replaced = report.issues.reduce(
+    (sum, issue) => sum + (issue.code === 'EDIT_REPLACED' ? issue.count : 0),
+    0,
+  );
   return (
     <>
-      <Notice tone={report.rejected > 0 ? 'danger' : dryRun ? 'info' : 'good'}>
+      <Notice tone={report.rejected > 0 ? 'danger' : replaced > 0 ? 'warning' : dryRun ? 'info' : 'good'}>
         <strong>{dryRun ? 'Dry run: nothing was stored.' : 'Import finished.'}</strong>{' '}
         {report.rejected > 0
           ? `${count(report.rejected, 'rejection')}. Mend the causes below, then import the file again.`
           : 'Nothing was rejected.'}
+        {replaced > 0 && (
+          <strong>
+            {' '}
+            The file {dryRun ? 'would replace' : 'replaced'} {count(replaced, 'edit')} made here: see below.
+          </strong>
+        )}
       </Notice>
       {/* `POST /import` leaves the list out when no case changed. */}
       {'investigations' in report && <ChangedCases cases={report.investigations} />}

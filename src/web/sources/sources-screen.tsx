@@ -1,8 +1,5 @@
 import type { ReactNode } from 'react';
 import { useRoute } from '../route';
-import { Needs } from '../ui/needs';
-import { Section } from '../ui/section';
-import { Findings } from './findings';
 import { ImportSection } from './import-section';
 import { SourceList } from './source-list';
 import { SourcePage } from './source-page';
@@ -17,11 +14,6 @@ export function SourcesScreen(uploads: Uploads): ReactNode {
       <p className="lead">The systems that send records. A trace knows only what they have sent.</p>
       <SourceList />
       <ImportSection {...uploads} />
-      <Section title="Data quality">
-        <Needs scope="directory" to="see the findings">
-          <Findings />
-        </Needs>
-      </Section>
     </div>
   );
 }

@@ -20,7 +20,6 @@ function choose(name: string, text: string) {
 test('an empty registry leads to the import, and dropped files reach the tree', async () => {
   await ui.open();
   await ui.page.getByRole('link', { name: 'Import some' }).click();
-  await ui.sees('The checks found nothing to mend');
   await ui.page.getByLabel('Source', { exact: true }).fill('north');
   const dataTransfer = await ui.page.evaluateHandle(
     (texts) => {

@@ -1,6 +1,8 @@
 // Decides whether an entry becomes its resource's present version, joins its history, or changes nothing.
+import { editMarkOf } from '../../../model/edit-mark';
 import { BEGINNING, DELETED, type Version } from '../../../model/versions';
 import type { Draft } from '../../entries/draft';
+import { editMetBy, isOlderThanSent, replacedEditText } from './edited-places';
 import { isLive, noteAddress } from './pending-nodes';
 import type { Decision, NodePlan } from './plan';
 import { checkPreconditions } from './preconditions';
@@ -21,8 +23,13 @@ export function addVersion(
   // arrive.
   if (!current && hash === DELETED && lastUpdated === undefined && !isHistory) return { outcome: 'skipped' };
 
-  const older = current !== undefined && isOlder(draft, current);
-  const redated = hash === DELETED && lastUpdated !== undefined && lastUpdated !== current?.lastUpdated;
+  const edit = editMetBy(draft, node);
+  // A merged place stays merged. What its source sends joins its history, and counts if the merge is undone.
+  const older = edit
+    ? edit.merge !== undefined || isOlderThanSent(draft, edit)
+    : current !== undefined && isOlder(draft, current);
+  const redated =
+    hash === DELETED && lastUpdated !== undefined && lastUpdated !== current?.lastUpdated && !edit;
   const isRepeat =
     (hash === current?.hash && !redated) ||
     ((older || isUndoneBy(lastOfKey, draft, node)) &&
@@ -33,11 +40,34 @@ export function addVersion(
   if (isRepeat) return { outcome: 'unchanged' };
 
   const undatedSince = older ? BEGINNING - 1 - node.archived.length : current ? now : BEGINNING;
-  const since = lastUpdated ?? undatedSince;
-  const version = { hash, json: draft.content?.json, lastUpdated, versionId, importedAt: now, since, draft };
+  const replaces = edit && current && !older ? replacedEditText(edit, current) : undefined;
+  // Until it was replaced, the edit held, whatever date the file gives.
+  const since =
+    replaces && current && (lastUpdated ?? -Infinity) <= current.since
+      ? Math.max(now, current.since + 1)
+      : (lastUpdated ?? undatedSince);
+  const version = {
+    hash,
+    json: draft.content?.json,
+    lastUpdated,
+    versionId,
+    importedAt: now,
+    since,
+    draft,
+    edit: draft.edit && JSON.stringify(draft.edit),
+    replacedEdit: draft.edit || older ? undefined : (replaces ?? current?.replacedEdit),
+  };
   node.changed = true;
   if (older) {
     node.archived.push(version);
+    if (edit?.merge) {
+      const message = `${node.key} was merged into ${edit.merge.into}. What the file now says of it was kept in its history, and changed neither.`;
+      return {
+        outcome: 'updated',
+        isOlder: true,
+        warning: { code: 'MERGED_PLACE', message, group: node.key },
+      };
+    }
     const message = 'This version is older than the stored one. It joined the history and replaced nothing.';
     return {
       outcome: 'updated',
@@ -45,14 +75,19 @@ export function addVersion(
       warning: isHistory ? undefined : { code: 'OLDER_VERSION', message },
     };
   }
-  if (current) node.archived.push(current);
+  // When a merge is undone, the place counts as having stayed where it was. Its units must not fall out of an incident.
+  const merge = editMarkOf(current)?.merge;
+  if (current) node.archived.push(merge ? { ...current, parent: merge.parent } : current);
   node.current = version;
-  if (hash === DELETED) return { outcome: wasLive ? 'deleted' : 'skipped' };
+  const replaced = replaces
+    ? { code: 'EDIT_REPLACED', message: `${node.key}: ${replaces}`, group: node.key }
+    : undefined;
+  if (hash === DELETED) return { outcome: wasLive ? 'deleted' : 'skipped', warning: replaced };
   const repeated = wasLive && current?.draft !== undefined && lastUpdated === undefined;
   const message = `This import gives one ${draft.type} id different content twice. The later won, and the earlier is in its history.`;
   return {
     outcome: wasLive ? 'updated' : 'created',
-    warning: repeated ? { code: 'REPEATED_ID', message } : unchecked,
+    warning: repeated ? { code: 'REPEATED_ID', message } : (replaced ?? unchecked),
   };
 }
 

@@ -73,9 +73,10 @@ const parentPlaces = cachedPerRun((joined: JoinedRecords, place: Node): Parent[]
 
 /** The parents that the place's versions name, oldest first. */
 function statedParents(joined: JoinedRecords, place: Node): Parent[] {
-  return joined.subgraph
-    .need(place, 'up')
-    .out.filter(({ type }) => type === 'PART_OF' || type === 'WAS_PART_OF')
+  const { out } = joined.subgraph.need(place, 'up');
+  // A merged place has always been the one that was kept, so its earlier parts lay in that.
+  const merged = out.filter(({ type }) => type === 'MERGED_INTO');
+  return (merged.length > 0 ? merged : out.filter(({ type }) => type === 'PART_OF' || type === 'WAS_PART_OF'))
     .map(({ node, from = -Infinity, until = Infinity }) => ({
       place: node,
       possible: { from, until },

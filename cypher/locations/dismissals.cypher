@@ -1,0 +1,2 @@
+MATCH (n:Dismissal)
+RETURN n.id AS id

@@ -1,0 +1,55 @@
+import { currentAddress, currentPhones } from '../../fhir/content/contact-details';
+import { isTrueAt, textsAt } from '../../fhir/elements';
+import { inOrder, pageOf, pageRequest, type SortKey } from '../../graph/paging';
+import type { Ref } from '../../graph/resources';
+import { nameOrder } from '../../locations/lists';
+import { organizationOrder, readOrganizations } from '../../locations/organizations';
+import { readCounts } from '../../locations/tree';
+import { connectionOf, locationConnection, paged, pagedRefs } from '../connection';
+import type { Resolvers } from '../generated/resolvers';
+import { contentFields, loadAncestors, loadLinked, loadTyped } from '../loaders';
+import { loadList, nameField, pathOf, questionOf } from './locations';
+import { resourceFields } from './resources';
+
+const content = contentFields((organization) => ({
+  aliases: textsAt(organization, 'alias'),
+  active: organization.active === undefined ? undefined : isTrueAt(organization, 'active'),
+  phones: currentPhones(organization, 'telecom', 'contact.telecom'),
+  address: currentAddress(organization, 'address', 'contact.address'),
+}));
+
+export const organizationResolvers: Resolvers = {
+  Query: {
+    organization: (_, { id }, { session }) => loadTyped(session, id, 'Organization'),
+    async organizations(_, { filter, ...page }, { session }) {
+      const request = pageRequest(page);
+      return connectionOf(
+        pageOf(await readOrganizations(session.graph, filter ?? {}), organizationOrder, request),
+      );
+    },
+  },
+  Organization: {
+    ...resourceFields,
+    name: nameField,
+    aliases: content('aliases'),
+    active: content('active'),
+    phones: content('phones'),
+    addressText: content('address'),
+    partOf: async (ref, _, { session }) => (await loadLinked(session, ref, 'PART_OF'))[0],
+    ancestors: (ref, _, { session }) => loadAncestors(session, ref),
+    path: (ref, _, { session }) => pathOf(session, ref),
+    childCount: ({ key }, _, { session }) =>
+      session.load('childCount', key, (keys) => readCounts(session.graph, 'children', keys)),
+    async children(ref, { orderBy, ...page }, { session }) {
+      const parts = await loadLinked(session, ref, 'PART_OF', 'in');
+      const byName = ({ name, key }: Ref): SortKey => [0, nameOrder(name, key)];
+      return orderBy === 'NAME' ? paged(inOrder(parts, byName), byName, page) : pagedRefs(parts, page);
+    },
+    locations: async (ref, args, { session }) =>
+      locationConnection(
+        await loadList(session, 'managed', ref, questionOf(args), (keys, question) =>
+          session.services.directory.managedBy(keys, question),
+        ),
+      ),
+  },
+};

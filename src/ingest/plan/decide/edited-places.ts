@@ -1,0 +1,29 @@
+// What an entry of a file does to a place whose present version is an edit.
+import { isoTime } from '../../../fhir/time';
+import { type EditMark, editMarkOf, sentMark } from '../../../model/edit-mark';
+import type { Version } from '../../../model/versions';
+import type { Draft } from '../../entries/draft';
+import type { NodePlan } from './plan';
+
+/** The mark of the edit against which the entry has to be weighed, if there is one. */
+export function editMetBy(draft: Draft, { current }: NodePlan): EditMark | undefined {
+  return draft.edit ? undefined : editMarkOf(current);
+}
+
+/** Whether the source says what it said last time. `lastOfKey` counts too, since a file may hold several versions. */
+export function repeatsSource(draft: Draft, lastOfKey: Draft | undefined, { sent }: EditMark): boolean {
+  // A place that a table only names above others says nothing of its own.
+  return (
+    draft.entry?.fromRow === 'stub' ||
+    [draft, lastOfKey ?? draft].some((each) => sentMark(each.content?.json) === sent)
+  );
+}
+
+/** An edit is dated today. So a file's version is weighed against the source's last, or no dated file could ever win. */
+export function isOlderThanSent({ lastUpdated, older }: Draft, { sentAt }: EditMark): boolean {
+  return older || (lastUpdated !== undefined && sentAt !== undefined && lastUpdated < sentAt);
+}
+
+export function replacedEditText({ by, elements }: EditMark, { importedAt }: Version): string {
+  return `The source has changed this place, which replaced the edit by ${by} of ${isoTime(importedAt)?.slice(0, 10)} (${elements.join(', ')}).`;
+}

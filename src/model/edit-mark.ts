@@ -1,0 +1,49 @@
+// What is kept with an edit, so that a later import can tell whether the source has changed the place since.
+import { unique } from '../collections';
+import { isObject, type Resource } from '../fhir/json';
+import { editJson, fingerprint } from '../fhir/json-text';
+import type { Identifier } from '../fhir/tokens';
+import { DELETED, type Version } from './versions';
+
+export interface EditMark {
+  by: string;
+  /** The elements that it changed, with those of the edits just before it. */
+  elements: string[];
+  /** `sentMark` and `lastUpdated` of what the source last sent. Missing for a place that was added here. */
+  sent?: string | undefined;
+  sentAt?: number | undefined;
+  merge?: PlaceMerge | undefined;
+}
+
+/** A merged place is stored as a deletion with this. Its node stays, and leads to the place that was kept. */
+export interface PlaceMerge {
+  into: string;
+  name?: string | undefined;
+  parent?: string | undefined;
+  /** What the kept place gained, and gives back if the merge is undone. */
+  aliases: string[];
+  identifiers: Identifier[];
+}
+
+export function editMarkOf(version: Pick<Version, 'edit'> | undefined): EditMark | undefined {
+  return version?.edit ? (JSON.parse(version.edit) as EditMark) : undefined;
+}
+
+/** A digest of what a resource says. Many servers stamp every export anew, so the stamps do not count. */
+export function sentMark(json: string | undefined): string {
+  if (json === undefined) return DELETED;
+  const unstamped = editJson(json, (resource) => {
+    if (!isObject(resource.meta)) return;
+    delete resource.meta.lastUpdated;
+    delete resource.meta.versionId;
+    if (Object.keys(resource.meta).length === 0) delete resource.meta;
+  });
+  return fingerprint(unstamped, JSON.parse(unstamped) as Resource);
+}
+
+/** The mark of an edit that starts from `base`. */
+export function markOfEdit(by: string, base: Version | undefined, elements: string[]): EditMark {
+  const earlier = editMarkOf(base);
+  const { sent, sentAt } = earlier ?? { sent: base && sentMark(base.json), sentAt: base?.lastUpdated };
+  return { by, elements: unique([...(earlier?.elements ?? []), ...elements]), sent, sentAt };
+}

@@ -1,0 +1,104 @@
+// The data quality findings, by kind. Each leads to its mend, or can be dismissed.
+import type { ReactNode } from 'react';
+import { request } from '../api/request';
+import { useApi } from '../api/use-api';
+import { SourceChoice } from '../places/source-choice';
+import { placeHref } from '../places/view';
+import { amendRoute, useRoute } from '../route';
+import { nameOf, number, sentence } from '../ui/format';
+import { Needs } from '../ui/needs';
+import { PagedTable } from '../ui/paged-table';
+import { Section } from '../ui/section';
+import { ShortList } from '../ui/shortened';
+import { Loaded, Notice } from '../ui/states';
+import { FINDING_KINDS, WITH_MESSAGE } from './finding-kinds';
+import { type Finding, FINDINGS } from './findings-query';
+import { Mends } from './mends';
+
+export function QualityScreen(): ReactNode {
+  const { source, dismissed } = useRoute().params;
+  return (
+    <div className="page stack">
+      <h1>Data quality</h1>
+      <Needs scope="directory" to="see the findings">
+        <div className="card row screen-only">
+          <SourceChoice />
+          <div className="segments" role="group" aria-label="Findings">
+            <button aria-pressed={!dismissed} onClick={() => amendRoute({ dismissed: undefined })}>
+              To mend
+            </button>
+            <button aria-pressed={Boolean(dismissed)} onClick={() => amendRoute({ dismissed: 'true' })}>
+              Dismissed
+            </button>
+          </div>
+        </div>
+        <Findings source={source} dismissed={Boolean(dismissed)} />
+      </Needs>
+    </div>
+  );
+}
+
+function Findings(filter: { source: string | undefined; dismissed: boolean }): ReactNode {
+  const query = useApi(FINDINGS, { ...filter, first: 0 });
+  const order = Object.keys(FINDING_KINDS);
+  return (
+    <Loaded query={query} waiting="Checking…">
+      {({ dataQuality: { counts } }) =>
+        counts.length === 0 ? (
+          <Notice tone="good">
+            {filter.dismissed ? 'Nothing has been dismissed.' : 'The checks found nothing to mend.'}
+          </Notice>
+        ) : (
+          counts
+            .toSorted((a, b) => order.indexOf(a.code) - order.indexOf(b.code))
+            .map(({ code, count: total }) => (
+              <Section
+                key={code}
+                title={`${FINDING_KINDS[code]?.title ?? sentence(code)} (${number(total)})`}
+              >
+                <p className="muted">{FINDING_KINDS[code]?.advice}</p>
+                <div className="findings">
+                  <PagedTable
+                    queryKey={['findings', filter, code]}
+                    load={async (page) => (await request(FINDINGS, { ...filter, code, ...page })).dataQuality}
+                    empty="None is left."
+                    columns={{
+                      Concerns: (finding) => <Concerned {...finding} />,
+                      Mend: (finding) => (
+                        <Mends key={finding.id} finding={finding} dismissed={filter.dismissed} />
+                      ),
+                    }}
+                  />
+                </div>
+              </Section>
+            ))
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Concerned({ code, message, resourceIds, places, organizations }: Finding): ReactNode {
+  const shown = new Set([...places, ...organizations].map(({ id }) => id));
+  return (
+    <>
+      <ShortList
+        items={[
+          ...places
+            .filter(({ resolved }) => resolved)
+            .map(({ id, name, ancestors }) => (
+              <>
+                <a href={placeHref(id)}>{name ?? 'A place without a name'}</a>
+                <small>{ancestors.map(nameOf).toReversed().join(' > ')}</small>
+              </>
+            )),
+          ...organizations
+            .filter(({ resolved }) => resolved)
+            .map(({ id, path }) => <a href={placeHref(id, { organizations: true })}>{path}</a>),
+          ...resourceIds.filter((id) => !shown.has(id)).map((id) => <span className="code">{id}</span>),
+        ]}
+      />
+      {WITH_MESSAGE.includes(code) && <small>{message}</small>}
+    </>
+  );
+}

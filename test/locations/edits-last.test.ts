@@ -1,0 +1,80 @@
+import { dated, deletion, location } from '../support/fhir';
+import { freshSource, useService } from '../support/service';
+
+const service = useService();
+let source: string;
+beforeEach(() => void (source = freshSource()));
+const key = () => `${source}/Location/a`;
+const rename = (name: string) =>
+  service.get(
+    `mutation { updateLocation(id: "${key()}", input: {name: "${name}"}) { userErrors { code } } }`,
+  );
+const nameNow = async () => (await service.get(`{ location(id: "${key()}") { name } }`))?.name;
+const replaced = async () =>
+  (await service.get(`{ dataQuality(source: "${source}", code: "EDIT_REPLACED") { nodes { message } } }`))
+    .nodes;
+const stamped = (name: string, day?: string) =>
+  location('a', undefined, { name, ...(day && dated(`${day}T00:00:00Z`)) });
+
+test.each([
+  ['an undated file', [stamped('Sent')], [stamped('Sent')]],
+  ['a dated file', [stamped('Sent', '2020-01-01')], [stamped('Sent', '2020-01-01')]],
+  ['a file that is stamped anew', [stamped('Sent', '2020-01-01')], [stamped('Sent', '2099-01-01')]],
+  ['a file of several versions', [stamped('First'), stamped('Sent')], [stamped('First'), stamped('Sent')]],
+])('%s that says the same changes nothing after edits', async (_, first, again) => {
+  await service.load(first, source);
+  await rename('Edited');
+  await rename('Edited twice');
+  expect(await service.load(again, source)).toMatchObject({
+    updated: 0,
+    unchanged: again.length,
+    issues: [],
+  });
+  expect([await nameNow(), await replaced()]).toEqual(['Edited twice', []]);
+});
+
+test.each([
+  [undefined, undefined],
+  ['2020-01-01', '2021-01-01'],
+])('a change by the source wins (dated %s, %s), and the edit is named', async (before, after) => {
+  await service.load(stamped('Sent', before), source);
+  await rename('Edited');
+  const named = expect.stringMatching(/replaced the edit by local of 20.* \(name\)/);
+  expect(await service.load(stamped('Changed', after), source)).toMatchObject({
+    updated: 1,
+    issues: [{ code: 'EDIT_REPLACED', message: named }],
+  });
+  expect([await nameNow(), await replaced()]).toEqual(['Changed', [{ message: named }]]);
+  expect(
+    (await service.get(`{ versions(id: "${key()}") { nodes { editedBy changes { element from to } } } }`))
+      .nodes,
+  ).toEqual([
+    { editedBy: null, changes: [] },
+    { editedBy: 'local', changes: [{ element: 'name', from: 'Sent', to: 'Edited' }] },
+    { editedBy: null, changes: [{ element: 'name', from: 'Edited', to: 'Changed' }] },
+  ]);
+  await rename('Edited again');
+  expect(await replaced()).toEqual([]);
+});
+
+test('a version older than the last one sent replaces nothing', async () => {
+  await service.load(stamped('Sent', '2020-01-01'), source);
+  await rename('Edited');
+  expect((await service.load(stamped('Stale', '2019-01-01'), source)).issues).toMatchObject([
+    { code: 'OLDER_VERSION' },
+  ]);
+  expect(await nameNow()).toBe('Edited');
+});
+
+test("a deletion lasts too, and the source's own deletion wins", async () => {
+  await service.load(stamped('Sent'), source);
+  await service.get(`mutation { deleteLocation(id: "${key()}") { id } }`);
+  await service.load(stamped('Sent'), source);
+  expect(await nameNow()).toBeUndefined();
+  await service.load(stamped('Changed'), source);
+  await rename('Edited');
+  expect(await service.load(deletion('Location/a'), source)).toMatchObject({
+    deleted: 1,
+    issues: [{ code: 'EDIT_REPLACED' }],
+  });
+});
