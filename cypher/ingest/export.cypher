@@ -4,12 +4,14 @@ MATCH (n:Keyed)
 WHERE n.json IS NOT NULL AND ($source IS NULL OR n.source = $source) AND NOT n.key CONTAINS '#'
   AND (n:Resource OR n.contained IS NOT NULL OR EXISTS { (n)<--() })
 RETURN n.key AS key, n.json AS json, n.base AS base,
-  // include ingest/rewritten
-  +
-  CASE WHEN n.contained IS NULL THEN [] ELSE COLLECT {
-    UNWIND n.contained AS inner
-    MATCH (contained:Keyed {key: inner})
-    MATCH (contained)-[edge]->(target)
-    WHERE edge.written IS NOT NULL AND NOT target:Indirect
-    RETURN [edge.written, target.key]
-  } END AS written
+  COLLECT {
+    UNWIND [n] + CASE WHEN n.contained IS NULL THEN [] ELSE COLLECT {
+      UNWIND n.contained AS inner
+      MATCH (contained:Keyed {key: inner})
+      RETURN contained
+    } END AS holder
+    UNWIND
+    // include ingest/rewritten
+    AS pair
+    RETURN pair
+  } AS written

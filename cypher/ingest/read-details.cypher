@@ -6,6 +6,7 @@ RETURN key,
   n {.hash, .json, .lastUpdated, .versionId, .importedAt, .since, .parent, .edit, .replacedEdit, .contained, .firstSeen} AS node,
   COLLECT {
     MATCH (v:Version {of: key}) USING INDEX v:Version(of)
-    RETURN v {.hash, .lastUpdated, .versionId, .importedAt, .since, .parent}
+    RETURN v {.hash, .lastUpdated, .versionId, .importedAt, .since, .parent, .edit, .replacedEdit}
   } AS history,
+  EXISTS { (n)<-[:MERGED_INTO]-() } AS hasMerged,
   [(n)-[edge]->(target) | [elementId(edge), type(edge), target.key, properties(edge), target.type]] AS edges

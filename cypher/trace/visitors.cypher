@@ -6,7 +6,9 @@ WITH place
 MATCH (place)<-[edges:PART_OF|WAS_PART_OF|MERGED_INTO*0..]-(part)
 WHERE all(edge IN edges WHERE (edge.from IS NULL OR edge.from < $until) AND (edge.until IS NULL OR edge.until > $from))
 WITH DISTINCT part
-MATCH (part)<-[at:{{PLACE_EDGES}}|NAMES]-(record)
+// The units of a merged place are with the one that was kept, so that is looked into like a rack.
+MATCH (part)-[at:{{PLACE_EDGES}}|NAMES|MERGED_INTO]-(record)
+WHERE (type(at) = 'MERGED_INTO') = (startNode(at) = part)
 WITH record, collect(DISTINCT at.part) AS listings
 CALL (record, listings) {
   MATCH (record)-[names:{{UNIT_EDGES}}]->(item)
@@ -25,5 +27,8 @@ CALL (record, listings) {
   UNION ALL
   MATCH (record)-[:MOVED_PLACE]->(rack)
   RETURN rack.key AS key, null AS via, 'place' AS kind
+  UNION ALL
+  WITH record WHERE record:Location OR record:Merged
+  RETURN record.key AS key, null AS via, 'place' AS kind
 }
 RETURN DISTINCT key, via, kind

@@ -68,6 +68,7 @@ export async function readVersions(reader: Reader, keys: readonly string[]): Pro
     since: stored.since ?? stored.lastUpdated ?? BEGINNING,
     parent: stored.parent ?? undefined,
     edit: stored.edit ?? undefined,
+    replacedEdit: stored.replacedEdit ?? undefined,
   });
   const found = new Map(
     rows.map(({ key, current, history }) => [

@@ -24,6 +24,9 @@ export interface ExportRow {
   written: [text: string, key: string][];
 }
 
+/** A reference to a merged place may be a whole URL, or name a version. */
+const PLACE_IN_ADDRESS = /(?:^|\/)(Location\/[^/]+)(?:\/_history\/[^/]+)?$/;
+
 /** Writes the present version of every resource, from one state of the graph. Returns how many there were. */
 export async function exportResources(
   graph: Graph,
@@ -99,7 +102,8 @@ function replaceReferences(value: Json | undefined, meanings: Map<string, string
   if (!isObject(value)) return;
   for (const [name, child] of Object.entries(value)) {
     if (typeof child === 'string' && (name === 'reference' || name === 'resource'))
-      value[name] = meanings.get(child.trim()) ?? child;
+      value[name] =
+        meanings.get(child.trim()) ?? meanings.get(PLACE_IN_ADDRESS.exec(child.trim())?.[1] ?? '') ?? child;
     else replaceReferences(child, meanings);
   }
 }

@@ -34,10 +34,7 @@ export function mergeLocations(
     if (parseKey(keep).source !== parseKey(remove).source)
       throw new Rejection('OTHER_SOURCE', 'Only places of one source can be merged.');
     if ((await readAncestors(transaction, [keep]))[0]?.some(({ key }) => key === remove))
-      throw new Rejection(
-        'HIERARCHY_LOOP',
-        'The place to keep lies inside the other. Keep the outer one, or move this one out first.',
-      );
+      throw new Rejection('HIERARCHY_LOOP', 'The place to keep lies inside the other. Keep the outer one.');
 
     const [ours, theirs] = [kept, removed].map(({ json }) => JSON.parse(json) as JsonObject);
     const names = (place: JsonObject | undefined): string[] => textsAt(place, 'name', 'alias');
@@ -73,7 +70,13 @@ export function unmergeLocation(graph: Graph, actor: string, id: string): Promis
     const merge = editMarkOf(current)?.merge;
     if (!current || !merge)
       throw new Rejection('NOT_MERGED', `${key} has not been merged into another place.`);
-    const kept = (await readVersions(transaction, [merge.into]))[0]?.at(-1)?.version;
+    const keptVersions =
+      (await readVersions(transaction, [merge.into]))[0]?.map(({ version }) => version) ?? [];
+    const kept = keptVersions.at(-1);
+    // Once a file has replaced the kept place, its aliases and identifiers are the source's own.
+    const hasGains =
+      merge.aliases.length + merge.identifiers.length > 0 &&
+      !keptVersions.some(({ replacedEdit, importedAt }) => replacedEdit && importedAt > current.importedAt);
     if (editMarkOf(kept)?.merge)
       throw new Rejection('MERGED_SINCE', `${merge.into} has itself been merged since. Undo that first.`);
 
@@ -97,7 +100,9 @@ export function unmergeLocation(graph: Graph, actor: string, id: string): Promis
     };
     await write([
       { key, current, base: versionToRestore(versions, current), change: () => undefined },
-      ...(kept?.json === undefined ? [] : [{ key: merge.into, current: kept, change: giveBack }]),
+      ...(kept?.json === undefined || !hasGains
+        ? []
+        : [{ key: merge.into, current: kept, change: giveBack }]),
     ]);
     return key;
   });

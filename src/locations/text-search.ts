@@ -12,6 +12,12 @@ import { isTransposition, meaningfulWords, spellingsOf } from './similarity';
 /** For each key, how well it fits. Higher is better. */
 export type TextHits = Map<string, number>;
 
+interface Candidate {
+  key: string;
+  name: string | null;
+  terms: string;
+}
+
 const MOST_HITS = 20_000;
 const MOST_WORDS = 20;
 /** Shorter words are too like each other to allow a slip, or to be looked for inside others. */
@@ -37,16 +43,17 @@ export async function searchText(
   const together = `${NAME}_${[...words.join('')].slice(0, 64).join('')}`;
   const byWords = `(${words.map((word) => `+(${clausesFor(word).join(' ')})`).join(' ')})`;
   const lucene = `+(${[...codes, together, byWords].join(' ')}) ${luceneQuery(also)}`;
-  const rows = await reader.read<{ key: string; name: string | null; terms: string }>(
-    'locations/text-candidates',
-    { index, lucene, most: MOST_HITS },
-  );
+  const rows = await reader.read<Candidate>('locations/text-candidates', { index, lucene, most: MOST_HITS });
   if (rows.length > MOST_HITS)
     throw new UserError(
       'LIMIT_EXCEEDED',
       `The text fits over ${MOST_HITS} names. Type more, or choose a source.`,
     );
-  const scored = rows.map(({ key, name, terms }): [string, number] => [
+  // A file can take the gained names and codes off a kept place. They must still find it.
+  const patterns = [...codes.map(whole), ` ${NAME}_${words[0]}`];
+  const merged =
+    index === 'location_terms' ? await reader.read<Candidate>('locations/text-in-merged', { patterns }) : [];
+  const scored = [...rows, ...merged].map(({ key, name, terms }): [string, number] => [
     key,
     Math.max(
       codes.some((code) => terms.includes(whole(code))) ? FIT.code : 0,
@@ -54,7 +61,7 @@ export async function searchText(
       terms.includes(whole(together)) ? WEIGHT.alias : 0,
     ),
   ]);
-  return new Map(scored.filter(([, score]) => score > 0));
+  return new Map(scored.filter(([, score]) => score > 0).sort(([, a], [, b]) => a - b));
 }
 
 /** Words hold only letters and digits, so none can become query syntax. */

@@ -90,6 +90,7 @@ export const EDGE_LISTS = {
     'TYPING_OF',
     'ONCE_FOR',
     'MOVED_PLACE',
+    'MERGED_INTO',
   ),
 };
 

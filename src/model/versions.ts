@@ -38,9 +38,16 @@ export interface HeldVersion<V extends Version = Version> {
  * that a later arrival overruled.
  */
 export function versionsOverTime<V extends Version>(history: V[], current: V): HeldVersion<V>[] {
+  // A file that replaced an edit overrules it from the file's own date on, also after further versions have come.
+  const replacing = [...history, current].filter(({ replacedEdit }) => replacedEdit);
+  const sinceOf = ({ since, edit, importedAt }: V): number =>
+    replacing.reduce(
+      (least, file) => (edit && file.importedAt >= importedAt ? Math.min(least, file.since - 1) : least),
+      since,
+    );
   const ordered = history.toSorted(
     (a, b) =>
-      a.since - b.since ||
+      sinceOf(a) - sinceOf(b) ||
       Number(a.versionId) - Number(b.versionId) ||
       a.importedAt - b.importedAt ||
       compareText(a.hash, b.hash),
@@ -50,7 +57,7 @@ export function versionsOverTime<V extends Version>(history: V[], current: V): H
     .reverse()
     .map((version, age) => {
       const from =
-        age === history.length || version.since <= BEGINNING ? -Infinity : Math.min(version.since, until);
+        age === history.length || version.since <= BEGINNING ? -Infinity : Math.min(sinceOf(version), until);
       const held = { version, from, until };
       until = from;
       return held;

@@ -1,4 +1,4 @@
-import { dated, deletion, location } from '../support/fhir';
+import { bundle, dated, deletion, location } from '../support/fhir';
 import { freshSource, useService } from '../support/service';
 
 const service = useService();
@@ -76,5 +76,29 @@ test("a deletion lasts too, and the source's own deletion wins", async () => {
   expect(await service.load(deletion('Location/a'), source)).toMatchObject({
     deleted: 1,
     issues: [{ code: 'EDIT_REPLACED' }],
+  });
+});
+
+test("a rename does not change the date of the source's own move", async () => {
+  const lying = (parent: string, day: string) => location('a', parent, dated(`${day}T00:00:00Z`));
+  await service.load([location('x'), location('y'), lying('x', '2019-01-01')], source);
+  await rename('Edited');
+  await rename('Edited twice');
+  await service.load(lying('y', '2020-01-15'), source);
+  await service.load({ ...lying('y', '2099-01-01'), name: 'Later' }, source);
+  expect((await service.get(`{ location(id: "${key()}") { moves { at } } }`)).moves).toEqual([
+    { at: '2020-01-15T00:00:00Z' },
+  ]);
+});
+
+test('an edited place still learns the address under which it is sent again', async () => {
+  const fullUrl = 'urn:uuid:11111111-1111-4111-8111-111111111111';
+  await service.load(stamped('Sent'), source);
+  await rename('Edited');
+  await service.load(bundle('collection', [{ fullUrl, resource: stamped('Sent') }]), source);
+  await service.load(location('part', fullUrl), source);
+  expect(await service.get(`{ location(id: "${key()}") { name childCount } }`)).toEqual({
+    name: 'Edited',
+    childCount: 1,
   });
 });

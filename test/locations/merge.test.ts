@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { reindexPending } from '../../src/ingest/write/reindex';
 import { Desk } from '../support/cases';
-import { by, id, location, product, transport } from '../support/fhir';
+import { bundle, by, deletion, request, id, location, product, transport } from '../support/fhir';
 import { cli } from '../support/processes';
 import { freshSource, useService } from '../support/service';
 import { short } from '../support/traces';
@@ -64,7 +64,7 @@ test("the kept place gains the other's parts, names and units, the old id leads 
     path: 'east > keep > fridge',
     then: 'west > Old Name > fridge',
   });
-  for (const name of ['keep', 'old', 'east'])
+  for (const name of ['keep', 'old', 'east', 'west'])
     expect(await unitsIn(name)).toEqual(['below', 'coded', 'direct']);
   const { unit } = await service.get(
     `{ product(id: "${source}/BiologicallyDerivedProduct/direct") { unit { stays { location { id } } } } }`,
@@ -95,6 +95,11 @@ test('it outlasts the same file, later files, a change of either place, and a re
   );
   await service.cypher("MATCH (n:Source {name: $source}) SET n.reindexAfter = ''", { source });
   await reindexPending(service.graph);
+  for (const text of ['old name', `${source}-2`])
+    expect(
+      (await service.get(`{ locations(filter: {source: "${source}", text: "${text}"}) { nodes { id } } }`))
+        .nodes,
+    ).toEqual([{ id: key('keep') }]);
   expect([await below('east'), await unitsIn('keep')]).toEqual([
     ['fridge', 'keep', 'new'],
     ['below', 'coded', 'direct', 'later'],
@@ -178,3 +183,76 @@ test.each(['keep', 'old'])(
     expect(await traced()).toBe(name === 'keep' ? 1 : 4);
   },
 );
+
+test('a place that once lay in its duplicate stays in the incidents above them, each stay once', async () => {
+  await service.load(
+    [location('inner', 'old'), transport('t4', 'later', undefined, 'inner', '2020-01-01')],
+    source,
+  );
+  await refusal(`moveLocation(id: "${key('inner')}", to: "${key('west')}")`);
+  await merge('inner', 'old');
+  const { units } = await service.get(
+    `{ locationIncident(location: "${key('west')}", during: {start: "2020-02-01", end: "2020-02-02"}) { units { nodes { inside { certain } } } } }`,
+  );
+  expect(units.nodes).toEqual(Array(4).fill({ inside: [{ certain: true }] }));
+});
+
+test.each([
+  ['POST', 'Location', true],
+  ['PUT', 'Location?', false],
+])(
+  'a conditional %s by the old identifier does not bring the duplicate back',
+  async (method, url, isCreate) => {
+    await merge();
+    const query = `identifier=urn:site|${source}-2`;
+    const entry = {
+      fullUrl: 'urn:uuid:11111111-1111-4111-8111-111111111111',
+      ...request(
+        method,
+        isCreate ? url : url + query,
+        old({ id: undefined }),
+        isCreate ? { ifNoneExist: query } : {},
+      ),
+    };
+    const move = request(
+      'PUT',
+      'Transport/t4',
+      transport('t4', 'later', undefined, entry.fullUrl, '2020-01-01'),
+    );
+    expect((await service.load(bundle('transaction', [entry, move]), source)).created).toBe(1);
+    expect(await unitsIn('keep')).toContain('later');
+  },
+);
+
+test('the kept place cannot be deleted, and an identifier that the source gives to a third place leads there', async () => {
+  await merge();
+  expect([
+    (await service.import(deletion('Location/keep'), source)).issues[0].code,
+    await refusal(`moveLocation(id: "${key('fridge')}")`),
+    await refusal(`deleteLocation(id: "${key('keep')}")`),
+  ]).toEqual(['HAS_MERGED', undefined, 'HAS_MERGED']);
+  const code = id('urn:site', `${source}-2`);
+  await service.load(
+    [
+      location('third', undefined, { identifier: [code] }),
+      transport('t4', 'later', undefined, { identifier: code }, '2020-01-01'),
+    ],
+    source,
+  );
+  expect(await unitsIn('third')).toContain('later');
+});
+
+test('undoing leaves what the source itself gave the kept place, and an export follows every form of reference', async () => {
+  await service.load(
+    [
+      transport('t4', 'later', undefined, 'Location/old/_history/1', '2020-01-01'),
+      product('boxed', { contained: [location('box', 'old')] }),
+    ],
+    source,
+  );
+  await merge();
+  expect((await cli(['export', '--source', source])).stdout).not.toContain('Location/old');
+  await service.load(location('keep', 'east', { alias: ['Old Name'] }), source);
+  await undo();
+  expect((await place('keep', 'aliases')).aliases).toEqual(['Old Name']);
+});

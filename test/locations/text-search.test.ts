@@ -12,6 +12,7 @@ const NAMES = {
   kinder: 'Kinderkrankenhaus Süd',
   plain: 'Krankenhaus',
   dotted: 'P.C.E.A Kikuyu',
+  spaced: 'P. C. E. A. Tumutumu',
   joined: 'PCEA Chogoria',
   spelt: 'Port Clinic East Annex',
   marked: "Murang'a Clinic",
@@ -65,7 +66,7 @@ test.each([
 test.each([
   [
     ['P.C.E.A', 'PCEA', 'p.c.e.a.'],
-    ['dotted', 'joined'],
+    ['dotted', 'joined', 'spaced'],
   ],
   [
     ["Murang'a", 'Muranga', 'Murang’a'],

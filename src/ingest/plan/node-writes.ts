@@ -11,6 +11,8 @@ import { indexResource } from '../../model/mapping/index-resource';
 import { type NodeContent, nodeContentOf } from '../../model/mapping/node-content';
 import type { ReferenceContext } from '../../model/mapping/references';
 import { asPerson, type NodeData, placeholderFor } from '../../model/node-data';
+import { directoryTerms } from '../../model/search/location-terms';
+import { joinTerms } from '../../model/search/terms';
 import type { Content, Draft } from '../entries/draft';
 import { type Contained, unpackContained } from './contained-resources';
 import { type NewVersion, type NodePlan, storedSince, versionProperties } from './decide/plan';
@@ -108,7 +110,7 @@ function presentWritesOf(node: NodePlan, batch: BatchContext): NodeWrite[] {
   const data = own
     ? asPerson(key, ownType, own, stored?.firstSeen ?? batch.now)
     : placeholderFor(key, stored?.firstSeen ?? batch.now);
-  const merged = draft.edit?.merge && mergedNodeOf(source, draft.edit.merge, current.since);
+  const merged = draft.edit?.merge && mergedNodeOf(key, draft.edit.merge, current.since);
   const { hash, json, lastUpdated, versionId, importedAt, parent, edit, replacedEdit } = current;
   const writes: NodeWrite[] = [
     {
@@ -161,12 +163,18 @@ function presentWritesOf(node: NodePlan, batch: BatchContext): NodeWrite[] {
 
 /** It keeps the identifiers that only it had, so that references by those still lead here, whatever becomes of the kept place. */
 function mergedNodeOf(
-  source: string,
+  key: string,
   { into, name, identifiers }: PlaceMerge,
   mergedAt: number,
 ): Pick<NodeContent, 'properties' | 'links'> {
+  const { source, id } = parseKey(key);
+  const identifier = identifiers.map(({ value }) => ({ value }));
   return {
-    properties: { name, mergedAt },
+    properties: {
+      name,
+      mergedAt,
+      terms: joinTerms(directoryTerms({ resourceType: 'Location', id, name, identifier }, source)),
+    },
     links: [
       { type: 'MERGED_INTO', to: into },
       ...identifiers.map((identifier): Link => ({

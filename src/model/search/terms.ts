@@ -71,10 +71,17 @@ export function wordTerms(field: string, text: string | undefined): string[] {
   const joined = /[^\p{L}\p{N}\s]/u.test(text)
     ? [...wordsOf(withoutMarks(text)), ...text.split(/\s+/).map(runTogether)]
     : [];
-  return [...wordsOf(text), ...joined]
+  return [...wordsOf(text), ...joined, ...withSpacedInitials(text)]
     .filter(Boolean)
     .flatMap((word) => windows(word, 1))
     .map((word) => `${field}_${word}`);
+}
+
+/** "P. C. E. A." as one word, and "d Ivoire" or "O Brien", where a space stands for the apostrophe. */
+function withSpacedInitials(text: string): string[] {
+  const runs =
+    ` ${wordsOf(text).join(' ')} `.match(/(?<= )(?:[a-z](?: [a-z])+|[dlo] \p{L}{2,})(?= )/gu) ?? [];
+  return runs.map((run) => run.replaceAll(' ', ''));
 }
 
 /** Without apostrophes and the dots between initials, so that Murang'a is Muranga, and P.C.E.A is PCEA. */

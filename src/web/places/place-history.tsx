@@ -61,9 +61,9 @@ export function PlaceHistory({ place: { id, moves } }: { place: Place }): ReactN
         queryKey={['versions', id]}
         load={async (page) => (await request(VERSIONS, { id, ...page })).location?.versions}
         columns={{
-          Version: ({ from, deleted, mergedInto }) =>
+          Version: ({ from, deleted, mergedInto, editedBy, importedAt }) =>
             from
-              ? `${mergedInto ? 'Merged' : deleted ? 'Deleted' : 'Changed'} ${time(from)}`
+              ? `${mergedInto ? 'Merged' : deleted ? 'Deleted' : 'Changed'} ${time(editedBy ? importedAt : from)}`
               : 'First record',
           What: ({ changes }) =>
             changes.map(({ element, from, to }) => (

@@ -46,9 +46,9 @@ test('the tree is walked by keyboard, and a place shows its details, map and uni
 
 test('a search tells namesakes apart, and opens the tree at the one chosen', async () => {
   await ui.open();
-  await ui.page.getByRole('combobox').fill('plasma fre');
-  await ui.page.getByRole('option').nth(1).waitFor();
-  expect((await ui.page.getByRole('option').allInnerTexts()).map(oneLine)).toEqual([
+  await ui.page.getByLabel('Find a place').fill('plasma fre');
+  await ui.page.getByRole('listbox').getByRole('option').nth(1).waitFor();
+  expect((await ui.page.getByRole('listbox').getByRole('option').allInnerTexts()).map(oneLine)).toEqual([
     'Plasma Freezer Alder Valley > Hilltop Hospital > Blood Bank',
     'Plasma Freezer Alder Valley > Riverside Hospital > Transfusion Lab',
   ]);
@@ -56,7 +56,7 @@ test('a search tells namesakes apart, and opens the tree at the one chosen', asy
   for (const key of ['ArrowDown', 'Enter']) await ui.page.keyboard.press(key);
   await ui.sees('Transfusion Lab', breadcrumbs());
   expect(await ui.page.getByRole('treeitem', { selected: true }).innerText()).toBe('Plasma Freezer');
-  await ui.page.getByRole('combobox').fill('zzz');
+  await ui.page.getByLabel('Find a place').fill('zzz');
   await ui.sees('No place has such a name');
 });
 

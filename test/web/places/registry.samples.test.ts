@@ -31,7 +31,7 @@ test('a merge, a new clinic and a new name still stand after the list is importe
 
   await ui.page
     .getByRole('navigation', { name: 'Breadcrumbs' })
-    .getByRole('link', { name: 'Magwi County', exact: true })
+    .getByRole('link', { name: 'Magwi County' })
     .click();
   await ui.page.locator('.map-cluster').first().waitFor();
   await ui.button('Add a part…').click();

@@ -46,10 +46,11 @@ test('the report groups what was rejected, and the findings follow', async () =>
   expect(await ui.rows('mixed.ndjson · source default')).toContainEqual(
     expect.stringMatching(/^Error Hierarchy loop 2 /),
   );
-  expect(await ui.rows('Data quality')).toEqual([
-    expect.stringMatching(/^Unresolved reference .*Location\/orphan/),
-  ]);
   await ui.expectAccessible();
+  await ui.page.getByRole('link', { name: 'Data quality' }).click();
+  expect(await ui.rows('Missing parents and records (1)')).toEqual([
+    expect.stringContaining('Choose the parent'),
+  ]);
   ui.allowLogged(/status of 422/);
 });
 

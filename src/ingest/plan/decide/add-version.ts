@@ -1,5 +1,5 @@
 // Decides whether an entry becomes its resource's present version, joins its history, or changes nothing.
-import { editMarkOf } from '../../../model/edit-mark';
+import { editMarkOf, sentMark } from '../../../model/edit-mark';
 import { BEGINNING, DELETED, type Version } from '../../../model/versions';
 import type { Draft } from '../../entries/draft';
 import { editMetBy, isOlderThanSent, replacedEditText } from './edited-places';
@@ -41,9 +41,9 @@ export function addVersion(
 
   const undatedSince = older ? BEGINNING - 1 - node.archived.length : current ? now : BEGINNING;
   const replaces = edit && current && !older ? replacedEditText(edit, current) : undefined;
-  // Until it was replaced, the edit held, whatever date the file gives.
+  // A move that was made here held until it was replaced. Otherwise the file's date says since when the place lies where it does.
   const since =
-    replaces && current && (lastUpdated ?? -Infinity) <= current.since
+    replaces && current && edit?.elements.includes('partOf') && (lastUpdated ?? -Infinity) <= current.since
       ? Math.max(now, current.since + 1)
       : (lastUpdated ?? undatedSince);
   const version = {
@@ -79,9 +79,11 @@ export function addVersion(
   const merge = editMarkOf(current)?.merge;
   if (current) node.archived.push(merge ? { ...current, parent: merge.parent } : current);
   node.current = version;
-  const replaced = replaces
-    ? { code: 'EDIT_REPLACED', message: `${node.key}: ${replaces}`, group: node.key }
-    : undefined;
+  // After a merge and its undoing, an edit says no more than the source did.
+  const replaced =
+    replaces && sentMark(current?.json) !== edit?.sent
+      ? { code: 'EDIT_REPLACED', message: `${node.key}: ${replaces}`, group: node.key }
+      : undefined;
   if (hash === DELETED) return { outcome: wasLive ? 'deleted' : 'skipped', warning: replaced };
   const repeated = wasLive && current?.draft !== undefined && lastUpdated === undefined;
   const message = `This import gives one ${draft.type} id different content twice. The later won, and the earlier is in its history.`;

@@ -1,4 +1,5 @@
 // Conditional create, update and delete: https://hl7.org/fhir/http.html#ccreate, #cond-update and #cdelete
+import { editMarkOf } from '../../../model/edit-mark';
 import { parseKey, resourceKey } from '../../../model/keys';
 import type { Draft } from '../../entries/draft';
 import { Rejection } from '../../entries/rejection';
@@ -16,7 +17,7 @@ export function conditionalMatch(
     condition.identifiers.length > 0
       ? (nodes.owners?.matching(condition.identifiers, source, [type]) ?? [])
       : [byId ?? ''];
-  const matches = found.filter((key) => (byId ?? key) === key && isLive(nodes.at(key)));
+  const matches = found.filter((key) => (byId ?? key) === key && canMatch(nodes.at(key)));
   if (matches.length > 1) {
     throw new Rejection(
       'AMBIGUOUS_CONDITION',
@@ -39,4 +40,9 @@ export function keepExisting(draft: Draft, node: NodePlan): Decision {
     outcome: 'unchanged',
     warning: differs ? { code: 'CONDITIONAL_CREATE_DROPPED', message } : undefined,
   };
+}
+
+/** A merged place still matches. Otherwise the entry would bring it back as a new duplicate. */
+function canMatch(node: NodePlan): boolean {
+  return isLive(node) || editMarkOf(node.current)?.merge !== undefined;
 }

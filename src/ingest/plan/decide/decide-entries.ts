@@ -4,8 +4,8 @@ import { Rejection } from '../../entries/rejection';
 import type { StoredState } from '../stored/read-state';
 import { addVersion } from './add-version';
 import { conditionalMatch, keepExisting } from './conditional-requests';
-import { editMetBy, repeatsSource } from './edited-places';
-import { identifierKeysOf, isLive, PendingNodes } from './pending-nodes';
+import { editMetBy, refuseDeletionOfKept, repeatsSource } from './edited-places';
+import { identifierKeysOf, isLive, noteAddress, PendingNodes } from './pending-nodes';
 import type { Decision, Plan } from './plan';
 import { refuseIdConflict } from './refuse-id-conflicts';
 
@@ -34,7 +34,11 @@ function decide(draft: Draft, nodes: PendingNodes, lastOfKey: Draft | undefined,
   if (match && draft.action === 'post') return { key, ...keepExisting(draft, node) };
   if (draft.entry?.fromRow === 'stub' && isLive(node)) return { outcome: 'unchanged', key };
   const edit = editMetBy(draft, node);
-  if (edit && repeatsSource(draft, lastOfKey, edit)) return { outcome: 'unchanged', key };
+  if (edit && repeatsSource(draft, lastOfKey, edit)) {
+    noteAddress(draft, node, node.base ?? draft.base);
+    return { outcome: 'unchanged', key };
+  }
+  refuseDeletionOfKept(draft, node);
   if (isLive(node)) refuseIdConflict(draft, node);
   const before = node.current;
   const decision = addVersion(draft, node, lastOfKey, now);

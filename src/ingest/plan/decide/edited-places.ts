@@ -3,6 +3,8 @@ import { isoTime } from '../../../fhir/time';
 import { type EditMark, editMarkOf, sentMark } from '../../../model/edit-mark';
 import type { Version } from '../../../model/versions';
 import type { Draft } from '../../entries/draft';
+import { Rejection } from '../../entries/rejection';
+import { isLive } from './pending-nodes';
 import type { NodePlan } from './plan';
 
 /** The mark of the edit against which the entry has to be weighed, if there is one. */
@@ -26,4 +28,13 @@ export function isOlderThanSent({ lastUpdated, older }: Draft, { sentAt }: EditM
 
 export function replacedEditText({ by, elements }: EditMark, { importedAt }: Version): string {
   return `The source has changed this place, which replaced the edit by ${by} of ${isoTime(importedAt)?.slice(0, 10)} (${elements.join(', ')}).`;
+}
+
+/** The parts and units of the merged places would be left in a place that does not exist. */
+export function refuseDeletionOfKept({ action, edit }: Draft, node: NodePlan): void {
+  if (action === 'delete' && !edit?.merge && isLive(node) && node.stored?.hasMerged)
+    throw new Rejection(
+      'HAS_MERGED',
+      `${node.key} cannot be deleted, since another place was merged into it. Undo that merge first.`,
+    );
 }

@@ -41,8 +41,18 @@ export interface Plan {
 
 /** The properties that a version has on its node, whether it is the present one or in the history. */
 export function versionProperties(version: NewVersion): Record<string, unknown> {
-  const { hash, json, lastUpdated, versionId, importedAt, parent, edit } = version;
-  return { hash, json, lastUpdated, versionId, importedAt, parent, edit, since: storedSince(version) };
+  const { hash, json, lastUpdated, versionId, importedAt, parent, edit, replacedEdit } = version;
+  return {
+    hash,
+    json,
+    lastUpdated,
+    versionId,
+    importedAt,
+    parent,
+    edit,
+    replacedEdit,
+    since: storedSince(version),
+  };
 }
 
 /**

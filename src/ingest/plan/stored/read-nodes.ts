@@ -28,12 +28,15 @@ export interface StoredDetail {
   contained: string[];
   edges: StoredEdge[];
   firstSeen: number | undefined;
+  /** Another place has been merged into it. */
+  hasMerged: boolean;
 }
 
 interface DetailRow {
   key: string;
   node: Partial<Version> & { contained?: string[]; firstSeen?: number };
   history: Version[];
+  hasMerged: boolean;
   edges: [
     id: string,
     type: EdgeType,
@@ -66,7 +69,7 @@ function withoutNulls<T extends object>(object: T): T {
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== null)) as T;
 }
 
-function toDetail({ key, node, history, edges }: DetailRow): StoredDetail {
+function toDetail({ key, node, history, hasMerged, edges }: DetailRow): StoredDetail {
   const { contained = [], firstSeen, hash, importedAt = 0, ...version } = withoutNulls(node);
   return {
     key,
@@ -76,6 +79,7 @@ function toDetail({ key, node, history, edges }: DetailRow): StoredDetail {
     history: history.map(withoutNulls),
     contained,
     firstSeen,
+    hasMerged,
     edges: edges.map(([id, type, end, { via, ...properties }, endType]) => ({
       ...properties,
       id,

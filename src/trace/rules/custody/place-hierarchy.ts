@@ -1,5 +1,6 @@
 // Which place lay inside which, and when. A place is where its `partOf` puts it, unless a Transport has carried it
 // elsewhere.
+import { closure } from '../../../collections';
 import { intersect, isoTime, offsetsOf, type Span } from '../../../fhir/time';
 import { cachedPerRun, type JoinedRecords } from '../../records/joined-records';
 import { endOf, type Node } from '../../records/node';
@@ -62,21 +63,43 @@ function search(inner: Node, outer: Node, during: Span, parentsOf: (place: Node)
       });
     }
   }
-  return spans.sort((a, b) => a.from - b.from);
+  // After a merge, two ways can lead to the same place. The surer one counts.
+  const isSure = ({ sure }: TimeInside): boolean => sure.from < sure.until;
+  const isCovered = (span: TimeInside, at: number): boolean =>
+    spans.some(
+      (other, index) =>
+        index !== at &&
+        other.from <= span.from &&
+        other.until >= span.until &&
+        (isSure(other) === isSure(span) ? index < at : isSure(other)),
+    );
+  return spans.filter((span, at) => !isCovered(span, at)).sort((a, b) => a.from - b.from);
 }
 
 const parentPlaces = cachedPerRun((joined: JoinedRecords, place: Node): Parent[] => {
   const stated = statedParents(joined, place);
   const transports = joined.subgraph.ends(place.in, 'MOVED_PLACE', 'row').filter(hasSetOut);
-  return transports.length === 0 ? stated : carriedParents(joined, stated, transports);
+  return [
+    ...parentsOfMerged(joined, place),
+    ...(transports.length === 0 ? stated : carriedParents(joined, stated, transports)),
+  ];
 });
 
-/** The parents that the place's versions name, oldest first. */
+/** A kept place has the units of those that were merged into it. So until then it may have lain wherever they did. */
+function parentsOfMerged(joined: JoinedRecords, kept: Node): Parent[] {
+  const merged = closure([kept], (each) => joined.subgraph.ends(each.in, 'MERGED_INTO', 'up'));
+  return [...merged]
+    .slice(1)
+    .flatMap((each) => statedParents(joined, each))
+    .filter(({ possible }) => possible.until < Infinity)
+    .map((parent) => ({ ...parent, sure: { from: 0, until: 0 } }));
+}
+
+/** The parents that the place's versions name, oldest first. A merged place has always been in the one that was kept, too. */
 function statedParents(joined: JoinedRecords, place: Node): Parent[] {
-  const { out } = joined.subgraph.need(place, 'up');
-  // A merged place has always been the one that was kept, so its earlier parts lay in that.
-  const merged = out.filter(({ type }) => type === 'MERGED_INTO');
-  return (merged.length > 0 ? merged : out.filter(({ type }) => type === 'PART_OF' || type === 'WAS_PART_OF'))
+  return joined.subgraph
+    .need(place, 'up')
+    .out.filter(({ type }) => type === 'PART_OF' || type === 'WAS_PART_OF' || type === 'MERGED_INTO')
     .map(({ node, from = -Infinity, until = Infinity }) => ({
       place: node,
       possible: { from, until },
