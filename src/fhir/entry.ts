@@ -42,6 +42,8 @@ export interface Entry extends Origin {
    * stored stays as it is. `withdrawal`: it deletes what the row became under an earlier mapping, if there was one.
    */
   fromRow?: 'whole' | 'stub' | 'withdrawal' | undefined;
+  /** For a row of one of fhirtrace's own exports: the resource as it went out. */
+  exportedJson?: string;
   /** Tells the content of the row's table from any other. */
   tableDigest?: string;
 }

@@ -36,7 +36,7 @@ test('a backup of format 1 is restored and upgraded, and importing its files aga
     { code: 'NO_UNITS' },
   ]);
   expect((await cli(['tree', 'room', '--as-of', '2026-01-15'])).stdout).toContain('Freezer');
-  expect((await cli(['check'])).stdout).toBe('0 findings\n');
+  expect((await cli(['check'])).stdout).toMatch(/^NO_POSITION \(1\)\n {2}Location\/room: .*\n1 finding\n$/);
   expect((await cli(['token', 'list'])).stdout).toContain('desk');
   expect((await cli(['source', 'list'])).stdout).toMatch(/default +5 +20\d\d.*\nnorth +14 +20\d\d/);
 

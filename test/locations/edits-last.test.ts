@@ -1,5 +1,6 @@
 import { bundle, dated, deletion, location } from '../support/fhir';
 import { freshSource, useService } from '../support/service';
+import { issueCodes, postTable } from '../support/tables';
 
 const service = useService();
 let source: string;
@@ -100,5 +101,39 @@ test('an edited place still learns the address under which it is sent again', as
   expect(await service.get(`{ location(id: "${key()}") { name childCount } }`)).toEqual({
     name: 'Edited',
     childCount: 1,
+  });
+});
+
+describe('an export that comes back', () => {
+  const exportNow = async () => (await fetch(`${service.url}/export?source=${source}&format=csv`)).text();
+  const sent = [stamped('Sent'), location('twin'), location('part', 'twin')];
+  beforeEach(() => service.load(sent, source));
+
+  test('with a changed cell is an edit, which keeps earlier ones and outlasts the source’s file', async () => {
+    await rename('Edited');
+    const report = await postTable(
+      service,
+      source,
+      (await exportNow()).replace('a,Edited,,,,,,', 'a,Edited,,,,,,777'),
+    );
+    expect([report.updated, issueCodes(report)]).toEqual([1, []]);
+    await service.load(sent, source);
+    expect(await service.get(`{ location(id: "${key()}") { name telecom { value } } }`)).toEqual({
+      name: 'Edited',
+      telecom: [{ value: '777' }],
+    });
+  });
+
+  test('unedited changes nothing, also after a later edit or a merge', async () => {
+    await service.get(
+      `mutation { mergeLocations(keep: "${key()}", remove: "${source}/Location/twin") { id } }`,
+    );
+    const table = await exportNow();
+    await rename('Edited later');
+    expect(await postTable(service, source, table)).toMatchObject({ updated: 0, unchanged: 2 });
+    const { location: twin } = await service.get(
+      `mutation { unmergeLocation(id: "${source}/Location/twin") { location { childCount } } }`,
+    );
+    expect([await nameNow(), twin.childCount]).toEqual(['Edited later', 1]);
   });
 });

@@ -133,6 +133,7 @@ export function exportedEntry(
     ...table.originOf(row),
     resource,
     json,
+    exportedJson: record.json,
     fullUrl: undefined,
     request,
     lastModified: undefined,

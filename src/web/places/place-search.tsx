@@ -147,7 +147,8 @@ export function PlaceSearch({ label, onChoose, ...view }: PlaceSearchProps): Rea
           <Loaded query={query} waiting="Searching…">
             {({ pages }) => (
               <p className="muted" role="status">
-                {found.length === 0 && 'Nothing has such a name or code. Try fewer words.'}
+                {found.length === 0 &&
+                  `No ${view.organizations ? 'organization' : 'place'} has such a name or code. Try fewer words, without the area that it lies in.`}
                 {query.hasNextPage && (
                   <>
                     The best {found.length} of {number(pages[0]?.totalCount ?? 0)}.{' '}

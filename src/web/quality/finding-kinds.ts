@@ -3,7 +3,8 @@
 export const FINDING_KINDS: Partial<Record<string, { title: string; advice: string }>> = {
   EDIT_REPLACED: {
     title: 'Edits that a file replaced',
-    advice: 'Make the edit again if it still holds, and tell the source.',
+    advice:
+      'The place’s history shows what was lost. Make the edit again if it still holds, and tell the source.',
   },
   DUPLICATE_SIBLINGS: {
     title: 'Possible duplicates',

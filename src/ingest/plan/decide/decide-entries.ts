@@ -4,7 +4,7 @@ import { Rejection } from '../../entries/rejection';
 import type { StoredState } from '../stored/read-state';
 import { addVersion } from './add-version';
 import { conditionalMatch, keepExisting } from './conditional-requests';
-import { editMetBy, refuseDeletionOfKept, repeatsSource } from './edited-places';
+import { editInExport, editMetBy, isOwnExport, refuseDeletionOfKept, repeatsSource } from './edited-places';
 import { identifierKeysOf, isLive, noteAddress, PendingNodes } from './pending-nodes';
 import type { Decision, Plan } from './plan';
 import { refuseIdConflict } from './refuse-id-conflicts';
@@ -33,6 +33,8 @@ function decide(draft: Draft, nodes: PendingNodes, lastOfKey: Draft | undefined,
   if (draft.action === 'drop' && !isLive(node)) return { outcome: 'skipped', key };
   if (match && draft.action === 'post') return { key, ...keepExisting(draft, node) };
   if (draft.entry?.fromRow === 'stub' && isLive(node)) return { outcome: 'unchanged', key };
+  if (isOwnExport(draft, node)) return { outcome: 'unchanged', key };
+  draft.edit ??= editInExport(draft, node);
   const edit = editMetBy(draft, node);
   if (edit && repeatsSource(draft, lastOfKey, edit)) {
     noteAddress(draft, node, node.base ?? draft.base);

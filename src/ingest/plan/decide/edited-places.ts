@@ -1,6 +1,7 @@
 // What an entry of a file does to a place whose present version is an edit.
+import { changesBetween } from '../../../fhir/content/changes';
 import { isoTime } from '../../../fhir/time';
-import { type EditMark, editMarkOf, sentMark } from '../../../model/edit-mark';
+import { type EditMark, editMarkOf, markOfEdit, sentMark } from '../../../model/edit-mark';
 import type { Version } from '../../../model/versions';
 import type { Draft } from '../../entries/draft';
 import { Rejection } from '../../entries/rejection';
@@ -37,4 +38,40 @@ export function refuseDeletionOfKept({ action, edit }: Draft, node: NodePlan): v
       'HAS_MERGED',
       `${node.key} cannot be deleted, since another place was merged into it. Undo that merge first.`,
     );
+}
+
+/** An export shows what was done here. So a row of it that comes back unedited is no word from the source. */
+export function isOwnExport({ entry }: Draft, node: NodePlan): boolean {
+  const isUnedited = entry?.exportedJson !== undefined && entry.exportedJson === entry.json;
+  return isUnedited && (node.current?.edit !== undefined || hasMergedParent(node));
+}
+
+/**
+ * A cell that was changed in an export is an edit, and lasts like one. But if the place has been edited since that export,
+ * the row counts as a file, so that the report names the edit that it replaces.
+ */
+export function editInExport({ entry, content, type }: Draft, node: NodePlan): EditMark | undefined {
+  const { current } = node;
+  if (
+    type !== 'Location' ||
+    !entry?.exportedJson ||
+    entry.exportedJson === entry.json ||
+    !current?.json ||
+    !content
+  )
+    return undefined;
+  const since = changesBetween(entry.exportedJson, current.json).filter(
+    ({ element }) => element !== 'partOf' || !hasMergedParent(node),
+  );
+  if (current.edit && since.length > 0) return undefined;
+  return markOfEdit(
+    'an edited export',
+    current,
+    changesBetween(current.json, content.json).map(({ element }) => element),
+  );
+}
+
+/** An export then names the kept place as the parent, and the stored resource still names the merged one. */
+function hasMergedParent({ stored }: NodePlan): boolean {
+  return stored?.edges.some(({ type, forwarded }) => type === 'PART_OF' && forwarded) ?? false;
 }
