@@ -9,7 +9,7 @@ import world from 'world-atlas/countries-50m.json?raw';
 const topology = JSON.parse(world) as Topology<{ countries: GeometryCollection }>;
 const COUNTRIES = feature(topology, topology.objects.countries).features.map(({ geometry }): MultiPolygon => {
   const { type, coordinates } = geometry as Polygon | MultiPolygon;
-  const polygons = (type === 'Polygon' ? [coordinates] : coordinates) as Position[][][];
+  const polygons = type === 'Polygon' ? [coordinates] : coordinates;
   return { type: 'MultiPolygon', coordinates: polygons.map((rings) => rings.map(unwrapped)) };
 });
 

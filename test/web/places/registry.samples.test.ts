@@ -8,17 +8,17 @@ const { ui } = useConsole();
 const LIST = sample('..', 'tables', 'afrimapr', 'south_sudan_facility_info_2021-04-26.csv');
 const heading = (name: string | RegExp) => ui.page.getByRole('heading', { level: 1, name }).waitFor();
 
-async function importList() {
+async function sendList() {
   await ui.open('sources');
   await ui.page.reload();
   await ui.page.getByLabel('Source', { exact: true }).fill('ss');
   await ui.page.getByLabel('Drop files here').setInputFiles(LIST);
-  await ui.button(/^Import/).click();
-  await ui.sees('Import finished');
 }
 
 test('a merge, a new clinic and a new name still stand after the list is imported again', async () => {
-  await importList();
+  await sendList();
+  await ui.button(/^Import/).click();
+  await ui.sees('Import finished');
 
   await ui.open('places?source=ss');
   await ui.choosePlace('Find a place', 'abbara phcc', /^Abara PHCC/);
@@ -55,7 +55,9 @@ test('a merge, a new clinic and a new name still stand after the list is importe
   await ui.page.getByRole('button', { name: 'Merge', exact: true }).click();
   await ui.page.getByRole('dialog').waitFor({ state: 'detached' });
 
-  await importList();
+  // The source remembers its columns, so nothing is asked the second time.
+  await sendList();
+  await ui.sees('Import finished');
   expect((await ui.page.locator('.counts').innerText()).replace(/\s+/g, ' ')).toMatch(/^0 created 0 updated/);
   await ui.open('sources?name=ss');
   const [download] = await Promise.all([
