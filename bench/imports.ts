@@ -36,7 +36,9 @@ export async function placeFiles(
 
 export async function recordFiles(folder: string, from: number, until: number): Promise<Files> {
   const files: Files = [];
-  for (const source of ['centre', ...HOSPITALS])
+  // A few groups do not reach every hospital, and an empty file is refused.
+  const senders = ['centre', ...HOSPITALS].filter((source) => !recordsIn(from, until, source).next().done);
+  for (const source of senders)
     files.push([
       await writeNdjson(join(folder, `${source}-${from}-${until}.ndjson`), recordsIn(from, until, source)),
       source,
