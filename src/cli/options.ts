@@ -54,3 +54,20 @@ export function questionOptions(command: Command, starts: string[], period: stri
       }
     });
 }
+
+/** Wherever the command, or one below it, takes `--json` or `--format json`, makes it take the other too. */
+export function pairJsonOptions(command: Command): void {
+  command.commands.forEach(pairJsonOptions);
+  const optionNamed = (flag: string): Option | undefined => command.options.find(({ long }) => long === flag);
+  if (optionNamed('--json')) command.addOption(format('text', 'json'));
+  else if (optionNamed('--format')?.argChoices?.includes('json'))
+    command.option('--json', 'the same as --format json');
+  else return;
+  command.hook('preAction', () => {
+    const options = command.opts<{ json?: boolean; format: string }>();
+    if (options.json && options.format !== 'json' && command.getOptionValueSource('format') === 'cli')
+      command.error(`error: --json does not go with --format ${options.format}`);
+    if (options.json || options.format === 'json')
+      command.setOptionValue('json', true).setOptionValue('format', 'json');
+  });
+}

@@ -6,7 +6,17 @@ import { isScope, SCOPES } from '../access/scopes';
 import { packageFile } from '../package-file';
 import type { TableKind } from '../tables/mapping/mapping';
 import { declareCaseCommands } from './case-commands';
-import { collect, dateTime, format, questionOptions, type Run, source, wholeNumber } from './options';
+import { addExamples } from './examples';
+import {
+  collect,
+  dateTime,
+  format,
+  pairJsonOptions,
+  questionOptions,
+  type Run,
+  source,
+  wholeNumber,
+} from './options';
 
 // Each command's code is imported only when that command runs, so that the program starts quickly.
 
@@ -59,7 +69,7 @@ export function buildProgram(onExit: (code: number) => void): Command {
   run(
     program
       .command('serve')
-      .description('serve the console, /graphql, /import, /health, /ready and /metrics')
+      .description('serve the console, /graphql, /fhir, /import, /health, /ready and /metrics')
       .option('--port <number>', '0 takes a free one', wholeNumber(65_535), 4000)
       .option('--host <address>', 'any but loopback needs tokens', '127.0.0.1'),
     async (options: never) => (await import('./serve.js')).serve(options),
@@ -287,5 +297,7 @@ export function buildProgram(onExit: (code: number) => void): Command {
     token.command('revoke').description('revoke a token').argument('<id-or-name>'),
     async (options: never, [which = '']) => (await import('./token.js')).revoke(which, options),
   );
+  pairJsonOptions(program);
+  addExamples(program);
   return program;
 }

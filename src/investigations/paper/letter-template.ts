@@ -1,31 +1,19 @@
 // A letter's template is plain text with {{placeholders}}. There is none for a donor or for the case's title.
 import { UserError } from '../../errors';
 
+const OF_RECIPIENT = [
+  'name',
+  'address',
+  'birthDate',
+  'patientNumber',
+  'hospital',
+  'hospitalPhone',
+  'received',
+];
 /** A template's name is its audience, or starts with it, as in `recipient-hcv`. */
 const PLACEHOLDERS = {
-  recipient: [
-    'name',
-    'address',
-    'birthDate',
-    'patientNumber',
-    'hospital',
-    'hospitalPhone',
-    'received',
-    'reference',
-    'date',
-  ],
-  physician: [
-    'name',
-    'address',
-    'birthDate',
-    'patientNumber',
-    'hospital',
-    'hospitalPhone',
-    'received',
-    'units',
-    'reference',
-    'date',
-  ],
+  recipient: [...OF_RECIPIENT, 'reference', 'date'],
+  physician: [...OF_RECIPIENT, 'units', 'reference', 'date'],
   organization: ['name', 'address', 'units', 'reference', 'date'],
 };
 export type Audience = keyof typeof PLACEHOLDERS;

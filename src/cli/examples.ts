@@ -1,0 +1,46 @@
+// The examples in the commands' help. Each is what follows `fhirtrace` and the command's name.
+import type { Command } from 'commander';
+
+const EXAMPLES: Record<string, string[]> = {
+  '': ['serve --demo', 'import blood-centre/ --source centre', 'lookback --demo --donor D-1001'],
+  serve: ['--demo', '--port 4100 --data-dir /srv/fhirtrace'],
+  import: ['blood-centre/ --source centre', 'register.xlsx --source north --dry-run'],
+  validate: ['wards/', 'wards.json --profile our-location.json'],
+  map: ['register.xlsx > north.yaml'],
+  template: ['units --format xlsx > units.xlsx'],
+  tree: ['--demo --depth 2', 'north/Location/7 --as-of 2026-03 --format csv'],
+  lookback: ['--demo --donor D-1001', '--source-event "A9999 26 000101" --format csv > notify.csv'],
+  traceback: ['--recipient north/Patient/12 --from 2026-03 --to 2026-04 --related'],
+  incident: ['--location north/Location/freezer-2 --from 2026-03-09T22:00:00Z --to 2026-03-10'],
+  check: ['--source north'],
+  export: ['--source north > north.ndjson', '--source north --format xlsx > places.xlsx'],
+  backup: ['graph.backup'],
+  restore: ['graph.backup --data-dir restored'],
+  case: ['list --demo'],
+  'case open': ['--demo --title "HCV, donor 1001" --donor D-1001 --schedule us-hiv-hcv'],
+  'case list': ['--status needs-review'],
+  'case show': ['CASE-2026-0001 --open'],
+  'case step': ['CASE-2026-0001/1 notified --note "By phone"'],
+  'case event': ['CASE-2026-0001 results-received 2026-06-20'],
+  'case close': ['CASE-2026-0001 --conclusion "Everyone was told"'],
+  'case paper': ['CASE-2026-0001 call-list'],
+  'case schedule': ['us-hiv-hcv', 'our-rules --file our-rules.yaml'],
+  'case letter': ['recipient > letter.txt', 'recipient --file letter.txt'],
+  source: ['list --demo'],
+  'source list': ['--demo'],
+  'source show': ['lakeside --demo'],
+  'source set': ['north --time-zone Europe/London --donation-system https://north.example/bag-number'],
+  'source dismiss': ['rejection:5f0c1e --reason "A test file"'],
+  'source remove': ['north'],
+  token: ['create --scope directory'],
+  'token create': ['--scope directory --scope trace --name "ward app" --expires 90d'],
+  'token list': ['--json'],
+  'token revoke': ['"ward app"'],
+};
+
+/** Ends the help of the command, and of all below it, with examples. */
+export function addExamples(command: Command, path: string[] = []): void {
+  const lines = (EXAMPLES[path.join(' ')] ?? []).map((rest) => `  ${['fhirtrace', ...path, rest].join(' ')}`);
+  command.addHelpText('after', ['', lines.length > 1 ? 'Examples:' : 'Example:', ...lines].join('\n'));
+  for (const inner of command.commands) addExamples(inner, [...path, inner.name()]);
+}
