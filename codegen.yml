@@ -21,6 +21,7 @@ generates:
         Person: ../models#Person
         OpeningHours: ../models#OpeningHours
         LocationEdge: ../models#LocationEdge
+        TracedUnitEdge: ../models#Edge<TracedUnitModel>
         LocationMove: ../models#Move
         LocationPayload: ../models#EditResult
         Trace: ../models#Trace

@@ -102,7 +102,7 @@ export async function readAudit(
   return pageOfFetched(
     rows.map(({ record }) => record),
     ({ id }) => [0, id],
-    size,
+    { size, after },
     count,
   );
 }

@@ -54,10 +54,15 @@ export function describeQuestion(
   };
 }
 
+/** Whether the text is the id of a case or of one of its tasks. */
+export function isCaseReference(text: string): boolean {
+  return /^\s*CASE-\d+-\d+(?:\/\d+)?\s*$/i.test(text);
+}
+
 /** The arguments of work on a case, without a title or a name that someone has typed in place of a reference. */
 export function withoutStrayText(args: object): object {
   const isStray = (name: string, value: unknown): boolean =>
-    (name === 'id' || name === 'task') && !/^\s*CASE-\d+-\d+(?:\/\d+)?\s*$/i.test(String(value));
+    (name === 'id' || name === 'task') && !isCaseReference(String(value));
   return Object.fromEntries(
     Object.entries(args).map(([name, value]: [string, unknown]) => [
       name,

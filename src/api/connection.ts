@@ -2,15 +2,34 @@
 import { cursorOf, type Page, type PageArguments, pageOf, pageRequest, type SortKey } from '../graph/paging';
 import type { Ref } from '../graph/resources';
 import type { LocationRow } from '../locations/lists';
-import type { Connection, LocationConnection } from './models';
+import type { Connection, Edge, LocationConnection } from './models';
 
-export function connectionOf<Row>({ rows, hasNextPage, sortKeyOf, count }: Page<Row>): Connection<Row> {
-  const last = rows.at(-1);
+export function connectionOf<Row>({
+  rows,
+  hasPreviousPage,
+  hasNextPage,
+  sortKeyOf,
+  count,
+}: Page<Row>): Connection<Row> {
+  const cursorAt = (row: Row | undefined): string | undefined => row && cursorOf(sortKeyOf(row));
   return {
     nodes: rows,
-    pageInfo: { hasNextPage, endCursor: last && cursorOf(sortKeyOf(last)) },
+    edges: () => rows.map((node) => ({ cursor: cursorOf(sortKeyOf(node)), node })),
+    pageInfo: {
+      hasPreviousPage,
+      hasNextPage,
+      startCursor: cursorAt(rows[0]),
+      endCursor: cursorAt(rows.at(-1)),
+    },
     totalCount: count,
   };
+}
+
+/** The same page, with each row replaced by the node at its index. */
+export function withNodes<Row, Node>(page: Connection<Row>, nodes: Node[]): Connection<Node> {
+  const edges = (): Edge<Node>[] =>
+    page.edges().map(({ cursor }, index) => ({ cursor, node: nodes[index] as Node }));
+  return { ...page, nodes, edges };
 }
 
 /** One page of a whole list. `rows` must already be sorted by `sortKeyOf`. */
@@ -27,14 +46,12 @@ export function pagedRefs(refs: Ref[], args: PageArguments): Connection<Ref> {
 }
 
 export function locationConnection(page: Page<LocationRow>, depth: number | null = null): LocationConnection {
+  const connection = connectionOf(page);
   return {
-    ...connectionOf(page),
+    ...connection,
     edges: () =>
-      page.rows.map((node) => ({
-        cursor: cursorOf(page.sortKeyOf(node)),
-        node,
-        depth: depth ?? node.depth,
-        distanceKm: node.km,
-      })),
+      connection
+        .edges()
+        .map((edge) => ({ ...edge, depth: depth ?? edge.node.depth, distanceKm: edge.node.km })),
   };
 }

@@ -19,6 +19,7 @@ import { genomicsResolvers } from './resolvers/genomics';
 import { investigationResolvers } from './resolvers/investigations';
 import { locationResolvers } from './resolvers/locations';
 import { mutationResolvers } from './resolvers/mutations';
+import { nodeResolvers } from './resolvers/node';
 import { organizationResolvers } from './resolvers/organizations';
 import { productResolvers } from './resolvers/products';
 import { resourceResolvers } from './resolvers/resources';
@@ -35,6 +36,7 @@ export function buildSchema(typeDefs = readFileSync(packageFile('schema.graphql'
   const resolvers = [
     scalars,
     resourceResolvers,
+    nodeResolvers,
     locationResolvers,
     organizationResolvers,
     findingResolvers,

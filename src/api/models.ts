@@ -70,10 +70,21 @@ export interface OwnedVersion extends HeldVersion {
   previous: Version | undefined;
 }
 
+export interface Edge<Row> {
+  cursor: string;
+  node: Row;
+}
+
+/** Its functions are called only when their fields are asked for. */
 export interface Connection<Row> {
   nodes: Row[];
-  pageInfo: { hasNextPage: boolean; endCursor: string | undefined };
-  /** Called only when the field is asked for. */
+  edges: () => Edge<Row>[];
+  pageInfo: {
+    hasPreviousPage: boolean;
+    hasNextPage: boolean;
+    startCursor: string | undefined;
+    endCursor: string | undefined;
+  };
   totalCount: Page<Row>['count'];
 }
 
@@ -85,9 +96,7 @@ export interface FindingConnection extends Connection<QualityFinding> {
   counts: { code: string; count: number }[];
 }
 
-export interface LocationEdge {
-  cursor: string;
-  node: Ref;
+export interface LocationEdge extends Edge<LocationRow> {
   depth: number | null;
   distanceKm: number | null;
 }

@@ -24,7 +24,8 @@ const DIRECTORY_AND_TRACE: Scope[] = ['directory', 'trace'];
 const INVESTIGATE: Scope[] = ['investigate'];
 const INVESTIGATE_AND_TRACE: Scope[] = ['investigate', 'trace'];
 const RESOURCE = 'id source resourceType resolved identifiers json version versions';
-const CONNECTION = 'totalCount nodes pageInfo';
+const CONNECTION = 'totalCount nodes edges pageInfo';
+const EDGE = 'cursor node';
 
 const ANY_READER = { anyOf: ['directory', 'trace', 'write'] } as const;
 const TRACE_OR_WRITE = { anyOf: ['trace', 'write'] } as const;
@@ -38,7 +39,7 @@ const definition = (ref: Ref): Scope[] => (isPersonal(ref) ? BOTH_IDENTITIES : T
  */
 const GRANTS: Record<string, Grant[]> = {
   Query: [
-    [ANYONE, 'viewer resource versions'],
+    [ANYONE, 'viewer node resource versions'],
     [
       DIRECTORY,
       'location locations matchLocation lowestCommonAncestor dataQuality organization organizations',
@@ -85,12 +86,13 @@ const GRANTS: Record<string, Grant[]> = {
       `${RESOURCE} name partOf ancestors children locations phones aliases active addressText path childCount`,
     ],
   ],
-  LocationConnection: [[DIRECTORY, `${CONNECTION} edges`]],
-  LocationEdge: [[DIRECTORY, 'cursor node depth distanceKm']],
+  LocationConnection: [[DIRECTORY, CONNECTION]],
+  LocationEdge: [[DIRECTORY, `${EDGE} depth distanceKm`]],
   LocationMatch: [[DIRECTORY, 'location score grade reasons']],
   LocationMove: [[DIRECTORY, 'at from to']],
   Finding: [[DIRECTORY, 'id code message resourceIds places organizations']],
   FindingConnection: [[DIRECTORY, `${CONNECTION} counts`]],
+  FindingEdge: [[DIRECTORY, EDGE]],
   LocationPayload: [
     [['write'], 'id userErrors'],
     [DIRECTORY, 'location'],
@@ -120,6 +122,11 @@ const GRANTS: Record<string, Grant[]> = {
       'id product records label description fate toStop collected expirationDate storageTemperature stays custodyGaps inside chain',
     ],
     [DIRECTORY_AND_TRACE, 'lastLocation'],
+  ],
+  TracedUnitConnection: [[ANYONE, CONNECTION]],
+  TracedUnitEdge: [
+    [ANYONE, EDGE],
+    [TRACE, 'inside chain'],
   ],
   Stay: [
     [TRACE, 'from until certain recordId'],
@@ -227,7 +234,7 @@ const GRANTS: Record<string, Grant[]> = {
       FindingCount: 'code count',
       SkippedType: 'resourceType count',
       ResourceCount: 'resourceType count',
-      PageInfo: 'hasNextPage endCursor',
+      PageInfo: 'hasPreviousPage hasNextPage startCursor endCursor',
       Identifier: 'system value',
       Coding: 'system code display',
       CodeableConcept: 'codings text',
@@ -243,9 +250,12 @@ const GRANTS: Record<string, Grant[]> = {
       Representation: 'focus forms codes literal resolvable',
       Genotype: 'locus alleles doubt',
       ...Object.fromEntries(
-        'Version Organization Product Gap TracedUnit Recipient Person Join TraceNode TraceEdge SharedSource MolecularDefinition AuditRecord PastImport Rejection Investigation Task TaskBag CaseChange'
+        'Version Organization Product Gap Recipient Person Join TraceNode TraceEdge SharedSource MolecularDefinition AuditRecord PastImport Rejection Investigation Task TaskBag CaseChange'
           .split(' ')
-          .map((node) => [`${node}Connection`, CONNECTION]),
+          .flatMap((node) => [
+            [`${node}Connection`, CONNECTION],
+            [`${node}Edge`, EDGE],
+          ]),
       ),
     }).map(([type, fields]): [string, Grant[]] => [type, [[ANYONE, fields]]]),
   ),

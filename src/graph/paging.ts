@@ -22,6 +22,7 @@ export interface PageRequest {
 
 export interface Page<Row> {
   rows: Row[];
+  hasPreviousPage: boolean;
   hasNextPage: boolean;
   sortKeyOf: (row: Row) => SortKey;
   count: () => Promise<number> | number;
@@ -91,6 +92,7 @@ export function pageOf<Row>(
   const start = indexAfter(rows, sortKeyOf, after);
   return {
     rows: rows.slice(start, start + size),
+    hasPreviousPage: start > 0,
     hasNextPage: start + size < rows.length,
     sortKeyOf,
     count: () => rows.length,
@@ -101,8 +103,14 @@ export function pageOf<Row>(
 export function pageOfFetched<Row>(
   rows: Row[],
   sortKeyOf: (row: Row) => SortKey,
-  size: number,
+  { size, after }: PageRequest,
   count: Page<Row>['count'],
 ): Page<Row> {
-  return { rows: rows.slice(0, size), hasNextPage: rows.length > size, sortKeyOf, count };
+  return {
+    rows: rows.slice(0, size),
+    hasPreviousPage: after !== undefined,
+    hasNextPage: rows.length > size,
+    sortKeyOf,
+    count,
+  };
 }

@@ -224,7 +224,7 @@ export class Directory {
       after: after?.[1] ?? '',
       limit: size + 1,
     });
-    return pageOfFetched(rows, BY_RANK, size, () =>
+    return pageOfFetched(rows, BY_RANK, { size, after }, () =>
       this.count(params.unfiltered ? 'locations/count-all' : 'locations/count', params),
     );
   }
@@ -248,7 +248,7 @@ export class Directory {
       if (rows.length > size && !after)
         this.reachKm = Math.min(Math.max((rows.at(-1)?.km ?? 0) * 1.5, 0.5), 200);
       if (rows.length > size || reach === farthest) {
-        return pageOfFetched(rows, BY_RANK, size, () =>
+        return pageOfFetched(rows, BY_RANK, { size, after }, () =>
           this.count('locations/count-around', { ...params, reach: farthest }),
         );
       }

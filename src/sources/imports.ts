@@ -50,7 +50,7 @@ export async function readImports(
   return pageOfFetched(
     rows.map((row) => ({ ...row.import, report: JSON.parse(row.import.report) as ImportReport })),
     ({ id }) => [0, id],
-    size,
+    { size, after },
     async () => (await reader.read<{ count: number }>('sources/count-imports', { source }))[0]?.count ?? 0,
   );
 }

@@ -151,7 +151,7 @@ export async function readRejections(
   return pageOfFetched(
     rejections,
     ({ key }) => [0, key],
-    size,
+    { size, after },
     () => source.openRejections,
   );
 }

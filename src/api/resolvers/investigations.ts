@@ -12,7 +12,7 @@ import { readSiteTexts } from '../../investigations/store/site-texts';
 import { revealPeople } from '../../investigations/view/case-people';
 import { caseQuestion, type CaseSummary, summaryOf, viewChanges } from '../../investigations/view/case-view';
 import { viewTasks } from '../../investigations/view/task-view';
-import { connectionOf, paged } from '../connection';
+import { connectionOf, paged, withNodes } from '../connection';
 import type { Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
 import type { Connection } from '../models';
@@ -36,7 +36,10 @@ function pagedByIndex<Row>(
 ): Connection<Row> {
   const ranked = inOrder([...rows.entries()], ([index]) => [rankOf(index), '']);
   const page = paged(ranked, ([index]) => [rankOf(index), ''], args);
-  return { ...page, nodes: page.nodes.map(([, row]) => row) };
+  return withNodes(
+    page,
+    page.nodes.map(([, row]) => row),
+  );
 }
 
 export const investigationResolvers: Resolvers = {
@@ -53,7 +56,6 @@ export const investigationResolvers: Resolvers = {
     },
     siteTexts: (_, { kind }, { session }) => readSiteTexts(session.graph, TEXT_KIND_NAMED[kind]),
   },
-  Node: { __resolveType: (node) => ('progress' in node ? 'Investigation' : 'Task') },
   Investigation: {
     title: summary('title'),
     titleWithheld: summary('titleWithheld'),
@@ -89,7 +91,7 @@ export const investigationResolvers: Resolvers = {
         (task) => task.kind === (kind ?? task.kind) && (!present(open) || isOpenTask(task) === open),
       );
       const page = paged(wanted, ({ number }) => [number, ''], args);
-      return { ...page, nodes: await viewTasks(session.graph, session.caller, investigation, page.nodes) };
+      return withNodes(page, await viewTasks(session.graph, session.caller, investigation, page.nodes));
     },
     async scan(parent, { label }, { session }) {
       const theCase = await loadCase(session, parent);

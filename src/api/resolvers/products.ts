@@ -156,6 +156,7 @@ export const productResolvers: Resolvers = {
       })),
     chain: (unit) => chainTo(unit),
   },
+  TracedUnitEdge: { inside: ({ node }) => node.inside, chain: ({ node }) => chainTo(node) },
   Stay: {
     location: ({ place }) => place,
     path: ({ place, at }, _, { session }) =>

@@ -53,7 +53,7 @@ export const resourceFields = {
  * Looks up a resource of any type. The scope is checked even if nothing is found, so that a refusal does not tell
  * whether the resource exists.
  */
-async function lookUp(
+export async function lookUp(
   session: Session,
   id: string,
   found: (key: string) => Promise<Ref | null>,
@@ -68,6 +68,14 @@ async function lookUp(
     'Looking this resource up',
   );
   return ref;
+}
+
+export function typeNameOf({
+  type,
+}: Ref): 'Location' | 'Organization' | 'Patient' | 'MolecularDefinition' | 'Product' | 'ClinicalRecord' {
+  if (type === 'Location' || type === 'Organization' || type === 'Patient' || type === 'MolecularDefinition')
+    return type;
+  return PRODUCT_TYPES.includes(type) ? 'Product' : 'ClinicalRecord';
 }
 
 export const resourceResolvers: Resolvers = {
@@ -93,14 +101,7 @@ export const resourceResolvers: Resolvers = {
         /\/\/(?:\{s\}\.)?([^/:]+)/.exec(graph.settings.FHIRTRACE_TILE_URL ?? '')?.[1],
     }),
   },
-  Resource: {
-    __resolveType: ({ type }) =>
-      type === 'Location' || type === 'Organization' || type === 'Patient' || type === 'MolecularDefinition'
-        ? type
-        : PRODUCT_TYPES.includes(type)
-          ? 'Product'
-          : 'ClinicalRecord',
-  },
+  Resource: { __resolveType: typeNameOf },
   ClinicalRecord: resourceFields,
   Version: {
     versionId: ({ version }) => version.versionId,

@@ -70,7 +70,7 @@ export async function listInvestigations(
   });
   const count = async (): Promise<number> =>
     (await reader.read<{ count: number }>('investigations/count', { statuses }))[0]?.count ?? 0;
-  return pageOfFetched(rows.map(investigationOf), ({ number }) => [-number, ''], size, count);
+  return pageOfFetched(rows.map(investigationOf), ({ number }) => [-number, ''], { size, after }, count);
 }
 
 export async function readTotals(reader: Reader): Promise<CaseTotals> {

@@ -61,7 +61,12 @@ export class ProductSearch {
       this.anchor === 'all'
         ? ((await this.reader.read<{ count: number }>('trace/count-products', this.params))[0]?.count ?? 0)
         : (await this.rows('', Number.MAX_SAFE_INTEGER)).length;
-    return pageOfFetched(await this.rows(after?.[1] ?? '', size + 1), ({ key }) => [0, key], size, count);
+    return pageOfFetched(
+      await this.rows(after?.[1] ?? '', size + 1),
+      ({ key }) => [0, key],
+      { size, after },
+      count,
+    );
   }
 }
 

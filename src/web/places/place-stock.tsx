@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { withEdgeFields } from '../api/page';
 import { request } from '../api/request';
 import { graphql } from '../generated';
 import { startHref } from '../investigate/starts';
@@ -12,12 +13,14 @@ const STOCK = graphql(`
       stock(asOf: $asOf) {
         units(first: $first, after: $after) {
           totalCount
-          nodes {
-            id
-            label
-            description
-            fate
-            expirationDate
+          edges {
+            node {
+              id
+              label
+              description
+              fate
+              expirationDate
+            }
             inside {
               certain
               location {
@@ -40,7 +43,10 @@ export function PlaceStock({ id, asOf }: { id: string; asOf: string | undefined 
   return (
     <PagedTable
       queryKey={['stock', id, asOf]}
-      load={async (page) => (await request(STOCK, { id, asOf, ...page })).location?.stock?.units}
+      load={async (page) => {
+        const stock = (await request(STOCK, { id, asOf, ...page })).location?.stock;
+        return stock ? withEdgeFields(stock.units) : undefined;
+      }}
       columns={{
         Unit: (unit) => (
           <>

@@ -1,12 +1,14 @@
-import type { Page } from '../api/page';
+import { type Page, withEdgeFields } from '../api/page';
 import { request } from '../api/request';
 import type { AnswerFragment, PersonFragment, TracePagesFragment } from '../generated/graphql';
 import { type Question, type Recipient, TRACE, type Unit } from './trace-query';
 
 const LISTS = ['gaps', 'units', 'recipients', 'donors', 'joins', 'nodes', 'edges'] as const;
 
+type TracePages = Omit<TracePagesFragment, 'units'> & { units: Page<Unit> };
+
 /** A trace with every page of every list. */
-export interface Trace extends TracePagesFragment {
+export interface Trace extends TracePages {
   at: string;
   unitsById: Map<string, Unit>;
   recipientsById: Map<string, Recipient>;
@@ -26,8 +28,10 @@ export async function loadCsv(question: Question): Promise<string> {
 
 export async function loadTrace(question: Question, signal: AbortSignal): Promise<Trace> {
   const at = new Date().toISOString();
-  const askPages = async (cursors: Question): Promise<TracePagesFragment> =>
-    (await ask({ ...question, ...cursors }, signal)) as TracePagesFragment;
+  const askPages = async (cursors: Question): Promise<TracePages> => {
+    const pages = (await ask({ ...question, ...cursors }, signal)) as TracePagesFragment;
+    return { ...pages, units: withEdgeFields(pages.units) };
+  };
   const trace = await askPages({});
   const lists = [...LISTS.map((name) => trace[name]), ...trace.recall.map(({ units }) => units)];
   while (lists.some(isUnfinished)) {

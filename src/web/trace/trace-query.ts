@@ -75,15 +75,17 @@ export const TRACE = graphql(`
       pageInfo {
         ...More
       }
-      nodes {
-        id
-        label
-        description
-        fate
-        expirationDate
-        lastLocation @include(if: $places) {
+      edges {
+        node {
           id
-          path
+          label
+          description
+          fate
+          expirationDate
+          lastLocation @include(if: $places) {
+            id
+            path
+          }
         }
         inside {
           from
@@ -219,6 +221,7 @@ export const TRACE = graphql(`
 `);
 
 export type Question = TraceQueryVariables;
-export type Unit = TracePagesFragment['units']['nodes'][number];
+type UnitEdge = TracePagesFragment['units']['edges'][number];
+export type Unit = UnitEdge['node'] & Omit<UnitEdge, 'node'>;
 export type Recipient = TracePagesFragment['recipients']['nodes'][number];
 export type LineageNode = TracePagesFragment['nodes']['nodes'][number];
