@@ -19,6 +19,8 @@ generates:
         Patient: ../models#RevealedPatient
         Version: ../models#OwnedVersion
         Person: ../models#Person
+        Identifier: ../models#FullIdentifier
+        Reference: ../models#Reference
         OpeningHours: ../models#OpeningHours
         LocationEdge: ../models#LocationEdge
         TracedUnitEdge: ../models#Edge<TracedUnitModel>

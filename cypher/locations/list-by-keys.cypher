@@ -1,4 +1,5 @@
-UNWIND $keys AS wanted
+// Lists those of the places in $found that pass the rest of the filter.
+UNWIND $found AS wanted
 MATCH (l:Keyed {key: wanted})
 WITH '' AS anchor, l WHERE 'Location' IN labels(l)
 // include locations/passing

@@ -3,7 +3,7 @@ MATCH (l:Location|Merged)
 WHERE coalesce(l.mergedAt > $at, true) AND NOT EXISTS {
   MATCH (l)-[edge:PART_OF|WAS_PART_OF]->(parent:Resource|Merged) WHERE
   // include resources/held-at
-} AND ($source IS NULL OR l.source = $source)
+} AND ($sources IS NULL OR l.source IN $sources)
 WITH '' AS anchor, l
 // include locations/passing
 WITH anchor, collect([l.key, l.name, depth, km]) AS rows

@@ -21,6 +21,7 @@ import { locationResolvers } from './resolvers/locations';
 import { mutationResolvers } from './resolvers/mutations';
 import { nodeResolvers } from './resolvers/node';
 import { organizationResolvers } from './resolvers/organizations';
+import { productDetailResolvers } from './resolvers/product-details';
 import { productResolvers } from './resolvers/products';
 import { resourceResolvers } from './resolvers/resources';
 import { sourceResolvers } from './resolvers/sources';
@@ -42,6 +43,7 @@ export function buildSchema(typeDefs = readFileSync(packageFile('schema.graphql'
     findingResolvers,
     mutationResolvers,
     productResolvers,
+    productDetailResolvers,
     traceResolvers,
     sourceResolvers,
     genomicsResolvers,

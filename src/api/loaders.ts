@@ -50,14 +50,14 @@ type Field<Value> = (ref: Ref, args: unknown, context: { session: Session }) => 
  * placeholder is read as an empty resource.
  */
 export function contentFields<Content>(
-  read: (resource: Resource) => Content,
+  read: (resource: Resource, json: string) => Content,
 ): <Name extends keyof Content>(name: Name) => Field<Content[Name]> {
   const contents = new WeakMap<StoredResource, Content>();
   return <Name extends keyof Content>(name: Name) =>
     async (ref: Ref, _: unknown, { session }: { session: Session }): Promise<Content[Name]> => {
       const stored = await loadStored(session, ref);
-      if (!stored) return read({ resourceType: ref.type })[name];
-      if (!contents.has(stored)) contents.set(stored, read(stored.resource as Resource));
+      if (!stored) return read({ resourceType: ref.type }, '{}')[name];
+      if (!contents.has(stored)) contents.set(stored, read(stored.resource as Resource, stored.json));
       return (contents.get(stored) as Content)[name];
     };
 }

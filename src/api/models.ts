@@ -12,6 +12,7 @@ import type { TracedUnit } from '../trace/answer/trace';
 
 export type { AuditRecord } from '../access/audit';
 export type { OpeningHours } from '../fhir/content/location';
+export type { FullIdentifier, Reference } from '../fhir/content/references';
 export type { EditResult } from '../ingest/write-edit';
 export type { Schedule } from '../investigations/model/schedule';
 export type { SiteText } from '../investigations/store/site-texts';

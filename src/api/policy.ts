@@ -77,13 +77,13 @@ const GRANTS: Record<string, Grant[]> = {
       DIRECTORY,
       'managingOrganization responsibleOrganization partOf ancestors path depth childCount descendantCount',
     ],
-    [DIRECTORY, 'children descendants moves geoJson merged mergedInto'],
+    [DIRECTORY, 'children descendants moves geoJson merged mergedInto effectiveContacts'],
     [DIRECTORY_AND_TRACE, 'stock'],
   ],
   Organization: [
     [
       DIRECTORY,
-      `${RESOURCE} name partOf ancestors children locations phones aliases active addressText path childCount`,
+      `${RESOURCE} name partOf ancestors children locations phones aliases active addressText path childCount types contacts`,
     ],
   ],
   LocationConnection: [[DIRECTORY, CONNECTION]],
@@ -103,7 +103,7 @@ const GRANTS: Record<string, Grant[]> = {
       TRACE,
       `${RESOURCE} categories code status division expirationDate collected storageTemperature properties`,
     ],
-    [TRACE, 'sourceEvents parents children unit donors'],
+    [TRACE, 'sourceEvents parents children unit donors requests collector collectionProcedure'],
     [DIRECTORY_AND_TRACE, 'processingFacilities'],
   ],
   ClinicalRecord: [
@@ -156,7 +156,9 @@ const GRANTS: Record<string, Grant[]> = {
   CommonSources: [[TRACE, 'sources trace']],
   SharedSource: [[TRACE, 'node recipientCount recipients']],
   SourceEvent: [[TRACE, 'system value']],
-  ProductProperty: [[TRACE, 'type concept text']],
+  ProductProperty: [
+    [TRACE, 'type valueType text concept boolean integer string period quantity range ratio attachment'],
+  ],
   TemperatureRange: [[TRACE, 'low high unit']],
 
   MolecularDefinition: [
@@ -235,7 +237,12 @@ const GRANTS: Record<string, Grant[]> = {
       SkippedType: 'resourceType count',
       ResourceCount: 'resourceType count',
       PageInfo: 'hasPreviousPage hasNextPage startCursor endCursor',
-      Identifier: 'system value',
+      Identifier: 'system value use type period assigner',
+      Reference: 'reference type identifier display',
+      Quantity: 'value comparator unit system code text',
+      Range: 'low high',
+      Ratio: 'numerator denominator',
+      Attachment: 'contentType size title url data',
       Coding: 'system code display',
       CodeableConcept: 'codings text',
       Period: 'start end',
@@ -246,7 +253,9 @@ const GRANTS: Record<string, Grant[]> = {
       OpeningHours: 'days allDay opens closes',
       Closure: 'description during',
       VirtualService: 'channelType address additionalInfo maxParticipants sessionKey',
-      MolecularLocation: 'kind start end coordinateSystem description',
+      MolecularLocation:
+        'kind start end coordinateSystem description strand organism build accession chromosome startCytoband endCytoband',
+      Cytoband: 'text arm region band subBand',
       Representation: 'focus forms codes literal resolvable',
       Genotype: 'locus alleles doubt',
       ...Object.fromEntries(

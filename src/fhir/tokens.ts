@@ -82,13 +82,27 @@ export function identifiersAt(root: Json | undefined, ...paths: string[]): Ident
  */
 export function parseTokens(text: string): Token[] {
   return splitUnescaped(text, ',').map((token) => {
-    const [first = '', ...rest] = splitUnescaped(token, '|').map((part) =>
-      part.replace(/\\([\\|,$])/g, '$1'),
-    );
+    const [first = '', ...rest] = splitUnescaped(token, '|').map(unescaped);
     return rest.length === 0
       ? { system: undefined, value: first }
       : { system: first, value: rest.join('|') || undefined };
   });
+}
+
+export function matchesToken(found: Identifier, token: Token): boolean {
+  const [has, wanted] = [canonical(found), canonical(token)];
+  return (
+    (wanted.system ?? has.system ?? '') === (has.system ?? '') && (wanted.value ?? has.value) === has.value
+  );
+}
+
+/** The alternatives in a search value that is no token. A backslash makes a comma part of the text. */
+export function parseAlternatives(text: string): string[] {
+  return splitUnescaped(text, ',').map(unescaped);
+}
+
+function unescaped(text: string): string {
+  return text.replace(/\\([\\|,$])/g, '$1');
 }
 
 export function formatToken({ system, value }: Token): string {

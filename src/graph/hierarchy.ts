@@ -53,3 +53,8 @@ export function pathText(place: Ref, ancestors: Ref[], separator = ' > '): strin
     .reverse()
     .join(separator);
 }
+
+/** The places or organizations that are anywhere below any of these. */
+export async function keysBelow(reader: Reader, keys: readonly string[]): Promise<string[]> {
+  return (await reader.read<{ keys: string[] }>('locations/keys-below', { keys }))[0]?.keys ?? [];
+}

@@ -56,13 +56,13 @@ export class Directory {
   /** The places that were at the top at a moment of the past. */
   async rootsAt(at: number, question: ListRequest): Promise<Page<LocationRow>> {
     // A merged place has no terms, so its source is compared directly.
-    const { source = null, ...filter } = question.filter;
+    const { source, ...filter } = question.filter;
     const params = await filterParams(this.graph, { ...filter, root: null });
     return this.onePage(
       `past-root ${at}`,
       NO_ANCHOR,
       question,
-      this.lists('past-root', { ...params, source, at }, question),
+      this.lists('past-root', { ...params, sources: source?.split(',') ?? null, at }, question),
     );
   }
 
@@ -72,7 +72,7 @@ export class Directory {
     const listBy = async (queryKind: string, anchor = NO_ANCHOR, extra = {}): Promise<Page<LocationRow>> =>
       this.onePage(queryKind, anchor, question, this.lists(queryKind, { ...params, ...extra }, question));
     if (keys && params.fits) return this.bestFirst(keys, params, question);
-    if (keys) return listBy('keys');
+    if (keys) return listBy('keys', NO_ANCHOR, { found: keys, keys: null });
     if (parent !== null) return listBy('parent', parent);
     if (root)
       return listBy('root', NO_ANCHOR, { lucene: luceneQuery([[whole(NO_PARENT_TERM)], ...termQuery]) });
@@ -126,7 +126,7 @@ export class Directory {
     params: FilterParams,
     question: ListRequest,
   ): Promise<Page<LocationRow>> {
-    const lists = await this.lists('text', { ...params, found, keys: null }, question)(this.graph, [], 0);
+    const lists = await this.lists('keys', { ...params, found, keys: null }, question)(this.graph, [], 0);
     const fits = new Map(found.map((key, at) => [key, params.fits?.[at] ?? 0]));
     const byFit: Order = (row) => [-(fits.get(row.key) ?? 0), BY_NAME(row)[1]];
     const order = question.byName || params.points ? orderOf(question) : byFit;

@@ -6,8 +6,10 @@ import type { Position } from '../fhir/content/location';
 import { secondOfDay, secondOfWeek } from '../fhir/content/opening-hours';
 import type { JsonObject } from '../fhir/json';
 import { checkPeriod, type Period, type Span, spanOf } from '../fhir/time';
-import { parseTokens } from '../fhir/tokens';
+import { parseAlternatives, parseTokens } from '../fhir/tokens';
 import type { Reader } from '../graph/connection';
+import { Graph } from '../graph/graph';
+import { keysBelow } from '../graph/hierarchy';
 import { followMerge, followMerges } from '../graph/resources';
 import { keyOfId } from '../model/keys';
 import { cellTerms, compactPostalCode, HOURS_TERM, WORD_FIELDS } from '../model/search/location-terms';
@@ -21,12 +23,31 @@ import {
   whole,
   wordQuery,
 } from '../model/search/terms';
+import { commonKeys, type ContentCondition, narrowedKeys, type Narrowing } from './content-conditions';
 import { checkPoint, HALF_THE_GLOBE_KM, holds, KM_PER_NEO4J_METRE } from './geometry';
 import { searchText } from './text-search';
 
 const TOKEN_FIELDS = ['identifier', 'type', 'form', 'characteristic', 'operationalStatus', 'tag'] as const;
 const EXACT_FIELDS = ['source', 'endpoint', 'profile', 'language'] as const;
 const CODE_FIELDS = ['status', 'mode', 'addressUse'] as const;
+const CONTENT_FIELDS = {
+  security: (text: string): ContentCondition => ({
+    test: 'token',
+    paths: ['meta.security'],
+    alternatives: parseTokens(text),
+  }),
+  metaSource: (text: string): ContentCondition => ({
+    test: 'exact',
+    paths: ['meta.source'],
+    alternatives: alternativesIn(text),
+  }),
+  narrative: (text: string): ContentCondition => ({
+    test: 'words',
+    paths: ['text.div'],
+    alternatives: [text],
+  }),
+  content: (text: string): ContentCondition => ({ test: 'words', paths: [''], alternatives: [text] }),
+};
 const MOST_POINTS = 100;
 
 type TextField =
@@ -35,7 +56,7 @@ type Optional<T> = { [Name in keyof T]?: T[Name] | null | undefined };
 type Circle = Position & Optional<{ km: number }>;
 
 export type LocationFilter = Optional<
-  Record<TextField | 'text' | 'within' | 'partOf' | 'organization', string> & {
+  Record<TextField | keyof typeof CONTENT_FIELDS | 'text' | 'within' | 'partOf' | 'organization', string> & {
     ids: string[];
     subOrganizations: boolean;
     root: boolean;
@@ -44,8 +65,11 @@ export type LocationFilter = Optional<
     contains: Position;
     lastUpdated: Period;
     openAt: { day: string; time: string };
+    /** Leaves out the places that are contained in another resource. */
+    standalone: boolean;
   }
->;
+> &
+  Narrowing;
 
 /** The parameters of cypher/locations/filter.cypher, depth.cypher and distance.cypher. */
 export type FilterParams = {
@@ -59,26 +83,31 @@ export type FilterParams = {
   updated: Span | null;
   second: number | null;
   unfiltered: boolean;
+  standalone: boolean;
   within: string | null;
   points: { at: unknown; km: number }[] | null;
   kmPerUnit: number;
 };
 
-export async function filterParams(reader: Reader, filter: LocationFilter): Promise<FilterParams> {
-  const { within, partOf, root = null, lastUpdated, openAt } = filter;
+export async function filterParams(graph: Graph, filter: LocationFilter): Promise<FilterParams> {
+  const { source, within, partOf, root = null, lastUpdated, openAt } = filter;
   checkPeriod(lastUpdated);
   const termQuery = termQueryOf(filter);
   const [named, hits] = [
-    await keysOf(reader, filter),
-    await searchText(reader, 'location_terms', filter.text, termQuery),
+    await keysOf(graph, filter),
+    await searchText(graph, 'location_terms', filter.text, termQuery),
   ];
-  const keys = hits ? (named?.filter((key) => hits.has(key)) ?? [...hits.keys()]) : named;
+  const keys = await narrowedKeys(graph, 'Location', {
+    keys: commonKeys([named, hits?.keys(), filter.keys]),
+    terms: termQuery,
+    conditions: contentConditionsOf(filter),
+  });
   const placeOf = async (id: string | null | undefined): Promise<string | null> =>
-    typeof id === 'string' ? followMerge(reader, keyOfId(id, 'Location')) : null;
+    typeof id === 'string' ? followMerge(graph, keyOfId(id, 'Location', source)) : null;
   const conditions = {
     keys,
     parent: await placeOf(partOf),
-    organizations: await organizationsOf(reader, filter),
+    organizations: await organizationsOf(graph, filter),
     root,
     updated: lastUpdated ? spanOf(lastUpdated) : null,
     second: openAt ? secondOf(openAt) : null,
@@ -87,7 +116,11 @@ export async function filterParams(reader: Reader, filter: LocationFilter): Prom
     ...conditions,
     termQuery,
     fits: hits && keys ? keys.map((key) => hits.get(key) ?? 0) : null,
-    unfiltered: termQuery.length === 0 && Object.values(conditions).every((condition) => condition === null),
+    standalone: filter.standalone ?? false,
+    unfiltered:
+      !filter.standalone &&
+      termQuery.length === 0 &&
+      Object.values(conditions).every((condition) => condition === null),
     within: await placeOf(within),
     points: pointsOf(filter),
     kmPerUnit: KM_PER_NEO4J_METRE,
@@ -111,12 +144,29 @@ function termQueryOf(filter: LocationFilter): TermQuery {
         : wordQuery(WORD_FIELDS[field], field === 'addressPostalCode' ? compactPostalCode(text) : text),
     ),
     ...each(TOKEN_FIELDS, (field, text) => tokenQuery(field, parseTokens(text))),
-    ...each(EXACT_FIELDS, (field, text) => [[whole(exactTerm(field, text))]]),
-    ...each(CODE_FIELDS, (field, text) => [[whole(exactTerm(field, text.toLowerCase()))]]),
+    ...each(EXACT_FIELDS, exactQuery),
+    ...each(CODE_FIELDS, (field, text) => exactQuery(field, text.toLowerCase())),
+    ...(filter.terms ?? []),
     ...(filter.openAt ? [[whole(HOURS_TERM)]] : []),
   ];
   refuseLongQuery('The filter', termQuery);
   return termQuery;
+}
+
+/** A URL may hold a comma of its own, so the whole text is one of the alternatives. */
+function alternativesIn(text: string): string[] {
+  return unique([text, ...parseAlternatives(text).map((each) => each.trim())]);
+}
+
+export function exactQuery(field: string, text: string): TermQuery {
+  return [alternativesIn(text).map((each) => whole(exactTerm(field, each)))];
+}
+
+function contentConditionsOf(filter: LocationFilter): ContentCondition[] {
+  const own = (Object.keys(CONTENT_FIELDS) as (keyof typeof CONTENT_FIELDS)[]).flatMap((field) =>
+    filter[field]?.trim() ? CONTENT_FIELDS[field](filter[field]) : [],
+  );
+  return [...own, ...(filter.conditions ?? [])];
 }
 
 function secondOf({ day, time }: { day: string; time: string }): number {
@@ -137,16 +187,21 @@ function pointsOf({ near, nearAny }: LocationFilter): FilterParams['points'] {
   });
 }
 
-async function keysOf(reader: Reader, { ids, contains }: LocationFilter): Promise<string[] | null> {
-  const named = ids
-    ? unique(
-        await followMerges(
-          reader,
-          ids.map((id) => keyOfId(id, 'Location')),
-        ),
-      )
-    : null;
-  if (!contains) return named;
+async function keysOf(
+  reader: Reader,
+  { source, ids, contains }: LocationFilter,
+): Promise<string[] | undefined> {
+  const named =
+    ids &&
+    (await followMerges(
+      reader,
+      ids.map((id) => keyOfId(id, 'Location', source)),
+    ));
+  return commonKeys([named, contains && (await keysHolding(reader, contains))]);
+}
+
+/** The places whose boundaries hold the point. */
+export async function keysHolding(reader: Reader, contains: Position): Promise<string[]> {
   const holding = new Set<string>();
   const lucene = luceneQuery([cellTerms(checkPoint(contains)).map(whole)]);
   await reader.each<{ key: string; json: string }>(
@@ -156,16 +211,14 @@ async function keysOf(reader: Reader, { ids, contains }: LocationFilter): Promis
       if (holds(readBoundary(JSON.parse(json) as JsonObject).polygons, contains)) holding.add(key);
     },
   );
-  return named?.filter((key) => holding.has(key)) ?? [...holding];
+  return [...holding];
 }
 
 async function organizationsOf(
   reader: Reader,
-  { organization, subOrganizations }: LocationFilter,
+  { source, organization, subOrganizations }: LocationFilter,
 ): Promise<string[] | null> {
   if (typeof organization !== 'string') return null;
-  const key = keyOfId(organization, 'Organization');
-  return subOrganizations
-    ? ((await reader.read<{ keys: string[] }>('locations/organization-tree', { key }))[0]?.keys ?? [])
-    : [key];
+  const key = keyOfId(organization, 'Organization', source);
+  return subOrganizations ? [key, ...(await keysBelow(reader, [key]))] : [key];
 }

@@ -6,6 +6,7 @@ import { isObject, type JsonObject } from '../fhir/json';
 import type { Reader } from '../graph/connection';
 import { pageSize } from '../graph/paging';
 import type { Ref } from '../graph/resources';
+import { isContained } from '../model/keys';
 import { compactPostalCode, phoneDigits, WORD_FIELDS } from '../model/search/location-terms';
 import { toPoint } from '../model/search/point';
 import { exactTerm, tokenQuery, wordTerms } from '../model/search/terms';
@@ -25,12 +26,16 @@ const NEARBY_METRES = 2000;
 /** Limits the words searched in one field. Lucene allows 1,024 clauses, and a fuzzy word becomes up to 50. */
 const MOST_WORDS = 10;
 
-/** Ranks the places that a partial Location, or the Parameters of a $match request, may mean. */
+/**
+ * Ranks the places that a partial Location, or the Parameters of a $match request, may mean. `standalone` leaves out
+ * those that are contained in another resource.
+ */
 export async function matchLocation(
   reader: Reader,
   request: unknown,
   first: number | null | undefined,
   source: string | null,
+  { standalone = false } = {},
 ): Promise<LocationMatch[]> {
   const { location, count, onlyCertain } = unwrap(request);
   const wanted = readLocation(location);
@@ -49,6 +54,7 @@ export async function matchLocation(
     each: Math.max(CANDIDATES_PER_INDEX, size),
   };
   const matches = (await reader.read<{ key: string; json: string }>('locations/match-candidates', params))
+    .filter(({ key }) => !standalone || !isContained(key))
     .flatMap(({ key, json }): LocationMatch[] => {
       const candidate = readLocation(JSON.parse(json) as JsonObject);
       const { score, grade, reasons } = scoreMatch(wanted, candidate);

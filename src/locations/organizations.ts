@@ -6,12 +6,14 @@ import { inOrder, type SortKey } from '../graph/paging';
 import type { Ref } from '../graph/resources';
 import { keyOfId } from '../model/keys';
 import { WORD_FIELDS } from '../model/search/location-terms';
-import { exactTerm, luceneQuery, refuseLongQuery, tokenQuery, whole, wordQuery } from '../model/search/terms';
+import { luceneQuery, refuseLongQuery, tokenQuery, wordQuery } from '../model/search/terms';
 import { overLimit } from '../settings';
+import { commonKeys, narrowedKeys, type Narrowing } from './content-conditions';
+import { exactQuery } from './filter';
 import { nameOrder } from './lists';
 import { searchText } from './text-search';
 
-export interface OrganizationFilter {
+export interface OrganizationFilter extends Narrowing {
   source?: string | null | undefined;
   name?: string | null | undefined;
   text?: string | null | undefined;
@@ -31,14 +33,19 @@ export const organizationOrder = ({ fit, key, name }: OrganizationRow): SortKey 
 ];
 
 /** In order of name, or best first for a filter with `text`. */
-export function readOrganizations(graph: Graph, filter: OrganizationFilter): Promise<OrganizationRow[]> {
+export async function readOrganizations(
+  graph: Graph,
+  filter: OrganizationFilter,
+): Promise<OrganizationRow[]> {
   const { source, name, text, identifier, root = null, within } = filter;
   const termQuery = [
-    ...(present(source) ? [[whole(exactTerm('source', source))]] : []),
+    ...(present(source) ? exactQuery('source', source) : []),
     ...(name?.trim() ? wordQuery(WORD_FIELDS.name, name) : []),
     ...(present(identifier) ? tokenQuery('identifier', parseTokens(identifier)) : []),
+    ...(filter.terms ?? []),
   ];
   refuseLongQuery('The filter', termQuery);
+  const named = await narrowedKeys(graph, 'Organization', { ...filter, terms: termQuery });
   return graph.cache.get<OrganizationRow[]>(
     ['organizations', filter],
     { rowsIn: ({ length }) => length, bytesPerRow: 150 },
@@ -46,10 +53,13 @@ export function readOrganizations(graph: Graph, filter: OrganizationFilter): Pro
       const hits = await searchText(reader, 'organization_terms', text, termQuery);
       const rows = new Map<string, OrganizationRow>();
       const params = {
-        keys: hits ? [...hits.keys()] : null,
+        type: 'Organization',
+        index: 'organization_terms',
+        keys: commonKeys([hits?.keys(), named]) ?? null,
+        termQuery,
         lucene: luceneQuery(termQuery),
         root,
-        within: present(within) ? keyOfId(within, 'Organization') : null,
+        within: present(within) ? keyOfId(within, 'Organization', source) : null,
       };
       await reader.each<{ key: string; name: string | null }>('locations/organizations', params, (row) => {
         if (rows.size >= graph.settings.FHIRTRACE_MAX_LIST_ROWS)

@@ -1,10 +1,10 @@
 // Scores and grades how well a candidate place fits the place that a match request describes.
-import { present } from '../collections';
+import { present, unique } from '../collections';
 import { isOnGlobe, type LocationContent } from '../fhir/content/location';
 import { canonical } from '../fhir/tokens';
 import { compactPostalCode, phoneDigits } from '../model/search/location-terms';
 import { distanceKm } from './geometry';
-import { textSimilarity } from './similarity';
+import { meaningfulWords, type Similarity, textSimilarity } from './similarity';
 
 export type MatchGrade = 'CERTAIN' | 'PROBABLE' | 'POSSIBLE';
 
@@ -18,13 +18,13 @@ const WEIGHTS = {
   identifier: 8,
   name: 5,
   street: 2.5,
+  type: 2.5,
   phone: 2,
   distance: 2,
   city: 1.5,
   'postal code': 1.5,
   state: 0.5,
   country: 0.5,
-  type: 0.5,
 };
 type Aspect = keyof typeof WEIGHTS;
 /** For each aspect that both places state, how alike they are, from 0 to 1. */
@@ -36,10 +36,19 @@ const PROBABLE_FROM = 0.75;
 const POSSIBLE_FROM = 0.4;
 
 export function scoreMatch(wanted: LocationContent, candidate: LocationContent): Score {
-  const names = namesOf(wanted)
-    .flatMap((a) => namesOf(candidate).map((b) => textSimilarity(a, b)))
-    .sort((a, b) => b.score - a.score);
-  const agreement = { ...agreementOf(wanted, candidate), name: names[0]?.score };
+  const likeness = (texts: string[]): Similarity[] =>
+    texts
+      .flatMap((a) => namesOf(candidate).map((b) => textSimilarity(a, b)))
+      .sort((a, b) => b.score - a.score);
+  const names = likeness(namesOf(wanted));
+  // People leave out of a name what they give as the type: "Toronto General" for its pharmacy.
+  const typed = likeness(
+    namesOf(wanted).flatMap((name) => typeNamesOf(wanted).map((type) => `${name} ${type}`)),
+  );
+  const agreement = {
+    ...agreementOf(wanted, candidate),
+    name: names[0] && Math.max(names[0].score, typed[0]?.score ?? 0),
+  };
   const stated = agreementOf(wanted, wanted);
   let [gained, possible] = [0, 0];
   const reasons: string[] = [];
@@ -112,6 +121,40 @@ function namesOf({ name, aliases }: LocationContent): string[] {
   return [name, ...aliases].filter(present).slice(0, 20);
 }
 
+function typeNamesOf({ types }: LocationContent): string[] {
+  return unique(
+    types.flatMap(({ text, codings }) => [text, ...codings.map(({ display, code }) => display ?? code)]),
+  )
+    .filter(present)
+    .slice(0, 5);
+}
+
+/**
+ * 1 if the places share a code, or if the wanted type is named in the candidate's types or name. Otherwise 0, unless
+ * their types are from different code systems, which may have different codes for one thing.
+ */
+function typeAgreement(wanted: LocationContent, candidate: LocationContent): number | undefined {
+  const [ours = [], theirs = []] = [wanted, candidate].map(({ types }) =>
+    types.flatMap(({ codings }) => codings.filter(({ code }) => code)),
+  );
+  if (ours.some(({ code }) => theirs.some((other) => other.code === code))) return 1;
+  const isNamedIn = (texts: string[]): boolean =>
+    typeNamesOf(wanted)
+      .map(meaningfulWords)
+      .some(
+        (words) =>
+          words.length > 0 &&
+          texts.map(meaningfulWords).some((own) => words.every((word) => own.includes(word))),
+      );
+  if (isNamedIn(typeNamesOf(candidate))) return 1;
+  if (ours.some(({ system }) => theirs.some((other) => !system || !other.system || other.system === system)))
+    return 0;
+  if (isNamedIn(namesOf(candidate))) return 1;
+  const areInWords =
+    (ours.length === 0 || theirs.length === 0) && wanted.types.length > 0 && candidate.types.length > 0;
+  return areInWords ? 0 : undefined;
+}
+
 function kmBetween({ position: a }: LocationContent, { position: b }: LocationContent): number | undefined {
   return a && b && isOnGlobe(a) && isOnGlobe(b) ? distanceKm(a, b) : undefined;
 }
@@ -168,10 +211,7 @@ function agreementOf(a: LocationContent, b: LocationContent): Agreement {
       ({ telecom }) => telecom.map(({ value }) => phoneDigits(value ?? '')).filter(present),
       shareOne,
     ),
-    type: both(
-      ({ types }) => types.flatMap(({ codings }) => codings.map(({ code }) => code)).filter(present),
-      shareOne,
-    ),
+    type: typeAgreement(a, b),
     distance: km === undefined ? undefined : km > 10 ? 0 : 1 / (1 + km),
   };
 }

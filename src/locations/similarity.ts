@@ -128,3 +128,16 @@ export function textSimilarity(a: string | undefined, b: string | undefined): Si
   const total = [...left, ...right].reduce((sum, word) => sum + weight(word), 0);
   return { score: shared / total, whole: usedLeft.size === left.length && usedRight.size === right.length };
 }
+
+const SOUND_GROUPS = ['bfpv', 'cgjkqsxz', 'dt', 'l', 'mn', 'r'];
+
+/** The word's Soundex code, which Robert and Rupert share. A word that is not in Latin letters is its own code. */
+export function soundOf(word: string): string {
+  if (!/^[a-z]+$/.test(word)) return word;
+  // A vowel parts two letters of one group, and h and w do not.
+  const groups = [...word.replace(/(?!^)[hw]/g, '')].map(
+    (letter) => SOUND_GROUPS.findIndex((group) => group.includes(letter)) + 1,
+  );
+  const digits = groups.filter((group, at) => at > 0 && group > 0 && group !== groups[at - 1]);
+  return `${word[0]}${digits.join('')}000`.slice(0, 4);
+}

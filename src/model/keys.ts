@@ -81,9 +81,10 @@ export function parseKey(key: string): { source: string; type: string; id: strin
   };
 }
 
-/** The key that a caller's id stands for. A bare FHIR id means the default source. */
-export function keyOfId(id: string, type?: string): string {
-  if (type && !/[/?]/.test(id)) return resourceKey(DEFAULT_SOURCE, type, id);
+/** The key that a caller's id stands for. One that names no source, such as `7` or `Location/7`, is of `source`. */
+export function keyOfId(id: string, type?: string, source?: string | null): string {
+  if (type && !/[/?]/.test(id)) return resourceKey(source ?? DEFAULT_SOURCE, type, id);
+  if (source && /^[^/?#]+(\?|\/[^/?#]*(#|$))/.test(id)) return sourcePrefix(source) + id;
   return id.startsWith(`${DEFAULT_SOURCE}/`) ? id.slice(DEFAULT_SOURCE.length + 1) : id;
 }
 

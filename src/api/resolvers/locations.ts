@@ -1,8 +1,10 @@
 import { assertObjectType, getArgumentValues, type GraphQLResolveInfo, Kind } from 'graphql';
 import { UserError } from '../../errors';
 import { readBoundary } from '../../fhir/boundary';
-import { readLocation } from '../../fhir/content/location';
+import type { Concept } from '../../fhir/content/datatypes';
+import { type Contact, contactsOf, readLocation } from '../../fhir/content/location';
 import { isoTime } from '../../fhir/time';
+import { matchesToken, parseTokens, type Token } from '../../fhir/tokens';
 import { momentOf, pathText } from '../../graph/hierarchy';
 import { type Page, type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
@@ -73,6 +75,21 @@ export async function pathOf(
 ): Promise<string> {
   const [own, ancestors] = await Promise.all([loadName(session, ref), loadAncestors(session, ref, asOf)]);
   return pathText({ ...ref, name: own }, ancestors, separator);
+}
+
+async function responsibleOrganization(session: Session, ref: Ref): Promise<Ref | undefined> {
+  const line = [ref, ...(await loadAncestors(session, ref))];
+  return (
+    await Promise.all(line.map((place) => loadLinked(session, place, 'MANAGING_ORGANIZATION')))
+  ).flat()[0];
+}
+
+function hasToken(concept: Concept | undefined, tokens: Token[]): boolean {
+  return Boolean(
+    concept?.codings.some(({ system, code }) =>
+      tokens.some((token) => matchesToken({ system, value: code }, token)),
+    ),
+  );
 }
 
 async function descendants(
@@ -172,6 +189,14 @@ export const locationResolvers: Resolvers = {
     address: content('address'),
     telecom: content('telecom'),
     contacts: content('contacts'),
+    async effectiveContacts(ref, { purpose }, { session }) {
+      const contactsIn = async (owner: Ref | undefined): Promise<Contact[]> =>
+        contactsOf((owner && (await loadStored(session, owner))?.resource) ?? {}).filter(
+          (contact) => !purpose || hasToken(contact.purpose, parseTokens(purpose)),
+        );
+      const own = await contactsIn(ref);
+      return own.length > 0 ? own : contactsIn(await responsibleOrganization(session, ref));
+    },
     position: content('position'),
     characteristics: content('characteristics'),
     hoursOfOperation: content('hoursOfOperation'),
@@ -187,12 +212,7 @@ export const locationResolvers: Resolvers = {
     },
     managingOrganization: async (ref, _, { session }) =>
       (await loadLinked(session, ref, 'MANAGING_ORGANIZATION'))[0],
-    async responsibleOrganization(ref, _, { session }) {
-      const line = [ref, ...(await loadAncestors(session, ref))];
-      return (
-        await Promise.all(line.map((place) => loadLinked(session, place, 'MANAGING_ORGANIZATION')))
-      ).flat()[0];
-    },
+    responsibleOrganization: (ref, _, { session }) => responsibleOrganization(session, ref),
     partOf: async (ref, { asOf }, { session }) =>
       (await (asOf ? loadAncestors(session, ref, asOf) : loadLinked(session, ref, 'PART_OF')))[0],
     ancestors: (ref, { asOf }, { session }) => loadAncestors(session, ref, asOf),

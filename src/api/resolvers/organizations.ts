@@ -1,4 +1,6 @@
 import { currentAddress, currentPhones } from '../../fhir/content/contact-details';
+import { conceptsAt } from '../../fhir/content/datatypes';
+import { contactsOf } from '../../fhir/content/location';
 import { isTrueAt, textsAt } from '../../fhir/elements';
 import { inOrder, pageOf, pageRequest, type SortKey } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
@@ -14,6 +16,8 @@ import { resourceFields } from './resources';
 const content = contentFields((organization) => ({
   aliases: textsAt(organization, 'alias'),
   active: organization.active === undefined ? undefined : isTrueAt(organization, 'active'),
+  contacts: contactsOf(organization),
+  types: conceptsAt(organization, 'type'),
   phones: currentPhones(organization, 'telecom', 'contact.telecom'),
   address: currentAddress(organization, 'address', 'contact.address'),
 }));
@@ -34,6 +38,8 @@ export const organizationResolvers: Resolvers = {
     aliases: content('aliases'),
     active: content('active'),
     phones: content('phones'),
+    contacts: content('contacts'),
+    types: content('types'),
     addressText: content('address'),
     partOf: async (ref, _, { session }) => (await loadLinked(session, ref, 'PART_OF'))[0],
     ancestors: (ref, _, { session }) => loadAncestors(session, ref),

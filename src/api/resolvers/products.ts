@@ -34,7 +34,6 @@ import type { Connection, Person, RevealedPatient, Stock } from '../models';
 import { pathOf } from './locations';
 import { resourceFields } from './resources';
 
-const STATES_A_TYPING = /HLA|glstring|imgt|\w\*\d+:\d/i;
 const ROLE_NAMES = { donor: 'DONOR', recipient: 'RECIPIENT', mentioned: 'MENTIONED' } as const;
 const UNIT_BYTES = 500;
 const product = contentFields(readProduct);
@@ -114,11 +113,6 @@ export const productResolvers: Resolvers = {
     expirationDate: product('expirationDate'),
     collected: product('collected'),
     storageTemperature: product('storageTemperature'),
-    properties: async (ref, _, context) =>
-      (await product('properties')(ref, _, context)).filter(
-        (each) =>
-          context.session.caller.scopes.has('donor-identity') || !STATES_A_TYPING.test(JSON.stringify(each)),
-      ),
     sourceEvents: async (ref, _, context) =>
       (await product('sourceEvents')(ref, _, context)).map(({ system, value = '' }) => ({ system, value })),
     processingFacilities: (ref, _, { session }) => loadLinked(session, ref, 'PROCESSING_FACILITY'),

@@ -3,9 +3,9 @@ import { roleOfPseudonym } from '../../access/pseudonyms';
 import { DIRECTORY_TYPES, requireScopes } from '../../access/scopes';
 import { changesBetween } from '../../fhir/content/changes';
 import { PRODUCT_TYPES } from '../../fhir/content/product';
+import { type FullIdentifier, fullIdentifiersAt } from '../../fhir/content/references';
 import type { JsonObject } from '../../fhir/json';
 import { isoTime } from '../../fhir/time';
-import { type Identifier, identifiersAt } from '../../fhir/tokens';
 import { type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref, StoredResource } from '../../graph/resources';
 import { parseIndirectKey } from '../../model/condition';
@@ -38,10 +38,11 @@ export const resourceFields = {
   id: ({ key }: Ref): string => key,
   source: ({ key }: Ref): string => parseKey(key).source,
   resourceType: ({ type }: Ref): string => type,
-  identifiers: async (ref: Ref, _: unknown, { session }: Context): Promise<Identifier[]> =>
-    isIndirect(ref.key)
-      ? parseIndirectKey(ref.key).condition.identifiers.flat()
-      : identifiersAt((await loadStored(session, ref))?.resource, 'identifier', 'instance.identifier'),
+  identifiers: async (ref: Ref, _: unknown, { session }: Context): Promise<FullIdentifier[]> => {
+    if (isIndirect(ref.key)) return parseIndirectKey(ref.key).condition.identifiers.flat();
+    const resource = (await loadStored(session, ref))?.resource ?? {};
+    return fullIdentifiersAt(resource, resource, 'identifier', 'instance.identifier');
+  },
   json: async (ref: Ref, _: unknown, { session }: Context): Promise<unknown> =>
     jsonOf(session, ref, await loadStored(session, ref)),
   version: async (ref: Ref, _: unknown, { session }: Context): Promise<string | undefined> =>
@@ -103,6 +104,12 @@ export const resourceResolvers: Resolvers = {
   },
   Resource: { __resolveType: typeNameOf },
   ClinicalRecord: resourceFields,
+  Identifier: {
+    assigner: ({ assigner }, _, { session }) =>
+      session.caller.scopes.has('directory') && (assigner?.type ?? 'Organization') === 'Organization'
+        ? assigner
+        : null,
+  },
   Version: {
     versionId: ({ version }) => version.versionId,
     lastUpdated: ({ version }) => isoTime(version.lastUpdated),

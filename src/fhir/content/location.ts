@@ -1,5 +1,5 @@
 import { codeAt, isTrueAt, numberAt, objectsAt, textAt, textsAt } from '../elements';
-import type { JsonObject } from '../json';
+import { type JsonObject, listOf } from '../json';
 import type { Period } from '../time';
 import { type Identifier, identifiersAt } from '../tokens';
 import {
@@ -84,11 +84,7 @@ export function readLocation(location: JsonObject): LocationContent {
     form: conceptsAt(location, 'form', 'physicalType')[0],
     address: addressAt(location),
     telecom: contactPointsAt(location, 'telecom', 'contact.telecom'),
-    // Before R5, `telecom` is on the Location itself and not in a `contact`. It is read as one contact.
-    contacts: [
-      ...(location.telecom ? [{ telecom: location.telecom }] : []),
-      ...objectsAt(location, 'contact'),
-    ].map(toContact),
+    contacts: contactsOf(location),
     position: positionOf(location),
     characteristics: conceptsAt(location, 'characteristic'),
     hoursOfOperation: objectsAt(location, 'hoursOfOperation', 'hoursOfOperation.availableTime').flatMap(
@@ -121,6 +117,23 @@ function positionOf(location: JsonObject): Position | undefined {
 
 export function isOnGlobe({ latitude, longitude }: Position): boolean {
   return Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180;
+}
+
+/**
+ * The contacts of a place or an organization. Before R5, `telecom` and an organization's addresses are on the resource
+ * itself. They are read as contacts with no purpose.
+ */
+export function contactsOf(resource: JsonObject): Contact[] {
+  return [...ownContacts(resource), ...objectsAt(resource, 'contact')].map(toContact);
+}
+
+/** What R5 would put into contacts. A contact has one address, so each further address makes another. */
+export function ownContacts({ resourceType, telecom, address }: JsonObject): JsonObject[] {
+  const [first, ...others] = resourceType === 'Organization' ? listOf(address) : [];
+  return [
+    ...(telecom || first ? [{ telecom, address: first }] : []),
+    ...others.map((each) => ({ address: each })),
+  ];
 }
 
 function toContact(contact: JsonObject): Contact {

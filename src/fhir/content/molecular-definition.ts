@@ -8,10 +8,25 @@ const FORMS = ['code', 'literal', 'resolvable', 'extracted', 'repeated', 'concat
 
 export interface MolecularLocation {
   kind: 'SEQUENCE' | 'CYTOBAND' | 'FEATURE';
-  start: number | undefined;
-  end: number | undefined;
-  coordinateSystem: string | undefined;
   description: string | undefined;
+  start?: number | undefined;
+  end?: number | undefined;
+  coordinateSystem?: string | undefined;
+  strand?: Concept | undefined;
+  organism?: Concept | undefined;
+  build?: Concept | undefined;
+  accession?: Concept | undefined;
+  chromosome?: Concept | undefined;
+  startCytoband?: Cytoband | undefined;
+  endCytoband?: Cytoband | undefined;
+}
+
+export interface Cytoband {
+  text: string | undefined;
+  arm?: string | undefined;
+  region?: string | undefined;
+  band?: string | undefined;
+  subBand?: string | undefined;
 }
 
 export interface Representation {
@@ -69,7 +84,6 @@ function kindOf(definition: JsonObject, representations: Representation[]): Defi
 }
 
 function toLocations(location: JsonObject): MolecularLocation[] {
-  const nowhere = { start: undefined, end: undefined, coordinateSystem: undefined };
   const names = (root: JsonObject, path: string): string[] =>
     conceptsAt(root, path).flatMap((each) => conceptText(each) ?? []);
   return [
@@ -83,19 +97,49 @@ function toLocations(location: JsonObject): MolecularLocation[] {
           ...names(interval, 'coordinateSystem.system'),
           ...names(interval, 'numberingSystem'),
         ][0],
+        strand: conceptsAt(place, 'strand')[0],
         description: textAt(place, 'sequenceContext.display'),
       };
     }),
     ...objectsAt(location, 'cytobandLocation').map((place): MolecularLocation => {
       const parts = [...names(place, 'genomeAssembly.build'), ...names(place, 'cytobandInterval.chromosome')];
-      return { kind: 'CYTOBAND', ...nowhere, description: parts.join(' ') || undefined };
+      const [interval] = objectsAt(place, 'cytobandInterval');
+      return {
+        kind: 'CYTOBAND',
+        description: parts.join(' ') || undefined,
+        organism: conceptsAt(place, 'genomeAssembly.organism')[0],
+        build: conceptsAt(place, 'genomeAssembly.build')[0],
+        accession: conceptsAt(place, 'genomeAssembly.accession')[0],
+        chromosome: conceptsAt(interval, 'chromosome')[0],
+        startCytoband: cytobandAt(interval, 'startCytoband'),
+        endCytoband: cytobandAt(interval, 'endCytoband'),
+      };
     }),
     ...objectsAt(location, 'featureLocation').map((place): MolecularLocation => ({
       kind: 'FEATURE',
-      ...nowhere,
       description: names(place, 'geneId').join(', ') || undefined,
     })),
   ];
+}
+
+/** The early drafts give a band in its parts, and the later ones as one code or text. */
+function cytobandAt(interval: JsonObject | undefined, name: string): Cytoband | undefined {
+  const [parts] = objectsAt(interval, name);
+  if (!parts) {
+    const text =
+      textAt(interval, `${name}String`) ?? conceptText(conceptsAt(interval, `${name}CodeableConcept`)[0]);
+    return text === undefined ? undefined : { text };
+  }
+  const [arm, region, band, subBand] = ['arm', 'region', 'band', 'subBand'].map((part) =>
+    textAt(parts, `${part}Code`, `${part}String`),
+  );
+  return {
+    arm,
+    region,
+    band,
+    subBand,
+    text: [arm, region, band, subBand && `.${subBand}`].join('') || undefined,
+  };
 }
 
 function toRepresentation(representation: JsonObject): Representation {

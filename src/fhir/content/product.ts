@@ -1,8 +1,8 @@
-import { codeAt, numberAt, objectsAt, textAt, textsAt } from '../elements';
+import { codeAt, numberAt, objectsAt, textAt } from '../elements';
 import type { JsonObject, Resource } from '../json';
 import type { Period } from '../time';
 import { canonical, DONATION_SYSTEM, EUROPEAN_CODE_SYSTEM, type Identifier, identifiersAt } from '../tokens';
-import { type Concept, conceptsAt, conceptText, periodAt, timeAt } from './datatypes';
+import { type Concept, conceptsAt, periodAt, timeAt } from './datatypes';
 
 export const PRODUCT_TYPES = [
   'BiologicallyDerivedProduct',
@@ -18,16 +18,11 @@ export interface TemperatureRange {
   unit: string | undefined;
 }
 
-export interface ProductProperty {
-  type: Concept | undefined;
-  concept: Concept | undefined;
-  text: string | undefined;
-}
-
 /** A product's content, in the same shape for every FHIR version and for each of PRODUCT_TYPES. */
 export interface ProductContent {
   identifiers: Identifier[];
   sourceEvents: Identifier[];
+  europeanCodes: Identifier[];
   categories: Concept[];
   code: Concept | undefined;
   status: string | undefined;
@@ -35,13 +30,13 @@ export interface ProductContent {
   expirationDate: string | undefined;
   collected: Period | undefined;
   storageTemperature: TemperatureRange | undefined;
-  properties: ProductProperty[];
 }
 
 export function readProduct(product: Resource): ProductContent {
   return {
     identifiers: identifiersAt(product, 'identifier', 'instance.identifier'),
     sourceEvents: sourceEventsOf(product),
+    europeanCodes: europeanCodesOf(product),
     categories: conceptsAt(product, 'productCategory', 'category'),
     code: conceptsAt(product, 'productCode', 'code', 'type')[0],
     status: codeAt(product, 'productStatus', 'status'),
@@ -49,7 +44,6 @@ export function readProduct(product: Resource): ProductContent {
     expirationDate: timeAt(product, 'expirationDate', 'expiry', 'instance.expiry', 'batch.expirationDate'),
     collected: periodAt(product, 'collection.collected'),
     storageTemperature: temperatureOf(product),
-    properties: objectsAt(product, 'property').map(toProperty),
   };
 }
 
@@ -70,9 +64,9 @@ export function sourceEventsOf(product: JsonObject): Identifier[] {
 }
 
 /** The Single European Codes among a product's properties, which is where the MPHO profile puts them. */
-export function europeanCodesOf(properties: ProductProperty[]): Identifier[] {
-  return properties
-    .flatMap(({ concept }) => concept?.codings ?? [])
+function europeanCodesOf(product: JsonObject): Identifier[] {
+  return conceptsAt(product, 'property.valueCodeableConcept', 'property.valueCode')
+    .flatMap(({ codings }) => codings)
     .map(({ system, code }) => canonical({ system, value: code }))
     .filter(({ system }) => system === EUROPEAN_CODE_SYSTEM);
 }
@@ -86,27 +80,6 @@ function temperatureOf(product: JsonObject): TemperatureRange | undefined {
     high: numberAt(range, 'high.value') ?? single,
     unit: textAt(range, 'low.unit', 'high.unit', 'low.code', 'high.code') ?? textAt(product, 'storage.scale'),
   };
-}
-
-function toProperty(property: JsonObject): ProductProperty {
-  const [concept] = conceptsAt(property, 'valueCodeableConcept', 'valueCode');
-  const joined = (separator: string, ...paths: string[]): string =>
-    textsAt(property, ...paths).join(separator);
-  const text =
-    conceptText(concept) ??
-    (typeof property.valueBoolean === 'boolean' ? String(property.valueBoolean) : undefined) ??
-    textAt(property, 'valueString', 'valueInteger') ??
-    (joined(' ', 'valueQuantity.value', 'valueQuantity.unit') ||
-      joined(
-        ' to ',
-        'valueRange.low.value',
-        'valueRange.high.value',
-        'valuePeriod.start',
-        'valuePeriod.end',
-      ) ||
-      joined(':', 'valueRatio.numerator.value', 'valueRatio.denominator.value') ||
-      undefined);
-  return { type: conceptsAt(property, 'type')[0], concept, text };
 }
 
 /** Marks a record whose `available` dates from the making of the unit. That lapses once something is made from it. */

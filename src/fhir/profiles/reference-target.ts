@@ -1,15 +1,15 @@
-import { isObject, isResource, type Json, listOf, type Resource } from '../json';
+import { isObject, isResource, type Json, type JsonObject, listOf, type Resource } from '../json';
 import { resourceModel } from '../model/element-model';
 
 const LITERAL = /(?:^|\/)([A-Z][A-Za-z]+)\/[^/]+(?:\/_history\/[^/]+)?$/;
 
-const containedById = new WeakMap<Resource, Map<unknown, Resource>>();
+const containedById = new WeakMap<JsonObject, Map<unknown, Resource>>();
 
 /** The target of a reference such as `#bag1`. */
-export function containedTarget(reference: Json, container: Resource): Resource | undefined {
+export function containedTarget(reference: Json, container: JsonObject): Resource | undefined {
   const text = literalOf(reference);
   if (!text?.startsWith('#')) return undefined;
-  if (text === '#') return container;
+  if (text === '#') return isResource(container) ? container : undefined;
   let byId = containedById.get(container);
   if (!byId) {
     byId = new Map(
@@ -23,7 +23,7 @@ export function containedTarget(reference: Json, container: Resource): Resource 
 }
 
 /** The resource type that a reference points at, if the reference itself shows it. */
-export function targetType(reference: Json, container: Resource): string | undefined {
+export function targetType(reference: Json, container: JsonObject): string | undefined {
   if (!isObject(reference)) return undefined;
   const text = literalOf(reference) ?? '';
   if (text.startsWith('#')) return containedTarget(reference, container)?.resourceType;

@@ -3,7 +3,6 @@
 import { conceptText, timeAt } from '../../fhir/content/datatypes';
 import {
   AVAILABLE_WHEN_MADE,
-  europeanCodesOf,
   PRODUCT_TYPES,
   type ProductContent,
   readProduct,
@@ -102,7 +101,7 @@ function identifierLinks(product: ProductContent, found: Link[], source: string)
   });
   const stated = [
     ...product.sourceEvents.map((event) => linkTo('BIOLOGICAL_SOURCE_EVENT', event)),
-    ...europeanCodesOf(product.properties).map((code) => linkTo('IDENTIFIED_BY', code)),
+    ...product.europeanCodes.map((code) => linkTo('IDENTIFIED_BY', code)),
   ];
   return mergeLinks(stated, found);
 }

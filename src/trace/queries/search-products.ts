@@ -37,7 +37,7 @@ export class ProductSearch {
     return new ProductSearch(reader, keys ? 'keys' : typeof facility === 'string' ? 'facility' : 'all', {
       source,
       keys,
-      facility: typeof facility === 'string' ? keyOfId(facility, 'Organization') : null,
+      facility: typeof facility === 'string' ? keyOfId(facility, 'Organization', source) : null,
       expires: expires ? spanOf(expires) : null,
       termQuery: [
         ...(typeof code === 'string' ? tokenQuery('code', parseTokens(code)) : []),
