@@ -1,11 +1,25 @@
 // Tests are not type-checked, so each file is only transpiled.
 const transform = {
-  '\\.ts$': [
+  '\\.ts$|fhir-kit-client.*\\.js$': [
     'ts-jest',
-    { tsconfig: { isolatedModules: true, module: 'commonjs', target: 'ES2023', esModuleInterop: true } },
+    {
+      tsconfig: {
+        isolatedModules: true,
+        module: 'commonjs',
+        target: 'ES2023',
+        esModuleInterop: true,
+        allowJs: true,
+      },
+    },
   ],
 };
-const common = { transform, testEnvironmentOptions: { globalsCleanup: 'off' } };
+const common = {
+  transform,
+  // This client comes only as an ES module, which Jest cannot load as it is.
+  moduleNameMapper: { '^fhir-kit-client$': '<rootDir>/node_modules/fhir-kit-client/dist/index.js' },
+  transformIgnorePatterns: ['/node_modules/(?!fhir-kit-client/)'],
+  testEnvironmentOptions: { globalsCleanup: 'off' },
+};
 const withNeo4j = {
   ...common,
   globalSetup: '<rootDir>/test/support/start-neo4j.js',

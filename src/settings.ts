@@ -29,6 +29,7 @@ export const SETTINGS = z.object({
   FHIRTRACE_NEO4J_PAGECACHE: memory.optional(),
   FHIRTRACE_NEO4J_LINGER_SECONDS: limit(180),
   FHIRTRACE_LOG_LEVEL: z.enum(['silent', 'error', 'warn', 'info']).default('info'),
+  FHIRTRACE_PUBLIC_URL: webUrl.optional(),
   FHIRTRACE_CORS_ORIGINS: origins.default([]),
   FHIRTRACE_REQUIRE_TOKEN: z.stringbool().default(false),
   FHIRTRACE_OIDC_ISSUER: webUrl.optional(),

@@ -30,7 +30,13 @@ export async function createValidator(profiles: string[]): Promise<Validator> {
   const extra = [...own, ...profiles.filter(isUrl).map((url) => find(url) ?? refuseUnknown(url))];
   const unused = new Set(extra.filter(({ type }) => resourceModel(type)));
 
-  function checkResource(resource: Resource, container: Resource, path: string, findings: Finding[]): void {
+  function checkResource(
+    resource: Resource,
+    container: Resource,
+    path: string,
+    findings: Finding[],
+    containerVersions = 0,
+  ): void {
     const check: ProfileCheck = { resource, container, find, following: [], findings };
     const applying = claimedProfiles(path, check);
     for (const profile of extra) {
@@ -40,11 +46,11 @@ export async function createValidator(profiles: string[]): Promise<Validator> {
     }
     const model = resourceModel(resource.resourceType);
     const pinned = applying.reduce((set, { versions = 0 }) => narrow(set, versions) || versions, 0);
-    checkBase(model, pinned, path, check);
+    checkBase(model, pinned, path, check, containerVersions);
     for (const profile of applying) checkProfile(resource, profile, model, path, check);
 
     listOf(resource.contained).forEach((inner, index) => {
-      if (isResource(inner)) checkResource(inner, container, `${path}.contained[${index}]`, findings);
+      if (isResource(inner)) checkResource(inner, container, `${path}.contained[${index}]`, findings, pinned);
     });
   }
 

@@ -53,13 +53,23 @@ export async function readLinked(
   return keys.map((key) => found.get(key) ?? []);
 }
 
+type StoredVersion = { [Name in keyof Version]?: Version[Name] | null };
+
+export interface VersionsRow {
+  key: string;
+  current: StoredVersion;
+  history: StoredVersion[];
+}
+
 /** For each key, its versions, oldest first. */
 export async function readVersions(reader: Reader, keys: readonly string[]): Promise<HeldVersion[][]> {
-  type Stored = { [Name in keyof Version]-?: Version[Name] | null };
-  const rows = await reader.read<{ key: string; current: Stored; history: Stored[] }>('resources/versions', {
-    keys,
-  });
-  const toVersion = (stored: Stored): Version => ({
+  const rows = await reader.read<VersionsRow>('resources/versions', { keys });
+  const found = new Map(rows.map((row) => [row.key, versionsOfRow(row)]));
+  return keys.map((key) => found.get(key) ?? []);
+}
+
+export function versionsOfRow({ current, history }: VersionsRow): HeldVersion[] {
+  const toVersion = (stored: StoredVersion): Version => ({
     hash: stored.hash ?? '',
     json: stored.json ?? undefined,
     lastUpdated: stored.lastUpdated ?? undefined,
@@ -70,13 +80,7 @@ export async function readVersions(reader: Reader, keys: readonly string[]): Pro
     edit: stored.edit ?? undefined,
     replacedEdit: stored.replacedEdit ?? undefined,
   });
-  const found = new Map(
-    rows.map(({ key, current, history }) => [
-      key,
-      versionsOverTime(history.map(toVersion), toVersion(current)),
-    ]),
-  );
-  return keys.map((key) => found.get(key) ?? []);
+  return versionsOverTime(history.map(toVersion), toVersion(current));
 }
 
 /** For each key of a place, the place that it leads to: itself, unless it has been merged, or had been by the time `at`. */

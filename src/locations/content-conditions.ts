@@ -7,6 +7,7 @@ import { textAt, textsAt, valuesAt } from '../fhir/elements';
 import { isObject, type Json, type JsonObject } from '../fhir/json';
 import { plainNarrative } from '../fhir/narrative';
 import { type Identifier, matchesToken, type Token } from '../fhir/tokens';
+import type { Params } from '../graph/connection';
 import type { Graph } from '../graph/graph';
 import { isContained } from '../model/keys';
 import { compactPostalCode } from '../model/search/location-terms';
@@ -85,12 +86,7 @@ export async function narrowedKeys(
 ): Promise<string[] | null> {
   if (conditions.length === 0) return keys ?? null;
   const tests = conditions.map(testOf);
-  const params = {
-    type,
-    index: `${type.toLowerCase()}_terms`,
-    keys: keys ?? null,
-    lucene: luceneQuery(terms),
-  };
+  const params = candidatesOf(type, { keys, terms });
   return graph.cache.get<string[]>(
     ['passing', params, conditions],
     { rowsIn: ({ length }) => length, bytesPerRow: 80 },
@@ -107,6 +103,11 @@ export async function narrowedKeys(
       return [...passing];
     },
   );
+}
+
+/** The parameters of cypher/locations/candidates.cypher. */
+export function candidatesOf(type: DirectoryType, { keys, terms = [] }: Narrowing): Params {
+  return { type, index: `${type.toLowerCase()}_terms`, keys: keys ?? null, lucene: luceneQuery(terms) };
 }
 
 function testOf(condition: ContentCondition): Test {

@@ -6,9 +6,9 @@ import { inOrder, type SortKey } from '../graph/paging';
 import type { Ref } from '../graph/resources';
 import { keyOfId } from '../model/keys';
 import { WORD_FIELDS } from '../model/search/location-terms';
-import { luceneQuery, refuseLongQuery, tokenQuery, wordQuery } from '../model/search/terms';
+import { refuseLongQuery, tokenQuery, wordQuery } from '../model/search/terms';
 import { overLimit } from '../settings';
-import { commonKeys, narrowedKeys, type Narrowing } from './content-conditions';
+import { candidatesOf, commonKeys, narrowedKeys, type Narrowing } from './content-conditions';
 import { exactQuery } from './filter';
 import { nameOrder } from './lists';
 import { searchText } from './text-search';
@@ -53,11 +53,8 @@ export async function readOrganizations(
       const hits = await searchText(reader, 'organization_terms', text, termQuery);
       const rows = new Map<string, OrganizationRow>();
       const params = {
-        type: 'Organization',
-        index: 'organization_terms',
-        keys: commonKeys([hits?.keys(), named]) ?? null,
+        ...candidatesOf('Organization', { keys: commonKeys([hits?.keys(), named]), terms: termQuery }),
         termQuery,
-        lucene: luceneQuery(termQuery),
         root,
         within: present(within) ? keyOfId(within, 'Organization', source) : null,
       };

@@ -32,6 +32,7 @@ type Agreement = Partial<Record<Aspect, number>>;
 
 const SAME = 0.9;
 const ALIKE = 0.6;
+const UNSURE_TYPE = 0.4;
 const PROBABLE_FROM = 0.75;
 const POSSIBLE_FROM = 0.4;
 
@@ -130,8 +131,8 @@ function typeNamesOf({ types }: LocationContent): string[] {
 }
 
 /**
- * 1 if the places share a code, or if the wanted type is named in the candidate's types or name. Otherwise 0, unless
- * their types are from different code systems, which may have different codes for one thing.
+ * 1 if the places share a code, or if the wanted type is named in the candidate's types or name. 0 for other codes of the
+ * same system. Types in other words, or from another system, may still mean the same.
  */
 function typeAgreement(wanted: LocationContent, candidate: LocationContent): number | undefined {
   const [ours = [], theirs = []] = [wanted, candidate].map(({ types }) =>
@@ -150,9 +151,7 @@ function typeAgreement(wanted: LocationContent, candidate: LocationContent): num
   if (ours.some(({ system }) => theirs.some((other) => !system || !other.system || other.system === system)))
     return 0;
   if (isNamedIn(namesOf(candidate))) return 1;
-  const areInWords =
-    (ours.length === 0 || theirs.length === 0) && wanted.types.length > 0 && candidate.types.length > 0;
-  return areInWords ? 0 : undefined;
+  return wanted.types.length > 0 && candidate.types.length > 0 ? UNSURE_TYPE : undefined;
 }
 
 function kmBetween({ position: a }: LocationContent, { position: b }: LocationContent): number | undefined {

@@ -121,7 +121,12 @@ beforeAll(async () => {
       event: EVENT,
       donor: { reference: 'Patient/GIVER-id', display: 'GIVER' },
       ...planted('TAKER', 'TAKER-id'),
-      property: [{ type: { text: 'type' }, valueString: 'HLA-A*77:77' }],
+      property: [
+        { type: { text: 'type' }, valueString: 'HLA-A*77:77' },
+        { type: { text: 'card' }, valueAttachment: { title: 'GIVER', url: 'Patient/GIVER-id' } },
+      ],
+      request: [{ reference: 'ServiceRequest/1', display: 'TAKER' }, { reference: 'Patient/TAKER-id' }],
+      identifier: [{ value: 'u', assigner: { reference: 'Patient/GIVER-id' } }],
     }),
     product('v', {
       event: EVENT,
@@ -234,6 +239,7 @@ function rootCalls(): Record<string, string[]> {
   const [donor, recipient] = [pseudonyms.donor, pseudonyms.recipient].map((text) => JSON.stringify(text));
   return {
     resource: ids.map((each) => `(id: "${each}")`),
+    node: [...ids, ...caseIds, `${caseIds[0]}/1`].map((each) => `(id: "${each}")`),
     versions: ids.map((each) => `(id: "${each}")`),
     location: ['(id: "place")', '(id: "wrong")'],
     locations: [''],

@@ -21,12 +21,12 @@ export function applyCors(request: IncomingMessage, response: ServerResponse, or
     );
   }
   response.setHeader('access-control-allow-origin', origin);
-  response.setHeader('access-control-expose-headers', `x-request-id, ${BOOKMARK_HEADER}`);
+  response.setHeader('access-control-expose-headers', `x-request-id, etag, ${BOOKMARK_HEADER}`);
   if (request.method !== 'OPTIONS') return false;
   response
     .writeHead(204, {
       'access-control-allow-methods': 'GET, POST',
-      'access-control-allow-headers': `authorization, content-type, ${BOOKMARK_HEADER}`,
+      'access-control-allow-headers': `authorization, content-type, prefer, ${BOOKMARK_HEADER}`,
     })
     .end();
   return true;

@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { ErrorCode } from '../../errors';
+import { FhirError, outcomeOf } from '../fhir-rest/outcome';
 
 const STATUSES: Record<ErrorCode, number> = {
   BAD_INPUT: 400,
@@ -14,6 +15,8 @@ const STATUSES: Record<ErrorCode, number> = {
 };
 /** How long a refused upload may go on, so that its sender gets to read the refusal. */
 const DRAIN_MS = 5000;
+
+export const FHIR_JSON = 'application/fhir+json; charset=utf-8';
 
 export interface Reply {
   status: number;
@@ -34,12 +37,22 @@ export function jsonReply(status: number, body: unknown): Reply {
   return { status, type: 'application/json; charset=utf-8', body: JSON.stringify(body) };
 }
 
-/** Sends an error in GraphQL's shape on every route, so that a client can read all errors in one way. */
+export function isFhirPath(path: string): boolean {
+  return /^\/fhir([/?]|$)/.test(path);
+}
+
+/**
+ * Sends an error in GraphQL's shape, so that a client can read the errors of all routes in one way. Only FHIR clients
+ * get another: an OperationOutcome.
+ */
 export function replyError(
   response: ServerResponse,
-  { code, message }: { code: string; message: string },
-  status = STATUSES[code as ErrorCode] ?? 500,
+  error: { code: string; message: string },
+  status = error instanceof FhirError ? error.status : (STATUSES[error.code as ErrorCode] ?? 500),
 ): void {
+  const { code, message } = error;
   if (code === 'UNAUTHENTICATED') response.setHeader('www-authenticate', 'Bearer');
+  if (isFhirPath(response.req.url ?? ''))
+    return reply(response, { ...jsonReply(status, outcomeOf(error)), type: FHIR_JSON });
   reply(response, jsonReply(status, { errors: [{ message, extensions: { code } }] }));
 }

@@ -1,9 +1,12 @@
 // Reads a request's body within the limits on its size and on the sender's silence.
+import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { MIMEType } from 'node:util';
 import { withinSeconds } from '../../deadline';
 import { UserError } from '../../errors';
-import { legacyEncoding } from '../../fhir/bytes/to-utf8';
+import { legacyEncoding, toUtf8 } from '../../fhir/bytes/to-utf8';
 import { overLimit, type Settings } from '../../settings';
 
 /**
@@ -44,4 +47,37 @@ export function charsetOf({ headers }: IncomingMessage): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** A query, in UTF-8. Null if there is no body. */
+export async function readWholeBody(
+  request: IncomingMessage,
+  settings: Settings,
+): Promise<Buffer<ArrayBuffer> | null> {
+  const chunks: Buffer[] = [];
+  const read = async (): Promise<void> => {
+    for await (const chunk of limitedBody(request, settings, 'FHIRTRACE_MAX_BODY_BYTES')) chunks.push(chunk);
+  };
+  // The whole body is held in memory, so a sender may not drip it for ever.
+  await withinSeconds(settings.FHIRTRACE_MAX_IDLE_SECONDS, read(), () =>
+    overLimit('The time to send a query, in seconds,', settings, 'FHIRTRACE_MAX_IDLE_SECONDS'),
+  );
+  if (chunks.length === 0) return null;
+  const bytes = Buffer.concat(chunks);
+  return isUtf8(bytes) && !bytes.subarray(0, 4).includes(0) ? bytes : inUtf8(bytes, charsetOf(request));
+}
+
+/** Guessing would change a name in silence, since the answer has no place for a warning. */
+async function inUtf8(bytes: Buffer, charset: string | undefined): Promise<Buffer<ArrayBuffer>> {
+  const unreadable = new UserError(
+    'BAD_INPUT',
+    'The body is neither UTF-8 nor in the charset that its Content-Type names.',
+  );
+  const converted = await buffer(
+    toUtf8(Readable.from([bytes]), charset, () => {
+      throw unreadable;
+    }),
+  ).catch(() => Promise.reject(unreadable));
+  if (!isUtf8(converted)) throw unreadable;
+  return converted;
 }

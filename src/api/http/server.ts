@@ -17,16 +17,19 @@ import { describeBug, INTERNAL_MESSAGE } from '../errors';
 import { createGraphQL } from '../graphql';
 import { CallerBookmarks } from './caller-bookmarks';
 import { caseRoute, exportRoute, templateRoute } from './download-routes';
+import { fhirRoute } from './fhir-route';
 import { graphqlRoute } from './graphql-route';
 import { importRoute, mapRoute } from './import-route';
 import { Metrics } from './metrics';
 import { applyCors, refuseForeignPages } from './origin';
 import { Pages } from './pages';
-import { jsonReply, reply, replyError } from './reply';
+import { isFhirPath, jsonReply, reply, replyError } from './reply';
 import { SignIn } from './sign-in';
 
 const METHODS: Record<string, string[]> = {
   '/graphql': ['GET', 'POST'],
+  // fhir-route.ts refuses what it does not take, in FHIR's own way.
+  '/fhir': ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
   '/import': ['POST'],
   '/map': ['POST'],
   '/export': ['GET'],
@@ -43,6 +46,10 @@ const READY_TIMEOUT_MS = 3000;
  * The server's own log has them all.
  */
 const ANONYMOUS_AUDIT_MS = 1000;
+
+function routeOf({ pathname }: URL): string | undefined {
+  return isFhirPath(pathname) ? '/fhir' : pathname in METHODS ? pathname : undefined;
+}
 
 /**
  * The HTTP server. It can listen before the graph is open: until `start` is called, /health passes and /ready fails.
@@ -121,7 +128,7 @@ export class Server {
     const [requestId, began] = [randomUUID(), performance.now()];
     const url = URL.parse(request.url ?? '/', 'http://localhost') ?? new URL('http://localhost/-');
     // Paths and queries are the caller's text, so only known routes are logged.
-    const route = url.pathname in METHODS ? url.pathname : 'other';
+    const route = routeOf(url) ?? 'other';
     const onBug = (error: unknown): void => {
       this.metrics.bugs.inc();
       this.log.error({ requestId, error: describeBug(error) }, 'internal error');
@@ -170,7 +177,8 @@ export class Server {
   ): Promise<void> {
     const origins = this.settings.FHIRTRACE_CORS_ORIGINS;
     if (applyCors(request, response, origins) || (await this.pages.serve(request, response, url))) return;
-    const methods = METHODS[url.pathname];
+    const route = routeOf(url) ?? '';
+    const methods = METHODS[route];
     if (!methods) throw new UserError('NOT_FOUND', `The routes are /, ${Object.keys(METHODS).join(', ')}.`);
     if (!methods.includes(request.method ?? '')) {
       return replyError(
@@ -194,7 +202,7 @@ export class Server {
     if (!requiresToken) refuseForeignPages(request, origins);
     const caller = await services.gate
       .authenticate(request.headers.authorization)
-      .catch((error: unknown) => this.refuseCaller(response, services, url.pathname, error));
+      .catch((error: unknown) => this.refuseCaller(response, services, route, error));
     if (!caller) return;
     await bookmarks.catchUp(request, response);
     const session = new Session(services, caller, pseudonyms);
@@ -203,6 +211,7 @@ export class Server {
       await this.metrics.countCases(services.graph);
       return reply(response, { status: 200, type: registry.contentType, body: await registry.metrics() });
     }
+    if (route === '/fhir') return reply(response, await fhirRoute(request, response, url, session));
     if (url.pathname === '/case') return caseRoute(response, url.searchParams, session);
     if (url.pathname === '/export') return exportRoute(response, url.searchParams, session);
     if (url.pathname === '/template') return templateRoute(response, url.searchParams, session);

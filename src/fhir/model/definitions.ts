@@ -15,14 +15,18 @@ export interface Definition {
   repeats: boolean;
   /** Undefined where a reference may point at anything. */
   targets: string[] | undefined;
+  /** For one form of a choice element, the choice's name: `value` for `valueString`. */
+  choice?: string | undefined;
 }
 
 /** The fhirpath package has models from DSTU2 to R5. Other versions use the nearest model, with our tables on top. */
-const SOURCES: Record<FhirVersion, { model: string; tables: ElementTable[] }> = {
+const SOURCES: Record<FhirVersion, { model: string; tables: ElementTable[]; only?: string }> = {
   DSTU1: { model: 'dstu2', tables: [DSTU1_ELEMENTS] },
   DSTU2: { model: 'dstu2', tables: [] },
   STU3: { model: 'stu3', tables: [] },
   R4: { model: 'r4', tables: [] },
+  // The ballot had Location's opening hours already, and still a single `type`. Its other resources are not described.
+  'R4 ballot': { model: 'r4', tables: [{ Location: { type: 'CodeableConcept' } }], only: 'Location' },
   R5: { model: 'r5', tables: [] },
   'early R6': { model: 'r5', tables: [EARLY_R6_ELEMENTS, R6_ELEMENTS] },
   R6: { model: 'r5', tables: [R6_ELEMENTS] },
@@ -39,7 +43,8 @@ export function fhirpathModel(version: FhirVersion): Model {
 }
 
 export function isResourceType(version: FhirVersion, type: string): boolean {
-  const parent = parentOf(version, type);
+  const [parent, { only }] = [parentOf(version, type), SOURCES[version]];
+  if (only) return type === only;
   return parent === 'Resource' || (parent !== undefined && isResourceType(version, parent));
 }
 
@@ -69,7 +74,14 @@ function parentOf(version: FhirVersion, path: string): string | undefined {
 
 function fromTable(version: FhirVersion, path: string, text: string): Definition {
   const [, type = '', targets, star] = /^([^(*]+)(?:\((.*)\))?(\*)?$/.exec(text) ?? [];
-  const definition = { version, type, path: type, repeats: star !== undefined, targets: targets?.split('|') };
+  const definition = {
+    version,
+    type,
+    path: type,
+    repeats: star !== undefined,
+    targets: targets?.split('|'),
+    choice: star ? undefined : withoutType(path, type)?.split('.').at(-1),
+  };
   if (type === '{}') return { ...definition, type: 'BackboneElement', path };
   return type.startsWith('@') ? { ...definition, type: 'BackboneElement', path: type.slice(1) } : definition;
 }
@@ -83,14 +95,22 @@ function fromModel(version: FhirVersion, path: string): Definition | undefined {
     SOURCES[version].model === 'r4' || SOURCES[version].model === 'r5'
       ? model.path2RefType[path]
       : targetsBeforeR4(path);
+  const stem = withoutType(path, type);
   return {
     version,
     type,
+    choice: stem !== undefined && model.choiceTypePaths[stem] ? stem.split('.').at(-1) : undefined,
     path: type === 'BackboneElement' || type === 'Element' ? (shared ?? path) : type,
     // The models do not say whether an element that reuses a definition repeats. Most do as the original does.
     repeats: model.path2Repeating[path] ?? model.path2Repeating[shared ?? path] ?? false,
     targets: targets?.length && !targets.includes('Resource') ? targets : undefined,
   };
+}
+
+/** The path without the name of its type at the end, if it is there. */
+function withoutType(path: string, type: string): string | undefined {
+  const suffix = type.replace(/^./, (first) => first.toUpperCase());
+  return path.endsWith(suffix) ? path.slice(0, -suffix.length) : undefined;
 }
 
 const BEFORE_SERVICE_REQUEST = ['DiagnosticOrder', 'ProcedureRequest', 'ReferralRequest'];

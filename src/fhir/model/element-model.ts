@@ -1,3 +1,4 @@
+import { ensure } from '../../collections';
 import { isObject, type Resource } from '../json';
 import { childDefinition, type Definition, isResourceType } from './definitions';
 import { narrow, VERSIONS, versionSet, type VersionSet } from './versions';
@@ -29,13 +30,16 @@ export class ElementModel {
   readonly kindIn: Record<JsonKind, VersionSet> = { string: 0, number: 0, boolean: 0, object: 0 };
   /** The element's type in the first of VERSIONS that has the element. */
   readonly type: string;
-  /** Whether the element is a date, a time or an integer in some version, so that its values have a format to check. */
-  readonly hasFormat: boolean;
+  readonly hasOneType: boolean;
+  /** For one form of a choice element, the choice's name. */
+  readonly choice: string | undefined;
+  private readonly narrowed = new Map<VersionSet, Definition[]>();
   private readonly children = new Map<string, ElementModel | null>();
 
   private constructor(readonly definitions: Definition[]) {
     this.type = definitions[0]?.type ?? 'Element';
-    this.hasFormat = definitions.some(({ type }) => /^(date|time|instant|integer$)|Int$/.test(type));
+    this.hasOneType = definitions.every(({ type }) => type === this.type);
+    this.choice = definitions[0]?.choice;
     for (const { version, type, repeats } of definitions) {
       const bit = versionSet(version);
       this.versions |= bit;
@@ -64,9 +68,9 @@ export class ElementModel {
   /** The element's definitions in `versions`, or all its definitions if none of those versions has the element. */
   definitionsIn(versions: VersionSet): Definition[] {
     const wanted = narrow(this.versions, versions);
-    return wanted === this.versions
-      ? this.definitions
-      : this.definitions.filter(({ version }) => versionSet(version) & wanted);
+    return ensure(this.narrowed, wanted, () =>
+      this.definitions.filter(({ version }) => versionSet(version) & wanted),
+    );
   }
 }
 

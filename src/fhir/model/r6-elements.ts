@@ -122,7 +122,14 @@ const SPAN = { start: 'integer', end: 'integer', coordinateSystem: 'CodeableConc
 /** Where the R6 drafts up to the second ballot differ from R6_ELEMENTS. */
 export const EARLY_R6_ELEMENTS: ElementTable = {
   MolecularDefinition: { type: 'code' },
-  [CYTOBANDS]: { startCytoband: '{}', endCytoband: '{}' },
+  [INTERVAL]: { numberingSystem: 'CodeableConcept' },
+  [CYTOBANDS]: { startCytoband: '{}', endCytoband: `@${CYTOBANDS}.startCytoband` },
+  [`${CYTOBANDS}.startCytoband`]: Object.fromEntries(
+    ['arm', 'region', 'band', 'subBand'].flatMap((part) => [
+      [`${part}Code`, 'code'],
+      [`${part}String`, 'string'],
+    ]),
+  ),
   [REPRESENTATION]: { focus: 'CodeableConcept', resolvable: 'Attachment' },
   [`${REPRESENTATION}.literal`]: { encoding: 'CodeableConcept' },
   [`${REPRESENTATION}.extracted`]: SPAN,

@@ -1,5 +1,5 @@
 /** The FHIR versions. When content fits several, the first in this list is preferred. */
-export const VERSIONS = ['R4', 'R5', 'STU3', 'DSTU2', 'R6', 'early R6', 'DSTU1'] as const;
+export const VERSIONS = ['R4', 'R5', 'STU3', 'DSTU2', 'R6', 'early R6', 'DSTU1', 'R4 ballot'] as const;
 export type FhirVersion = (typeof VERSIONS)[number];
 
 /**

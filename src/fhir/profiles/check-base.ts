@@ -1,42 +1,36 @@
 import { type ElementModel, likelyVersions } from '../model/element-model';
-import type { VersionSet } from '../model/versions';
+import { ALL_VERSIONS, type VersionSet } from '../model/versions';
 import { BASE_RULES } from './base-rules';
+import { checkText } from './check-primitive';
 import { checkProfile } from './check-profile';
 import type { ProfileCheck } from './check-rule';
-import { checkStructure } from './check-structure';
+import { checkRules, checkStructure } from './check-structure';
+import { CONTAINED_RULES } from './contained-rules';
+import { LANGUAGE } from './datatype-rules';
 import { describe, type Finding, finding, record } from './finding';
-
-const ID = /^[A-Za-z0-9.-]{1,64}$/;
 
 /**
  * Checks a resource against FHIR's own rules. They are those of the versions that its profiles name (`pinned`), or else
- * of the versions that its content fits.
+ * of the versions that its content fits. `containerVersions` are those that the profiles of its container name.
  */
 export function checkBase(
   model: ElementModel | undefined,
   pinned: VersionSet,
   path: string,
   check: ProfileCheck,
+  containerVersions: VersionSet,
 ): void {
   const { resource, container, findings } = check;
   const { resourceType: type, id } = resource;
-  if (typeof id === 'string' && !ID.test(id)) {
+  const flaw = typeof id === 'string' && checkText(id, 'id');
+  if (flaw)
     record(
       findings,
-      finding(
-        'warning',
-        'BAD_VALUE',
-        `${path}.id`,
-        'an id has 1 to 64 letters, digits, hyphens and dots',
-        describe(id),
-      ),
+      finding(flaw.severity, flaw.code, `${path}.id`, `${type}.id ${flaw.expected}`, describe(id)),
     );
-  }
-  if (resource !== container && resource.contained) {
-    record(
-      findings,
-      finding('error', 'INVARIANT', `${path}.contained`, 'a contained resource contains no others', 'some'),
-    );
+  if (resource !== container) {
+    const versions = containerVersions || ALL_VERSIONS;
+    checkRules(resource, CONTAINED_RULES, versions, path, { container, versions, isPinned: false, findings });
   }
   if (!model) {
     record(
@@ -54,7 +48,9 @@ export function checkBase(
   const isPinned = (pinned & model.versions) !== 0;
   const versions = isPinned ? pinned & model.versions : likelyVersions(resource, model);
   const start = findings.length;
-  checkStructure(resource, model, path, { container, versions, isPinned, findings });
+  const structure = { container, versions, isPinned, findings };
+  checkStructure(resource, model, path, structure);
+  checkRules(resource, [LANGUAGE], versions, path, structure);
 
   let fewest: Finding[] | undefined;
   for (const rules of BASE_RULES) {

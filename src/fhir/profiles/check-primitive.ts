@@ -13,6 +13,24 @@ const DATE = /^\d{4}(-\d\d){0,2}$/;
 const INSTANT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/;
 const TIME = /^([01]\d|2[0-3]):[0-5]\d:([0-5]\d|60)(\.\d+)?$/;
 const LEAST: Record<string, number> = { integer: -(2 ** 31), unsignedInt: 0, positiveInt: 1 };
+const ADDRESS = { pattern: /^\S+$/, expected: 'is a URI, which has no spaces' };
+/** A text that breaks one of these can still be read, so that is only a warning. */
+const TEXT_FORMATS = new Map(
+  Object.entries({
+    code: { pattern: /^\S+( \S+)*$/, expected: 'is a code, with no space at its ends and none doubled' },
+    id: {
+      pattern: /^[A-Za-z0-9.-]{1,64}$/,
+      expected: 'is an id of 1 to 64 letters, digits, hyphens and dots',
+    },
+    uri: ADDRESS,
+    url: ADDRESS,
+    canonical: ADDRESS,
+    oid: { pattern: /^urn:oid:[0-2][.\d]+$/, expected: 'is an OID such as urn:oid:1.2.3' },
+    uuid: { pattern: /^urn:uuid:[\da-f-]{36}$/, expected: 'is urn:uuid: and a UUID in lower case' },
+    base64Binary: { pattern: /^[\s\dA-Za-z+/=]+$/, expected: 'is in base64' },
+    integer64: { pattern: /^[+-]?\d{1,19}$/, expected: 'is a whole number' },
+  }),
+);
 
 /** Checks a value's format. The value passes if the type in any one of the definitions accepts it. */
 export function checkPrimitive(value: string | number, definitions: Definition[]): Flaw | undefined {
@@ -35,7 +53,12 @@ function checkNumber(value: number, type: string): Flaw | undefined {
   };
 }
 
-function checkText(value: string, type: string): Flaw | undefined {
+export function checkText(value: string, type: string): Flaw | undefined {
+  const format = TEXT_FORMATS.get(type);
+  if (format)
+    return format.pattern.test(value)
+      ? undefined
+      : { severity: 'warning', code: 'BAD_VALUE', expected: format.expected };
   if (type === 'time') return TIME.test(value) ? undefined : badDate('error', 'a time such as 08:30:00');
   if (type !== 'date' && type !== 'dateTime' && type !== 'instant') return undefined;
 

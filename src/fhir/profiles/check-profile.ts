@@ -141,7 +141,8 @@ function membersNamed(
   const twins = listOf(object[extensionMember]);
   const items: Item[] = [];
   for (let index = 0; index < values.length || index < twins.length; index++) {
-    const value = values[index] === '' ? null : (values[index] ?? null);
+    const given = values[index] ?? null;
+    const value = typeof given === 'string' && given.trim() === '' ? null : given;
     const twin = twins[index];
     if (value === null && !isObject(twin)) continue;
     const path = Array.isArray(member) ? `${parent.path}.${name}[${index}]` : `${parent.path}.${name}`;

@@ -1,7 +1,9 @@
-import { isObject, isResource, type Json, type JsonObject, type Resource } from '../json';
+import { present } from '../../collections';
+import { isObject, isResource, type Json, type JsonObject, listOf, type Resource } from '../json';
 import type { ElementModel, JsonKind } from '../model/element-model';
 import { narrow, type VersionSet, versionsIn } from '../model/versions';
 import { checkPrimitive } from './check-primitive';
+import { DATATYPE_RULES, type DatatypeRule } from './datatype-rules';
 import {
   describe,
   type Finding,
@@ -21,29 +23,33 @@ export interface StructureCheck {
   findings: Finding[];
 }
 
+const ELE_1 = 'keeps ele-1 (it has a value or children) (FHIR)';
 const NOT_ELEMENTS = new Set(['resourceType', 'fhir_comments']);
 
-/** Checks element names, types, repetition, dates and reference targets against FHIR's own models. */
+/** Checks element names, types, repetition, formats and reference targets against FHIR's own models. */
 export function checkStructure(
   object: JsonObject,
   model: ElementModel,
   path: string,
   check: StructureCheck,
 ): void {
+  let choices: Map<string, string> | undefined;
   for (const name in object) {
     const value = object[name];
     const element = model.child(name);
     if (value === undefined) continue;
     if (!element) {
-      if (NOT_ELEMENTS.has(name) || (name.startsWith('_') && model.child(name.slice(1)))) continue;
-      report(
-        check,
-        'warning',
-        'UNKNOWN_ELEMENT',
-        path,
-        'has only elements that FHIR defines',
-        describe(name),
-      );
+      const primitive = name.startsWith('_') ? model.child(name.slice(1)) : undefined;
+      if (primitive) checkExtensionsOfPrimitive(object, name.slice(1), primitive, path, check);
+      else if (!NOT_ELEMENTS.has(name))
+        report(
+          check,
+          'warning',
+          'UNKNOWN_ELEMENT',
+          path,
+          'has only elements that FHIR defines',
+          describe(name),
+        );
       continue;
     }
     const at = `${path}.${name}`;
@@ -60,8 +66,23 @@ export function checkStructure(
         `an element of ${versionsIn(element.versions).join(', ')}`,
       );
     }
+    const { choice } = element;
+    const rival = choice && choices?.get(choice);
+    if (rival)
+      report(
+        check,
+        'error',
+        'TOO_MANY',
+        `${path}.${choice}[x]`,
+        'has one of its forms',
+        `${rival} and ${name}`,
+      );
+    else if (choice) (choices ??= new Map()).set(choice, name);
     const versions = narrow(element.versions, check.versions);
     if (!Array.isArray(value)) {
+      // Where no profile names the version, `mend` has made such a value a list already.
+      if (check.isPinned && value !== null && (element.repeatsIn & versions) === versions)
+        report(check, 'warning', 'WRONG_TYPE', at, 'is a list', 'a single value');
       checkValue(value, element, versions, at, check);
       continue;
     }
@@ -92,7 +113,7 @@ function checkValue(
   path: string,
   check: StructureCheck,
 ): void {
-  if (value === null || value === '') {
+  if (value === null || (typeof value === 'string' && value.trim() === '')) {
     return report(check, 'warning', 'EMPTY_VALUE', path, 'is left out if it is empty', describe(value));
   }
   const isFit =
@@ -113,10 +134,85 @@ function checkValue(
   if (isObject(value)) {
     if (element.type === 'Resource') return;
     checkStructure(value, element, path, check);
-    if (element.type === 'Reference') checkTarget(value, element, versions, path, check);
-  } else if (element.hasFormat && (typeof value === 'string' || typeof value === 'number')) {
-    const flaw = checkPrimitive(value, element.definitionsIn(versions));
+    if (isEmpty(value)) return report(check, 'error', 'INVARIANT', path, ELE_1, 'an empty element');
+    const fitting = element.hasOneType ? versions : versionsFitting(value, element, versions);
+    checkDatatype(value, element, fitting, path, check);
+    if (element.definitionsIn(fitting).some(({ targets }) => targets))
+      checkTarget(value, element, fitting, path, check);
+  } else if (typeof value === 'string' || typeof value === 'number') {
+    const flaw = checkPrimitive(
+      value,
+      element.definitionsIn(versions & element.kindIn[typeof value as JsonKind]),
+    );
     if (flaw) report(check, flaw.severity, flaw.code, path, flaw.expected, describe(value));
+  }
+}
+
+/** For an element whose type differs between versions: those in which the value's members exist. */
+function versionsFitting(value: JsonObject, element: ElementModel, versions: VersionSet): VersionSet {
+  return Object.keys(value).reduce(
+    (set, name) => narrow(set, element.child(name)?.versions ?? set),
+    versions & element.kindIn.object,
+  );
+}
+
+function isEmpty(element: JsonObject): boolean {
+  for (const name in element) if (name !== 'id') return false;
+  return true;
+}
+
+/** Checks `_name`, which holds the id and the extensions of the primitive `name`. */
+function checkExtensionsOfPrimitive(
+  parent: JsonObject,
+  name: string,
+  element: ElementModel,
+  path: string,
+  check: StructureCheck,
+): void {
+  listOf(parent[`_${name}`]).forEach((twin, index) => {
+    if (!isObject(twin)) return;
+    checkStructure(twin, element, `${path}.${name}`, check);
+    if (isEmpty(twin) && !present(listOf(parent[name])[index]))
+      report(check, 'error', 'INVARIANT', `${path}.${name}`, ELE_1, 'an empty element');
+  });
+}
+
+function checkDatatype(
+  value: JsonObject,
+  element: ElementModel,
+  versions: VersionSet,
+  path: string,
+  check: StructureCheck,
+): void {
+  const definitions = element.definitionsIn(versions);
+  const type = definitions[0]?.path ?? '';
+  // Where the candidate versions give the element different types, either may be meant.
+  if (definitions.some((other) => other.path !== type)) return;
+  const rules = DATATYPE_RULES.get(type);
+  if (rules) checkRules(value, rules, versions, path, check);
+  else if (!type.includes('.'))
+    report(
+      check,
+      'information',
+      'NOT_CHECKED',
+      path,
+      `is of type ${type}, whose own rules are not built in`,
+      'a value',
+    );
+}
+
+/** A rule applies if each of the versions that the value may be in has it. */
+export function checkRules(
+  value: JsonObject,
+  rules: DatatypeRule[],
+  versions: VersionSet,
+  path: string,
+  check: StructureCheck,
+): void {
+  for (const { rule, code, severity = 'error', versions: having = versions, member, violation } of rules) {
+    const found = (versions & having) === versions ? violation(value, check.container) : undefined;
+    if (found !== undefined)
+      report(check, severity, code, member ? `${path}.${member}` : path, `${rule} (FHIR)`, found);
   }
 }
 

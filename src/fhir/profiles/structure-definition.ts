@@ -14,6 +14,9 @@ interface ConversionContext {
   versions: VersionSet;
 }
 
+/** Every snapshot repeats these invariants. They are among the base rules, and would be reported twice. */
+const ALWAYS_CHECKED = /^(ele-1|ext-1|cpt-2|dom-[2-5])$/;
+
 /** Turns a StructureDefinition into a Profile, from its snapshot if it has one, else from its differential. */
 export function toProfile(definition: Resource, terminology: Resource[], fhirpath: typeof FhirPath): Profile {
   const snapshot = objectsAt(definition, 'snapshot.element');
@@ -160,8 +163,7 @@ function toInvariants(
     const isAdvice = extensionsOf(constraint).some(
       ({ url, valueBoolean }) => url === `${CORE}elementdefinition-bestpractice` && valueBoolean,
     );
-    // The invariant ele-1 (no element is empty) is skipped, because `checkStructure` covers it.
-    if (isAdvice || constraint.key === 'ele-1') return [];
+    if (isAdvice || ALWAYS_CHECKED.test(textAt(constraint, 'key') ?? '')) return [];
     const expression = textAt(constraint, 'expression');
     if (expression !== undefined) return [fhirpathInvariant(fhirpath, constraint, expression, versions)];
     unchecked.push(`has the invariant ${textAt(constraint, 'key')} without FHIRPath, which was not checked`);

@@ -1,3 +1,4 @@
+import { mend } from '../../../src/fhir/mend';
 import { createValidator } from '../../../src/fhir/validate';
 import { brief } from '../helpers';
 
@@ -17,6 +18,9 @@ const transport = {
   requestedLocation: to('Location'),
 };
 
+/** A contained place that refers to its container. */
+const PART = { resourceType: 'Location', partOf: { reference: '#' } };
+
 test.each([
   [
     'Location',
@@ -35,7 +39,7 @@ test.each([
       meta: claiming('3.0.2'),
       type: concept,
       alias: ['x', null],
-      _alias: [null, { id: 'a' }],
+      _alias: [null, { extension: [{ url: 'urn:absent', valueCode: 'unknown' }] }],
       identifier: [{ use: 'temp' }],
     },
   ],
@@ -152,14 +156,10 @@ test.each([
     { partOf: { reference: '#p' }, contained: [{ resourceType: 'Patient', id: 'p' }] },
     'error WRONG_TARGET Location.partOf',
   ],
+  ['Location', { contained: [{ ...PART, status: 'x' }] }, 'error UNKNOWN_CODE Location.contained[0].status'],
   [
     'Location',
-    { contained: [{ resourceType: 'Location', status: 'x' }] },
-    'error UNKNOWN_CODE Location.contained[0].status',
-  ],
-  [
-    'Location',
-    { contained: [{ resourceType: 'Location', contained: [{ resourceType: 'Location' }] }] },
+    { contained: [{ ...PART, contained: [PART] }] },
     'error INVARIANT Location.contained[0].contained',
   ],
   ['Location', { partof: {} }, 'warning UNKNOWN_ELEMENT Location'],
@@ -179,7 +179,7 @@ test.each([
       extension: [
         {
           url: 'http://hl7.org/fhir/StructureDefinition/location-boundary-geojson',
-          valueAttachment: { data: 'e30=' },
+          valueAttachment: { contentType: 'application/geo+json', data: 'e30=' },
         },
       ],
     },
@@ -217,10 +217,44 @@ test.each([
   ['SupplyDelivery', { status: 'lost' }, 'error UNKNOWN_CODE SupplyDelivery.status'],
   [
     'MolecularDefinition',
-    { representation: [{ literal: { encoding: 'x' } }] },
+    { representation: [{ literal: { extension: [{ url: 'urn:a', valueCode: 'a' }] } }] },
     'error REQUIRED MolecularDefinition.representation[0].literal.value',
   ],
   ['Observation', { status: 'final' }, 'information NOT_CHECKED Observation'],
+  [
+    'Location',
+    { contained: [{ resourceType: 'Location', id: 'stray' }] },
+    'error INVARIANT Location.contained[0]',
+  ],
+  [
+    'Location',
+    { contained: [{ ...PART, meta: { versionId: '1' } }] },
+    'error INVARIANT Location.contained[0].meta.versionId',
+  ],
+  [
+    'Location',
+    { contained: [{ ...PART, meta: { security: [{ code: 'R' }] } }] },
+    'error INVARIANT Location.contained[0].meta.security',
+  ],
+  ['Location', { address: {} }, 'error INVARIANT Location.address'],
+  ['Location', { extension: [{ url: 'urn:a' }] }, 'error INVARIANT Location.extension[0]'],
+  [
+    'Location',
+    { _name: { extension: [{ valueCode: 'a' }] } },
+    'error REQUIRED Location.name.extension[0].url',
+  ],
+  ['Location', { telecom: [{ value: '1' }] }, 'error INVARIANT Location.telecom[0]'],
+  ['Location', { name: ' ' }, 'warning EMPTY_VALUE Location.name'],
+  [
+    'Location',
+    { extension: [{ url: 'urn:a', valueTiming: { event: ['2024'] } }] },
+    'information NOT_CHECKED Location.extension[0].valueTiming',
+  ],
+  [
+    'BiologicallyDerivedProduct',
+    { collection: { collectedDateTime: '2024', collectedPeriod: { start: '2024' } } },
+    'error TOO_MANY BiologicallyDerivedProduct.collection.collected[x]',
+  ],
   ['Nonsense', {}, 'information NOT_CHECKED Nonsense'],
 ])('%s %j: %s', (resourceType, members, expected) => {
   expect(brief(validator.check(JSON.parse(JSON.stringify({ resourceType, ...members }))))).toEqual([
@@ -246,4 +280,11 @@ test('findings are bounded, and warnings do not hide an error', () => {
     'error UNKNOWN_CODE Location.status',
     'information NOT_CHECKED Location',
   ]);
+});
+
+test('the R4 ballot has a single type beside opening hours, and R4 a list', () => {
+  const slipsIn = (members: object) =>
+    mend({ resourceType: 'Location', type: { text: 'Ward' }, ...members }, '{}').map(({ code }) => code);
+  expect(slipsIn({ hoursOfOperation: [{ allDay: true }] })).toEqual([]);
+  expect(slipsIn({ form: { text: 'Room' } })).toEqual(['SINGLE_VALUE']);
 });

@@ -1,21 +1,32 @@
 import { versionSet } from '../../model/versions';
-import { REQUIRED } from '../base-rules';
-import type { Profile } from '../profile';
+import { OUTSIDE_CODES, REQUIRED } from '../base-rules';
+import { describeUrl } from '../finding';
+import type { Invariant, Profile } from '../profile';
 
 const ONTARIO = 'http://ehealthontario.ca/fhir/StructureDefinition/';
 const JP_CORE = 'http://jpfhir.jp/fhir/core/StructureDefinition/';
 const PPR_MATCH = `${ONTARIO}ca-on-ppr-location-matchreq-profile-Location`;
+const DHDR = `${ONTARIO}ca-on-medications-profile-Location`;
 const R4_LOCATION = { type: 'Location', versions: versionSet('R4') };
-const OUTSIDE_CODES = { unchecked: ['is bound to a value set that is not at hand'] };
+
+/** The guide fixes this in its notes, and not in its StructureDefinition. The URL without a version is let pass. */
+const IN_FIXED_VERSION: Invariant = {
+  rule: `names this profile as ${DHDR}|4.0.1`,
+  code: 'FIXED_VALUE',
+  violation: (url) =>
+    typeof url === 'string' && url.startsWith(`${DHDR}|`) && url !== `${DHDR}|4.0.1`
+      ? describeUrl(url)
+      : undefined,
+};
 
 export const LOCATION_PROFILES: Profile[] = [
   {
     ...R4_LOCATION,
     name: 'Ontario DHDR',
-    url: `${ONTARIO}ca-on-medications-profile-Location`,
+    url: DHDR,
     elements: {
       meta: REQUIRED,
-      'meta.profile': REQUIRED,
+      'meta.profile': { min: 1, invariants: [IN_FIXED_VERSION] },
       identifier: { min: 1, max: 1 },
       'identifier.system': REQUIRED,
       'identifier.value': REQUIRED,

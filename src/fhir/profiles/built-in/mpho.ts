@@ -2,10 +2,8 @@
 import { REQUIRED } from '../base-rules';
 import type { Severity } from '../finding';
 import { CORE, type Profile } from '../profile';
-import { CORE_VALUE_SETS } from '../value-sets';
 
 const CATEGORY = { coding: [{ system: 'http://hl7.org/fhir/product-category', code: 'mpho' }] };
-const IDENTIFIER_USE = { binding: CORE_VALUE_SETS['identifier-use'] };
 
 function mpho(url: string, lackOfCategory: Severity): Profile {
   return {
@@ -20,11 +18,9 @@ function mpho(url: string, lackOfCategory: Severity): Profile {
       'productCode.coding.system': REQUIRED,
       'productCode.coding.code': REQUIRED,
       identifier: REQUIRED,
-      'identifier.use': IDENTIFIER_USE,
       'identifier.system': REQUIRED,
       'identifier.value': REQUIRED,
       biologicalSourceEvent: REQUIRED,
-      'biologicalSourceEvent.use': IDENTIFIER_USE,
       'biologicalSourceEvent.system': REQUIRED,
       'biologicalSourceEvent.value': REQUIRED,
       'collection.collector': { targets: [`${CORE}Practitioner`] },

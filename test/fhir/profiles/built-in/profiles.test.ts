@@ -159,7 +159,7 @@ const haplotype = (member, type, location) => ({
   type,
   location: [location],
   [member]: [molecule, { reference: '#allele' }],
-  representation: [{ code: [concept] }, { resolvable: { id: 'x' } }],
+  representation: [{ code: [concept] }, { resolvable: { url: 'urn:x' } }],
   contained: [{ resourceType: 'MolecularDefinition', id: 'allele', type }],
 });
 describeProfile(
