@@ -56,6 +56,7 @@ const productCases = [
   ...required('identifier', 'identifier[0].system', 'identifier[0].value'),
   ...required('biologicalSourceEvent', 'biologicalSourceEvent.system', 'biologicalSourceEvent.value'),
   ['biologicalSourceEvent', [identifier, identifier], 'TOO_MANY'],
+  ['biologicalSourceEvent.value', ' ', 'REQUIRED'],
   ['identifier[0].use', 'x', 'UNKNOWN_CODE'],
   ['biologicalSourceEvent.use', 'x', 'UNKNOWN_CODE'],
   ['collection.source', to('Organization'), 'WRONG_TARGET'],
@@ -92,6 +93,7 @@ describeProfile(
     ['identifier', [identifier, identifier], 'TOO_MANY'],
     ['managingOrganization', to('Patient'), 'WRONG_TARGET'],
     ['form', concept, 'WRONG_VERSION'],
+    ['meta.profile[0]', `${ONTARIO}ca-on-medications-profile-Location|3.0.0`, 'FIXED_VALUE'],
   ],
 );
 
