@@ -1,6 +1,7 @@
 // The conditions of a search that no index holds. They are tested on the JSON of the resources that the rest of the
 // search leaves. They are plain data, so that they can be part of a cache's key.
 import { present } from '../collections';
+import { UserError } from '../errors';
 import { conceptsAt } from '../fhir/content/datatypes';
 import { removePersonalParts } from '../fhir/content/impersonal';
 import { textAt, textsAt, valuesAt } from '../fhir/elements';
@@ -42,13 +43,18 @@ export interface Narrowing {
 
 type Test = (resource: JsonObject) => boolean;
 
+const MOST_WORDS = 500;
+/** So that the alternatives of one condition split a resource's texts only once. */
+const termsOfTexts = new WeakMap<string[], string>();
+
 /** Each makes a test of texts from the text that is wanted. */
 const TEXT_TESTS = {
   /** As the index does: each word starts a word of the texts. */
   words: (wanted: string) => {
     const groups = wordQuery('w', wanted);
     return (texts: string[]): boolean => {
-      const terms = joinTerms(texts.flatMap((text) => wordTerms('w', text)));
+      const terms = termsOfTexts.get(texts) ?? joinTerms(texts.flatMap((text) => wordTerms('w', text)));
+      termsOfTexts.set(texts, terms);
       return groups.every((group) => group.some((pattern) => terms.includes(pattern)));
     };
   },
@@ -85,6 +91,13 @@ export async function narrowedKeys(
   { keys, terms = [], conditions = [] }: Narrowing,
 ): Promise<string[] | null> {
   if (conditions.length === 0) return keys ?? null;
+  const words = conditions.flatMap((each) =>
+    each.test === 'present'
+      ? []
+      : each.alternatives.flatMap((one) => (typeof one === 'string' ? wordsOf(one).concat('') : '')),
+  );
+  if (words.length > MOST_WORDS)
+    throw new UserError('LIMIT_EXCEEDED', `The search is over the limit of ${MOST_WORDS} words and tokens.`);
   const tests = conditions.map(testOf);
   const params = candidatesOf(type, { keys, terms });
   return graph.cache.get<string[]>(
@@ -95,8 +108,7 @@ export async function narrowedKeys(
       await reader.each<{ key: string; json: string }>('locations/contents', params, ({ key, json }) => {
         // A search must not find what its caller could not read. The free text of a place that lies inside another
         // record may be about that record's patient.
-        const resource = JSON.parse(json) as JsonObject;
-        if (isContained(key)) resource.text = resource.extension = undefined;
+        const resource = JSON.parse(json, isContained(key) ? withoutFreeText : undefined) as JsonObject;
         removePersonalParts(resource);
         if (tests.every((test) => test(resource))) passing.add(key);
       });
@@ -132,6 +144,10 @@ function plainTestOf(condition: ContentCondition): Test {
     const texts = paths.flatMap((path) => textsOf(resource, path));
     return tests.some((test) => test(texts));
   };
+}
+
+function withoutFreeText(name: string, value: unknown): unknown {
+  return /^(div|extension|modifierExtension|display|fhir_comments)$/.test(name) ? undefined : value;
 }
 
 function anyText(fits: (text: string) => boolean): (texts: string[]) => boolean {

@@ -1,10 +1,11 @@
+import { present } from '../collections';
 import { UserError } from '../errors';
 import type { Reader } from '../graph/connection';
 import type { Graph } from '../graph/graph';
 import { indexAfter, inOrder, type Page, pageOf, pageOfFetched, type PageRequest } from '../graph/paging';
 import { NO_PARENT_TERM } from '../model/search/location-terms';
 import { luceneQuery, whole } from '../model/search/terms';
-import { type FilterParams, filterParams, type LocationFilter } from './filter';
+import { alternativesIn, type FilterParams, filterParams, type LocationFilter } from './filter';
 import {
   BY_NAME,
   BY_RANK,
@@ -62,7 +63,11 @@ export class Directory {
       `past-root ${at}`,
       NO_ANCHOR,
       question,
-      this.lists('past-root', { ...params, sources: source?.split(',') ?? null, at }, question),
+      this.lists(
+        'past-root',
+        { ...params, sources: present(source) ? alternativesIn(source) : null, at },
+        question,
+      ),
     );
   }
 

@@ -154,7 +154,7 @@ function termQueryOf(filter: LocationFilter): TermQuery {
 }
 
 /** A URL may hold a comma of its own, so the whole text is one of the alternatives. */
-function alternativesIn(text: string): string[] {
+export function alternativesIn(text: string): string[] {
   return unique([text, ...parseAlternatives(text).map((each) => each.trim())]);
 }
 

@@ -48,7 +48,7 @@ export function scoreMatch(wanted: LocationContent, candidate: LocationContent):
   );
   const agreement = {
     ...agreementOf(wanted, candidate),
-    name: names[0] && Math.max(names[0].score, typed[0]?.score ?? 0),
+    name: names[0] && Math.max(names[0].score, typed.find(({ isWithin }) => isWithin)?.score ?? 0),
   };
   const stated = agreementOf(wanted, wanted);
   let [gained, possible] = [0, 0];

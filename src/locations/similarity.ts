@@ -106,13 +106,15 @@ export interface Similarity {
   score: number;
   /** Whether every word of each text has a similar word in the other. */
   whole: boolean;
+  /** Whether every word of the first text has one in the second. */
+  isWithin: boolean;
 }
 
 export function textSimilarity(a: string | undefined, b: string | undefined): Similarity {
   const [left, right] = [meaningfulWords(a).slice(0, 40), meaningfulWords(b).slice(0, 40)];
-  if (left.length === 0 || right.length === 0) return { score: 0, whole: false };
+  if (left.length === 0 || right.length === 0) return { score: 0, whole: false, isWithin: false };
   // Texts that differ only in spacing are the same, such as "Health Care" and "Healthcare".
-  if (left.join('') === right.join('')) return { score: 1, whole: true };
+  if (left.join('') === right.join('')) return { score: 1, whole: true, isWithin: true };
   const pairs = left
     .flatMap((x, i) => right.map((y, j) => ({ i, j, similarity: wordSimilarity(x, y) })))
     .sort((x, y) => y.similarity - x.similarity);
@@ -126,7 +128,8 @@ export function textSimilarity(a: string | undefined, b: string | undefined): Si
     shared += similarity * (weight(left[i]) + weight(right[j]));
   }
   const total = [...left, ...right].reduce((sum, word) => sum + weight(word), 0);
-  return { score: shared / total, whole: usedLeft.size === left.length && usedRight.size === right.length };
+  const isWithin = usedLeft.size === left.length;
+  return { score: shared / total, whole: isWithin && usedRight.size === right.length, isWithin };
 }
 
 const SOUND_GROUPS = ['bfpv', 'cgjkqsxz', 'dt', 'l', 'mn', 'r'];

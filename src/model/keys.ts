@@ -83,9 +83,16 @@ export function parseKey(key: string): { source: string; type: string; id: strin
 
 /** The key that a caller's id stands for. One that names no source, such as `7` or `Location/7`, is of `source`. */
 export function keyOfId(id: string, type?: string, source?: string | null): string {
-  if (type && !/[/?]/.test(id)) return resourceKey(source ?? DEFAULT_SOURCE, type, id);
-  if (source && /^[^/?#]+(\?|\/[^/?#]*(#|$))/.test(id)) return sourcePrefix(source) + id;
-  return id.startsWith(`${DEFAULT_SOURCE}/`) ? id.slice(DEFAULT_SOURCE.length + 1) : id;
+  const address = type && !/[/?]/.test(id) ? resourceKey(DEFAULT_SOURCE, type, id) : id;
+  if (source && /^[^/?#]+(\?|\/[^/?#]*(#|$))/.test(address)) {
+    if (source.includes(','))
+      throw new UserError(
+        'BAD_INPUT',
+        `With several sources, write "${id}" with its own, as in SOURCE/${address}.`,
+      );
+    return sourcePrefix(source) + address;
+  }
+  return address.startsWith(`${DEFAULT_SOURCE}/`) ? address.slice(DEFAULT_SOURCE.length + 1) : address;
 }
 
 /** The value comes before the system, so that one range of keys holds a value under every system. */

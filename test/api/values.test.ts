@@ -94,9 +94,10 @@ test("a place falls back to its organization's contacts, for all purposes or for
   });
   await service.load([
     organization('trust', undefined, { ...contact('main'), contact: [contact('bills', 'BILL')] }),
+    organization('unit', 'trust'),
     location('site', undefined, {
       contact: [contact('desk', 'ADMIN')],
-      managingOrganization: to('Organization', 'trust'),
+      managingOrganization: to('Organization', 'unit'),
     }),
     location('ward', 'site'),
   ]);

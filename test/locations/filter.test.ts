@@ -95,3 +95,25 @@ test.each([
   );
   expect(best.location.id).toBe(`on/Location/${expected}`);
 });
+
+test("a type's words do not make up for another name", async () => {
+  const place = (name: string, text: string) =>
+    location(name.split(' ')[0], undefined, { name, type: [{ text }], address: { city: 'Nairobi' } });
+  await service.load(
+    [place('Mathare Community Health Centre', 'Community Health Centre'), place('Kibera', 'Dispensary')],
+    'ke',
+  );
+  const matches = await service.get(
+    'query ($resource: JSON!) { matchLocation(resource: $resource, source: "ke") { location { name } grade } }',
+    { resource: place('Kibera', 'Community Health Centre') },
+  );
+  expect(matches.filter(({ grade }) => grade !== 'POSSIBLE')).toEqual([
+    { location: { name: 'Kibera' }, grade: 'PROBABLE' },
+  ]);
+});
+
+test('with several sources, an id must name its own', async () => {
+  expect(
+    (await service.failure('{ locations(filter: {source: "r4,on", partOf: "p"}) { totalCount } }')).code,
+  ).toBe('BAD_INPUT');
+});

@@ -161,10 +161,14 @@ test.each(CASES)('%j finds %j, in every list that takes a filter', async (filter
   ]);
 });
 
-test('every member of the filter has a case, here or in the tests of geography', async () => {
+test('every member of the filter has a case, here, in filter.test.ts or in the tests of geography', async () => {
   const { inputFields } = await service.get('{ __type(name: "LocationFilter") { inputFields { name } } }');
   const tested = CASES.flatMap(([filter]) => Object.keys(filter));
   expect(inputFields.map(({ name }) => name).filter((name) => !tested.includes(name))).toEqual([
+    'security',
+    'metaSource',
+    'narrative',
+    'content',
     'near',
     'nearAny',
     'contains',

@@ -16,7 +16,7 @@ import { resourceKey } from '../../model/keys';
 import { exactTerm, whole } from '../../model/search/terms';
 import { overLimit } from '../../settings';
 import { type Listing, listingOf } from './bundle';
-import { UnknownParameter } from './outcome';
+import { atMost, UnknownParameter } from './outcome';
 import { parseCircles, parseSpans } from './parse-values';
 import type { FhirRequest } from './request';
 import { isDirectoryType, SEARCH_PARAMETERS, type SearchParameter } from './search-parameters';
@@ -38,8 +38,7 @@ export async function criterionOf(
   const [code = '', modifier, surplus] = own.split(':');
   const parameter = SEARCH_PARAMETERS[type].get(code);
   if (!parameter) return undefined;
-  if (chain.length > LONGEST_CHAIN)
-    throw new UserError('LIMIT_EXCEEDED', `A chain is over the limit of ${LONGEST_CHAIN} steps.`);
+  atMost(LONGEST_CHAIN, 'The number of steps in a chain', chain);
   const plain = modifier === parameter.target ? undefined : modifier;
   const criterion =
     surplus === undefined &&
@@ -110,6 +109,12 @@ async function unchained(
     return only({ test: 'present', paths: parameter.paths, negated: value === 'true' });
   }
   if (parameter.type === 'reference') return referring(request, type, parameter, modifier, value);
+  if (code === '_id' && modifier === 'not') {
+    const named = new Set((await unchained(request, type, code, parameter, undefined, value))?.keys);
+    return {
+      keys: (await findAll(request, type, [])).map(({ key }) => key).filter((key) => !named.has(key)),
+    };
+  }
   if (code === '_id' && !modifier)
     return {
       keys: parseAlternatives(value).map((id) => resourceKey(source, type, id.replace(`${type}/`, ''))),

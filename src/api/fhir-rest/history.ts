@@ -1,5 +1,6 @@
 // Answers `_history` for one resource, for a type, or for the whole source. The newest version comes first.
 import { unique } from '../../collections';
+import { DAY_MS } from '../../fhir/time';
 import type { Reader } from '../../graph/connection';
 import { inOrder, pageOf, type SortKey } from '../../graph/paging';
 import { readVersions, versionsOfRow, type VersionsRow } from '../../graph/resources';
@@ -44,14 +45,16 @@ export async function history(
           ? changesOf(of.key, await readKnownVersions(reader, of.key))
           : await readChanges(request, reader, of.types, since);
       // Someone who asks what is new since they last asked must also get a file that came late, with earlier dates in
-      // it. Nobody can have asked before the first request on record, so for earlier times only the dates count.
+      // it. Nobody can have asked long before the first request on record, so for such a time only the dates count.
       const [first] = await reader.read<{ at: string }>('access/first-audit', {});
       const opened = all.reduce(
         (least, { arrived }) => Math.min(least, arrived),
         first ? Date.parse(first.at) : Infinity,
       );
       return inOrder(
-        all.filter(({ changed, arrived }) => changed >= since || (arrived >= since && since >= opened)),
+        all.filter(
+          ({ changed, arrived }) => changed >= since || (arrived >= since && since >= opened - DAY_MS),
+        ),
         newestFirst,
       );
     },
@@ -89,13 +92,17 @@ async function readChanges(
   // A map, because a query that is retried sends its rows again.
   const found = new Map<string, Change[]>();
   for (const type of types)
-    await reader.each<VersionsRow>(
+    await reader.each<VersionsRow & { merges: number[] }>(
       'resources/versions-by-prefix',
       { prefix: resourceKey(source, type, ''), source, since },
       (row) => {
         if (found.size >= settings.FHIRTRACE_MAX_LIST_ROWS)
           throw overLimit('The number of resources in this history', settings, 'FHIRTRACE_MAX_LIST_ROWS');
-        found.set(row.key, changesOf(row.key, numbered(versionsOfRow(row))));
+        const changes = changesOf(row.key, numbered(versionsOfRow(row)));
+        // A part of a merged place is served with its new parent, so whoever keeps a copy must get it again.
+        const present = changes.at(-1);
+        if (present) present.arrived = Math.max(present.arrived, ...row.merges);
+        found.set(row.key, changes);
       },
     );
   return [...found.values()].flat();

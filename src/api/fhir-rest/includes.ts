@@ -1,4 +1,5 @@
 // `_include` and `_revinclude`: the resources that a page's matches refer to, or that refer to them.
+import { unique } from '../../collections';
 import { UserError } from '../../errors';
 import type { Reader } from '../../graph/connection';
 import { readLinked } from '../../graph/resources';
@@ -29,7 +30,7 @@ export const INCLUDES: Include[] = Object.entries(SEARCH_PARAMETERS).flatMap(([f
 export function parseIncludes(name: string, value: string): Include[] | undefined {
   const [, kind, modifier] = /^_(include|rev[iI]nclude)(:iterate|:recurse)?$/.exec(name) ?? [];
   if (!kind) return undefined;
-  return value.split(',').flatMap((each) => {
+  return unique(value.split(',')).flatMap((each) => {
     const named = INCLUDES.filter(
       ({ name: own, from, to, edge }) =>
         each === own || each === `${own}:${to}` || (edge && (each === '*' || each === `${from}:*`)),

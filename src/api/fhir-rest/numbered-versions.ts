@@ -29,6 +29,7 @@ export function numbered(held: HeldVersion[]): NumberedVersion[] {
     const stated = /^[A-Za-z0-9.-]{1,64}$/.exec(version.versionId ?? '')?.[0];
     if (stated) prefix = 'n';
     version.id = stated && !taken.has(stated) ? stated : `${prefix}${taken.size + 1}`;
+    while (taken.has(version.id)) version.id = `n${version.id}`;
     taken.add(version.id);
   }
   return versions;

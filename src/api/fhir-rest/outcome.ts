@@ -30,6 +30,11 @@ export class UnknownParameter extends FhirError {
   }
 }
 
+export function atMost<Item>(limit: number, what: string, items: Item[]): Item[] {
+  if (items.length > limit) throw new UserError('LIMIT_EXCEEDED', `${what} is over the limit of ${limit}.`);
+  return items;
+}
+
 export function outcome(severity: string, code: string, diagnostics: string): JsonObject {
   return { resourceType: 'OperationOutcome', issue: [{ severity, code, diagnostics }] };
 }

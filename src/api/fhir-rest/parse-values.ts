@@ -2,6 +2,7 @@
 import { UserError } from '../../errors';
 import type { Position } from '../../fhir/content/location';
 import { parseTime, type Span, type Time } from '../../fhir/time';
+import { atMost } from './outcome';
 
 const KM_PER_UNIT = new Map(
   Object.entries({
@@ -13,7 +14,8 @@ const KM_PER_UNIT = new Map(
     '[nmi_i]': 1.852,
   }),
 );
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const MOST_VALUES = 100;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 /** For each prefix, the times that match a date. */
 const SPANS: Partial<Record<string, (date: Span) => [from: number, until: number][]>> = {
   eq: ({ from, until }) => [[from, until]],
@@ -38,7 +40,7 @@ export function parseCircles(
   name: 'near' | 'contains',
   text: string,
 ): (Position & { km: number | undefined })[] {
-  return text.split(',').map((circle) => {
+  return atMost(MOST_VALUES, `The number of points in "${name}"`, text.split(',')).map((circle) => {
     const [latitude = '', longitude = '', distance, unit, ...rest] = circle
       .split('|')
       .map((part) => part.trim());
@@ -61,7 +63,7 @@ export function parseCircles(
 }
 
 export function parseSpans(name: string, text: string): [from: number, until: number][] {
-  return text.split(',').flatMap((each) => {
+  return atMost(MOST_VALUES, `The number of dates in "${name}"`, text.split(',')).flatMap((each) => {
     const [, prefix = 'eq', date = ''] = /^([a-z]{2})?(.*)$/s.exec(each) ?? [];
     const spans = SPANS[prefix];
     if (!spans)
@@ -72,7 +74,7 @@ export function parseSpans(name: string, text: string): [from: number, until: nu
 
 /** A time without a zone is in UTC. A plus that was not escaped in the URL has become a space. */
 export function parseDate(name: string, text: string): Time {
-  const time = parseTime(text.replace(/(T\S+) (\d\d:\d\d)$/, '$1+$2'));
+  const time = parseTime(text.replace(/(:\d\d(?:\.\d{1,9})?) (\d\d:\d\d)$/, '$1+$2'));
   if (!time)
     throw new UserError('BAD_INPUT', `"${name}" takes a date such as 2024-03-09 or 2024-03-09T14:30:00Z.`);
   return time;

@@ -1,13 +1,14 @@
 // What a FHIR request asks for, apart from its path: the version, the form of the answer, and its other parameters.
 import type { IncomingHttpHeaders } from 'node:http';
+import { UserError } from '../../errors';
 import type { ServedVersion } from '../../fhir/convert/moved-elements';
 import { DEFAULT_PAGE, LARGEST_PAGE, type PageRequest, pageRequest } from '../../graph/paging';
-import { UserError } from '../../errors';
 import type { Session } from '../context';
-import { FhirError, UnknownParameter } from './outcome';
+import { atMost, FhirError, UnknownParameter } from './outcome';
 
 export const VERSION_NUMBERS: Record<ServedVersion, string> = { R4: '4.0', R5: '5.0' };
 export const CURSOR = '_cursor';
+const MOST_PARAMETERS = 100;
 const JSON_TYPE = /^(json|\*\/\*|application\/(\*|json|fhir[+ ]json|json[+ ]fhir))$/;
 
 export interface FhirRequest {
@@ -30,7 +31,9 @@ export class RequestParameters {
     readonly isLenient: boolean,
   ) {
     // FHIR asks that a parameter without a value be ignored.
-    this.left = [...query].filter(([, value]) => value.trim() !== '');
+    this.left = atMost(MOST_PARAMETERS, 'The number of parameters', [...query]).filter(
+      ([, value]) => value.trim() !== '',
+    );
   }
 
   /** Offers each parameter to `take`, which returns false for one that is not its business. */

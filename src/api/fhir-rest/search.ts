@@ -25,6 +25,8 @@ export async function search(request: FhirRequest, type: DirectoryType): Promise
   if (summary === 'count') wanted.size = 0;
   const hasTotal = parameters.one('_total', ['none', 'estimate', 'accurate']) !== 'none';
   parameters.one('_contained', ['false']);
+  // The client fhirpy adds this whenever it counts.
+  parameters.one('_totalMethod', ['count']);
   const [criteria, includes, rules]: [Criterion[], Include[], SortRule[]] = [[], [], []];
   await parameters.offer(async (name, value) => {
     if (name === '_sort') return Boolean(rules.push(...parseSort(type, value)));

@@ -1,5 +1,5 @@
 // `_sort`: puts all the matches of a search in the order that the caller names.
-import { chunks } from '../../collections';
+import { chunks, unique } from '../../collections';
 import { UserError } from '../../errors';
 import { textAt, valuesAt } from '../../fhir/elements';
 import type { JsonObject } from '../../fhir/json';
@@ -8,7 +8,7 @@ import type { DirectoryType } from '../../locations/content-conditions';
 import { fold } from '../../model/search/terms';
 import { type Listing, listingOf } from './bundle';
 import { type Criterion, findAll, type Match } from './criteria';
-import { UnknownParameter } from './outcome';
+import { atMost, UnknownParameter } from './outcome';
 import type { FhirRequest } from './request';
 import { SEARCH_PARAMETERS } from './search-parameters';
 import { readServed, type ServedRow } from './served';
@@ -20,6 +20,7 @@ export interface SortRule {
 
 type SortedMatch = Match & { order: string };
 
+const MOST_RULES = 5;
 const LONGEST_VALUE = 200;
 /** A match has these without its resource being read. */
 const IN_MATCH: Partial<Record<string, (match: Match) => string | undefined>> = {
@@ -29,7 +30,7 @@ const IN_MATCH: Partial<Record<string, (match: Match) => string | undefined>> = 
 };
 
 export function parseSort(type: DirectoryType, text: string): SortRule[] {
-  return text.split(',').map((each) => {
+  return unique(text.split(',')).map((each) => {
     const code = each.trim().replace(/^-/, '');
     if (!SEARCH_PARAMETERS[type].get(code)?.paths[0])
       throw new UnknownParameter(`${type} cannot be sorted by "${code}".`);
@@ -44,6 +45,7 @@ export async function findSorted(
   rules: SortRule[],
   page: PageRequest,
 ): Promise<Listing<Match>> {
+  atMost(MOST_RULES, 'The number of rules in "_sort"', rules);
   if (rules.some(({ code }) => code === 'near') && !criteria.some(({ nearAny }) => nearAny))
     throw new UserError('BAD_INPUT', '"_sort=near" needs the parameter "near".');
   const { graph } = request.session;

@@ -190,12 +190,15 @@ export const locationResolvers: Resolvers = {
     telecom: content('telecom'),
     contacts: content('contacts'),
     async effectiveContacts(ref, { purpose }, { session }) {
-      const contactsIn = async (owner: Ref | undefined): Promise<Contact[]> =>
-        contactsOf((owner && (await loadStored(session, owner))?.resource) ?? {}).filter(
+      const contactsIn = async (owner: Ref): Promise<Contact[]> =>
+        contactsOf((await loadStored(session, owner))?.resource ?? {}).filter(
           (contact) => !purpose || hasToken(contact.purpose, parseTokens(purpose)),
         );
       const own = await contactsIn(ref);
-      return own.length > 0 ? own : contactsIn(await responsibleOrganization(session, ref));
+      const manager = own.length === 0 && (await responsibleOrganization(session, ref));
+      if (!manager) return own;
+      const line = await Promise.all([manager, ...(await loadAncestors(session, manager))].map(contactsIn));
+      return line.find(({ length }) => length > 0) ?? [];
     },
     position: content('position'),
     characteristics: content('characteristics'),

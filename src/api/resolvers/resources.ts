@@ -1,6 +1,6 @@
 import { readAudit } from '../../access/audit';
 import { roleOfPseudonym } from '../../access/pseudonyms';
-import { DIRECTORY_TYPES, requireScopes } from '../../access/scopes';
+import { BOTH_IDENTITIES, DIRECTORY_TYPES, hasScopes, requireScopes } from '../../access/scopes';
 import { changesBetween } from '../../fhir/content/changes';
 import { PRODUCT_TYPES } from '../../fhir/content/product';
 import { type FullIdentifier, fullIdentifiersAt } from '../../fhir/content/references';
@@ -105,10 +105,13 @@ export const resourceResolvers: Resolvers = {
   Resource: { __resolveType: typeNameOf },
   ClinicalRecord: resourceFields,
   Identifier: {
-    assigner: ({ assigner }, _, { session }) =>
-      session.caller.scopes.has('directory') && (assigner?.type ?? 'Organization') === 'Organization'
+    assigner: ({ assigner }, _, { session }) => {
+      // An address that shows no type, such as a URN, may be a patient's.
+      const isOrganization = assigner?.type ? assigner.type === 'Organization' : !assigner?.reference;
+      return hasScopes(session.caller, isOrganization ? ['directory'] : ['directory', ...BOTH_IDENTITIES])
         ? assigner
-        : null,
+        : null;
+    },
   },
   Version: {
     versionId: ({ version }) => version.versionId,

@@ -1,6 +1,8 @@
 // Takes out of a place or an organization whatever is about a patient or a product, so that the directory can show it.
-import { isObject, isResource, type Json, type JsonObject, listOf } from '../json';
-import { targetType } from '../profiles/reference-target';
+import { textAt } from '../elements';
+import { isObject, type Json, type JsonObject, listOf } from '../json';
+import { containedTarget, targetType } from '../profiles/reference-target';
+import { canonicalSystem, DONATION_SYSTEM, UNIT_SYSTEM } from '../tokens';
 
 /** The types that a directory's entry may contain or refer to. */
 const IMPERSONAL_TYPES = [
@@ -13,64 +15,76 @@ const IMPERSONAL_TYPES = [
   'Practitioner',
   'PractitionerRole',
 ];
-const PERSONAL_ADDRESS = /\b(Patient|RelatedPerson|BiologicallyDerivedProduct)(\/\S|\?\w+=)/;
-/** The elements of an extension's value that are references. `valueResource` is DSTU1's. */
-const REFERENCE_VALUES = ['valueReference', 'valueResource'];
+const PERSONAL_URL = /\b(Patient|RelatedPerson|BiologicallyDerivedProduct)(\/\S|\?\w+=)/;
+const PERSONAL_TYPE = /(^|\/)(Patient|RelatedPerson|BiologicallyDerivedProduct)$/;
+/** A "Patient/Visitor Lounge" is no URL. */
+const IN_WORDS = ['name', 'alias', 'description', 'display', 'text', 'line', 'availabilityExceptions'];
 const REDACTED = { system: 'http://terminology.hl7.org/CodeSystem/v3-ObservationValue', code: 'REDACTED' };
+const MASKED = { url: 'http://hl7.org/fhir/StructureDefinition/data-absent-reason', valueCode: 'masked' };
 
 /**
- * Changes the resource in place, and returns whether anything was taken out. If so, its narrative goes too, since that
- * repeats the rest, and a security label says that the resource is not whole.
+ * Changes the resource in place. An element goes as a whole if any part of it is personal, since a name or a number may
+ * stand beside that part. The narrative then goes too, because it repeats the rest, and a security label says so.
  */
-export function removePersonalParts(resource: JsonObject): boolean {
-  // References to contained resources are looked up in a copy, which keeps those that are taken out.
+export function removePersonalParts(resource: JsonObject): void {
+  // References are looked up in a copy, which keeps the contained resources that are taken out.
   const container = { ...resource };
-  let isChanged = false;
+  const verdicts = new Map<Json, boolean>();
 
-  function isPersonal(value: Json, name: string): boolean {
+  function isPersonal(value: Json | undefined, name: string, isInExtension: boolean): boolean {
+    if (typeof value === 'string')
+      return !IN_WORDS.includes(name) && (name === 'type' ? PERSONAL_TYPE : PERSONAL_URL).test(value);
+    if (Array.isArray(value)) return value.some((item) => isPersonal(item, name, isInExtension));
     if (!isObject(value)) return false;
-    if (name === 'contained') return !isResource(value) || !IMPERSONAL_TYPES.includes(value.resourceType);
-    const isReference =
-      REFERENCE_VALUES.includes(name) ||
-      ['reference', 'resource', 'identifier'].some((member) => member in value);
-    const type = isReference ? targetType(value, container) : undefined;
-    if (type !== undefined) return !IMPERSONAL_TYPES.includes(type);
+    if (name === 'contained' && !IMPERSONAL_TYPES.includes(textAt(value, 'resourceType') ?? '')) return true;
+    if (
+      'value' in value &&
+      [DONATION_SYSTEM, UNIT_SYSTEM].includes(canonicalSystem(textAt(value, 'system') ?? ''))
+    )
+      return true;
+    const type = targetType(value, container);
     // An extension can refer to anything, so a reference in one must show that it is to no person.
-    if (REFERENCE_VALUES.includes(name) || name === 'valueCodeableReference') return true;
-    return Object.entries(value).some(
-      ([member, part]) =>
-        /^(div$|value[A-Z])/.test(member) && typeof part === 'string' && PERSONAL_ADDRESS.test(part),
+    if (
+      type
+        ? !IMPERSONAL_TYPES.includes(type)
+        : isInExtension && /^(reference|valueResource|(?!valueCodeable)\w+Reference)$/.test(name)
+    )
+      return true;
+    const target = containedTarget(value, container);
+    if (target && target !== container && isPersonalContained(target)) return true;
+    return Object.entries(value).some(([member, part]) =>
+      isPersonal(part, member, isInExtension || /xtension$/.test(name)),
     );
   }
 
-  /** Whether the value stays. What is left empty does not, and neither does an extension that has lost its value. */
-  function keeps(value: Json, name: string): boolean {
-    if (isPersonal(value, name)) return !(isChanged = true);
-    if (!isObject(value) || !prune(value)) return true;
-    if (name === 'contained') delete value.text;
-    return Object.keys(value).some((member) => member !== 'url' && member !== 'id');
+  /** Contained resources may refer to each other in a circle, so one counts as impersonal while it is being looked at. */
+  function isPersonalContained(inner: Json): boolean {
+    if (!verdicts.has(inner)) verdicts.set(inner, false).set(inner, isPersonal(inner, 'contained', false));
+    return verdicts.get(inner) ?? true;
   }
 
-  /** Returns whether a member of the object has gone. */
   function prune(object: JsonObject): boolean {
     let hasLost = false;
     for (const [name, value] of Object.entries(object)) {
-      const items = listOf(value);
-      const kept = items.filter((item) => keeps(item, name));
-      if (kept.length === items.length) continue;
+      if (name === 'meta' || name === 'id' || !isPersonal(value, name, false)) continue;
+      const kept = listOf(value).flatMap((item) =>
+        isPersonal(item, name, false) ? standInFor(item, name) : [item],
+      );
+      if (kept.some((item) => item !== null)) object[name] = kept;
+      else delete object[name];
       hasLost = true;
-      // A primitive's extensions are matched to it by their index, so those keep their places.
-      if (kept.length === 0) delete object[name];
-      else
-        object[name] = name.startsWith('_') ? items.map((item) => (kept.includes(item) ? item : null)) : kept;
     }
     return hasLost;
   }
 
-  prune(resource);
-  if (!isChanged) return false;
-  delete resource.text;
   const meta = isObject(resource.meta) ? resource.meta : {};
+  if (![prune(resource), prune(meta)].includes(true)) return;
+  delete resource.text;
   resource.meta = { ...meta, security: [...listOf(meta.security), REDACTED] };
-  return true;
+}
+
+/** A reader must still see that a modifier was there. The extensions of a list of primitives keep their places. */
+function standInFor(item: Json, name: string): Json[] {
+  if (name === 'modifierExtension') return [{ url: textAt(item, 'url'), extension: [MASKED] }];
+  return name.startsWith('_') ? [null] : [];
 }

@@ -1,6 +1,6 @@
 // Converts a place or an organization of any FHIR version to R4 or R5. An element that the target version lacks is
 // carried in a cross-version extension: https://hl7.org/fhir/versions.html#extensions
-import { extensionsOf, textAt, valueOf } from '../elements';
+import { extensionsOf, objectsAt, textAt, valueOf } from '../elements';
 import { isObject, isResource, type Json, type JsonObject, listOf, type Resource } from '../json';
 import type { Definition } from '../model/definitions';
 import { type ElementModel, resourceModelOrGeneric } from '../model/element-model';
@@ -17,14 +17,13 @@ const NUMBERS: Partial<Record<FhirVersion, string>> = {
   'early R6': '6.0',
   R6: '6.0',
 };
-const CARRIED = /^http:\/\/hl7\.org\/fhir\/([\d.]+)\/StructureDefinition\/extension-[\w.]+\.(\w+)$/;
+const CARRIED = /^http:\/\/hl7\.org\/fhir\/([\d.]+)\/StructureDefinition\/extension-([\w.]+)\.(\w+)$/;
 
-/** Changes the resource in place, unless it is in that version already. Returns whether it did. */
-export function convert(resource: Resource, version: ServedVersion): boolean {
+/** Changes the resource in place, unless it is in that version already. */
+export function convert(resource: Resource, version: ServedVersion): void {
   const model = resourceModelOrGeneric(resource.resourceType);
-  if (isIn(resource, model, version) && !carriesElementOf(resource, version)) return false;
-  new Converter(version).object(resource, model);
-  return true;
+  if (!isIn(resource, model, version) || carriesElementOf(resource, version))
+    new Converter(version).object(resource, model);
 }
 
 function carriesElementOf(resource: Resource, version: ServedVersion): boolean {
@@ -118,10 +117,11 @@ class Converter {
           ? { coding: [{ code: item }] }
           : Number(item);
     }
+    const type = definitionIn(element, this.version)?.type;
     const value =
-      definitionIn(element, this.version)?.type === 'CodeableConcept' && 'code' in item
+      type === 'CodeableConcept' && 'code' in item
         ? { coding: [item] }
-        : item;
+        : (type === 'Coding' && objectsAt(item, 'coding')[0]) || item;
     this.object(value, modelOf(value, element));
     return value;
   }
@@ -147,16 +147,22 @@ class Converter {
     return Object.entries(item).flatMap(([name, value]) => {
       const child = element.child(name);
       if (name === 'extension') return listOf(value).filter(isObject);
-      return child ? listOf(value).map((each) => this.carry(child.choice ?? name, each, child, from)) : [];
+      if (!child) return [];
+      return listOf(value).map((each, index) => {
+        const part = this.carry(child.choice ?? name, each, child, from);
+        const twin = listOf(item[`_${name}`])[index];
+        return twin ? { ...part, [`_${Object.keys(part).at(-1)}`]: twin } : part;
+      });
     });
   }
 
   /** Turns the extensions that carry an element of the target version back into that element. */
   private restoreCarried(object: JsonObject, model: ElementModel): void {
     const others = listOf(object.extension).filter((extension) => {
-      const [, number, name = ''] = CARRIED.exec(textAt(extension, 'url') ?? '') ?? [];
+      const [, number, owner, name = ''] = CARRIED.exec(textAt(extension, 'url') ?? '') ?? [];
       return !(
         number === NUMBERS[this.version] &&
+        owner === definitionIn(model, this.version)?.path &&
         isObject(extension) &&
         this.restore(object, model, name, extension)
       );
@@ -174,6 +180,7 @@ class Converter {
     const element = model.child(member);
     const definition = definitionIn(element, this.version);
     if (!element || !definition || (!definition.repeats && member in object)) return false;
+    if (form && form.toLowerCase() !== definition.type.toLowerCase()) return false;
     const whole: JsonObject = {};
     const unknown = extensionsOf(extension).filter(
       (part) => !this.restore(whole, element, textAt(part, 'url') ?? '', part),

@@ -56,19 +56,19 @@ function isAvailability(hours: JsonObject): boolean {
 
 function contactsToR5(resource: JsonObject): void {
   if (!resource.telecom && !(resource.address && resource.resourceType === 'Organization')) return;
-  // An R4 copy of an R5 resource has a contact's numbers both in `telecom` and in the contact.
-  const inContacts = objectsAt(resource, 'contact.telecom');
-  setList(
-    resource,
-    'telecom',
-    listOf(resource.telecom).filter((point) => !inContacts.some((other) => isDeepStrictEqual(point, other))),
-  );
   setList(resource, 'contact', [...ownContacts(resource), ...listOf(resource.contact)]);
   delete resource.telecom;
   if (resource.resourceType === 'Organization') delete resource.address;
 }
 
 function locationToR5(location: JsonObject): void {
+  // An R4 copy of an R5 place has a contact's numbers both in `telecom` and in the contact.
+  const inContacts = objectsAt(location, 'contact.telecom');
+  setList(
+    location,
+    'telecom',
+    listOf(location.telecom).filter((point) => !inContacts.some((other) => isDeepStrictEqual(point, other))),
+  );
   contactsToR5(location);
   rename(location, { physicalType: 'form' });
   const hours = ownObjects(location, 'hoursOfOperation');
@@ -83,11 +83,15 @@ function locationToR5(location: JsonObject): void {
   setList(
     availability,
     'notAvailableTime',
-    listOf(location.availabilityExceptions).map((description) => ({ description })),
+    listOf(location.availabilityExceptions).map((description) => ({
+      description,
+      _description: location._availabilityExceptions,
+    })),
   );
   if (!isAvailability(availability)) return;
   location.hoursOfOperation = [availability, ...hours.filter(isAvailability)];
   delete location.availabilityExceptions;
+  delete location._availabilityExceptions;
 }
 
 function locationToR4(location: JsonObject): void {
@@ -108,12 +112,20 @@ function locationToR4(location: JsonObject): void {
   }
   const hours = ownObjects(location, 'hoursOfOperation');
   if (!hours.some(isAvailability)) return;
-  const times = hours.flatMap((each) => (isAvailability(each) ? ownObjects(each, 'availableTime') : [each]));
+  const times = hours.flatMap((each) => (isAvailability(each) ? timesOf(each) : [each]));
   for (const time of times) rename(time, HOURS_IN_R4);
   setList(location, 'hoursOfOperation', times);
   const closures = hours.flatMap((each) => ownObjects(each, 'notAvailableTime')).map(closureText);
   const exceptions = [...textsAt(location, 'availabilityExceptions'), ...closures].filter(Boolean).join('; ');
   if (exceptions) location.availabilityExceptions = exceptions;
+}
+
+/** R4 has nothing that holds several times together, so each gets the extensions of the whole. */
+function timesOf(availability: JsonObject): JsonObject[] {
+  const times = ownObjects(availability, 'availableTime');
+  for (const time of times)
+    setList(time, 'extension', [...listOf(time.extension), ...listOf(availability.extension)]);
+  return times;
 }
 
 function closureText(closure: JsonObject): string {

@@ -101,7 +101,11 @@ export const BASE_RULES: Profile[] = [
       severity: 'warning',
     },
     'property.type': REQUIRED,
-    'property.value[x]': { min: 1, max: 1 },
+    'property.value[x]': {
+      min: 1,
+      max: 1,
+      types: 'boolean integer CodeableConcept Period Quantity Range Ratio string Attachment'.split(' '),
+    },
   }),
   base('BiologicallyDerivedProductDispense', 'all', {
     '': { invariants: [hasOneOf('patient', 'subject')] },

@@ -17,7 +17,10 @@ const ADDRESS = { pattern: /^\S+$/, expected: 'is a URI, which has no spaces' };
 /** A text that breaks one of these can still be read, so that is only a warning. */
 const TEXT_FORMATS = new Map(
   Object.entries({
-    code: { pattern: /^\S+( \S+)*$/, expected: 'is a code, with no space at its ends and none doubled' },
+    code: {
+      pattern: /^(?!\s|.*\s(\s|$))/s,
+      expected: 'is a code, with no space at its ends and none doubled',
+    },
     id: {
       pattern: /^[A-Za-z0-9.-]{1,64}$/,
       expected: 'is an id of 1 to 64 letters, digits, hyphens and dots',

@@ -13,9 +13,11 @@ function lacks(key: string, member: string): DatatypeRule {
   };
 }
 
-/** Adds every text that starts with `#`. A canonical URL or a URI can point at a contained resource, like a reference. */
+/** Adds every text that starts with `#`, and such links in a narrative. Like a reference, they can point at a contained resource. */
 function localReferencesIn(value: Json | undefined, found = new Set<string>()): Set<string> {
   if (typeof value === 'string' && value.startsWith('#')) found.add(value);
+  if (typeof value === 'string' && value.startsWith('<'))
+    for (const [link] of value.matchAll(/(?<=(?:src|href)=["'])#[\w.-]+/g)) found.add(link);
   if (Array.isArray(value) || isObject(value))
     for (const part of Object.values(value)) localReferencesIn(part, found);
   return found;

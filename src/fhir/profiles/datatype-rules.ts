@@ -25,7 +25,7 @@ export interface DatatypeRule {
 const FROM_R5 = versionSet('R5', 'R6', 'early R6');
 /** Many senders fill the narrative carelessly, and nothing here shows it, so its faults reject no record. */
 const OF_NARRATIVE = { severity: 'warning' } as const;
-const LANGUAGE_TAG = /^[a-z]{1,8}(-[a-z\d]{1,8})*$/i;
+const LANGUAGE_TAG = /^[a-z]{1,8}(-[a-z\d]{1,8}){0,20}$/i;
 const ACTIVE_MARKUP =
   /<\s*(html|head|body|script|form|input|button|base|link|meta|style|frame|iframe|object|embed|applet)\b|<[^<>]*\son[a-z]+\s*=/i;
 

@@ -35,7 +35,7 @@ export class ProductSearch {
     checkPeriod(expires);
     const keys = typeof sourceEvent === 'string' ? await carriersOf(reader, graph, sourceEvent) : null;
     return new ProductSearch(reader, keys ? 'keys' : typeof facility === 'string' ? 'facility' : 'all', {
-      source,
+      sources: source === null ? null : source.split(',').map((name) => name.trim()),
       keys,
       facility: typeof facility === 'string' ? keyOfId(facility, 'Organization', source) : null,
       expires: expires ? spanOf(expires) : null,

@@ -122,6 +122,7 @@ beforeAll(async () => {
 test.each([
   ['', 'city far general old pharmacy'],
   ['_id=old,far,nobody', 'far old'],
+  ['_id:not=old,far', 'city general pharmacy'],
   ['name=tor', 'city general pharmacy'],
   ['name=hopital', 'general'],
   ['name=civic,annex', 'far old'],
@@ -341,10 +342,17 @@ describe('history', () => {
 
   test('a merged place is gone, and says where to', async () => {
     await service.load([location('kept'), location('twin'), location('part', 'twin')], 'twins');
+    const { timestamp } = (await get('twins/_history')).body;
     await service.get(
       'mutation { mergeLocations(keep: "twins/Location/kept", remove: "twins/Location/twin") { id } }',
     );
     const { status, text } = await get('twins/Location/twin');
+    const news = (await get(`twins/_history?_since=${timestamp}`)).body.entry;
+    expect(news.map(({ request }) => request.url).sort()).toEqual([
+      'Location/kept',
+      'Location/part',
+      'Location/twin',
+    ]);
     expect([status, text]).toEqual([410, expect.stringContaining('merged into Location/kept')]);
     expect((await get('twins/Location?partof=twin')).body.entry[0].resource.partOf).toEqual(
       to('Location', 'kept'),
@@ -425,6 +433,8 @@ test.each([
   ['on/Location?_cursor=x', 400, 'invalid'],
   ['on/_history?_since=yesterday', 400, 'invalid'],
   ['on/Location/%E0', 400, 'invalid'],
+  [`on/Location?contains=${'1|1,'.repeat(100)}1|1`, 413, 'too-costly'],
+  [`on/Location?_content=${'a,'.repeat(500)}a`, 413, 'too-costly'],
   ['on/Location/absent', 404, 'not-found'],
   ['on/Location/absent/_history', 404, 'not-found'],
   ['on/Patient', 404, 'not-supported'],

@@ -102,5 +102,14 @@ test('DSTU1 and DSTU2 forms become those of R4', () => {
 });
 
 test("a sender's own mistakes do not make a resource one of another version", () => {
-  expect(convert({ resourceType: 'Location', colour: 'red', status: 'open', alias: [] }, 'R4')).toBe(false);
+  const faulty = {
+    resourceType: 'Location',
+    colour: 'red',
+    status: 'open',
+    extension: [
+      { url: carried('5.0', 'HealthcareService.name'), valueString: 'A' },
+      { url: carried('5.0', 'Location.characteristic'), valueString: 'B' },
+    ],
+  };
+  expect([converted(faulty, 'R4'), converted(faulty, 'R5')]).toEqual([faulty, faulty]);
 });

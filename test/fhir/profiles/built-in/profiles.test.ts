@@ -161,7 +161,7 @@ const haplotype = (member, type, location) => ({
   type,
   location: [location],
   [member]: [molecule, { reference: '#allele' }],
-  representation: [{ code: [concept] }, { resolvable: { url: 'urn:x' } }],
+  representation: [{ code: [concept] }, { resolvable: { extension: [{ url: 'urn:a', valueCode: 'a' }] } }],
   contained: [{ resourceType: 'MolecularDefinition', id: 'allele', type }],
 });
 describeProfile(
