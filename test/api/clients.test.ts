@@ -132,7 +132,10 @@ test('relay-compiler takes paged and refetchable documents, and its store keeps 
   copyFileSync(join(ROOT, 'schema.graphql'), join(folder, 'schema.graphql'));
   const config = { src: '.', schema: 'schema.graphql', language: 'javascript', eagerEsModules: false };
   writeFileSync(join(folder, 'relay.config.json'), JSON.stringify(config));
-  execFileSync(require('relay-compiler'), ['--noWatchman'], { cwd: folder, stdio: 'pipe' });
+  execFileSync(jest.requireActual<string>('relay-compiler'), ['--noWatchman'], {
+    cwd: folder,
+    stdio: 'pipe',
+  });
   expect(readdirSync(join(folder, '__generated__'))).toHaveLength(5);
 
   const network = Network.create(async ({ text }, variables) =>
@@ -140,7 +143,7 @@ test('relay-compiler takes paged and refetchable documents, and its store keeps 
   );
   const environment = new Environment({ network, getDataID: fromManual('getDataID') });
   const ask = async (name: string, variables = {}) => {
-    const query = require(join(folder, '__generated__', `${name}.graphql.js`));
+    const query = jest.requireActual<any>(join(folder, '__generated__', `${name}.graphql.js`));
     await fetchQuery(environment, query, variables).toPromise();
     return environment.lookup(createOperationDescriptor(query, variables).fragment).data as any;
   };
@@ -152,7 +155,7 @@ test('relay-compiler takes paged and refetchable documents, and its store keeps 
     product: { id: `${BDP}/u` },
   });
   const { node } = await ask('appPlaceQuery', { id: 'Location/dock', count: 1 });
-  const fragment = require(join(folder, '__generated__', 'appPlace.graphql.js'));
+  const fragment = jest.requireActual<any>(join(folder, '__generated__', 'appPlace.graphql.js'));
   expect(environment.lookup(getSelector(fragment, node) as any).data).toMatchObject({ name: 'dock' });
 });
 
