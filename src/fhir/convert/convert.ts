@@ -69,7 +69,7 @@ class Converter {
   constructor(private readonly version: ServedVersion) {}
 
   object(object: JsonObject, model: ElementModel): void {
-    const { type, path } = definitionIn(model, this.version) ?? model.definitions[0];
+    const { type = '', path = '' } = definitionIn(model, this.version) ?? model.definitions[0] ?? {};
     this.restoreCarried(object, model);
     MOVES[this.version][type]?.(object);
     if (typeof object.system === 'string') object.system = presentSystem(object.system);
@@ -93,8 +93,7 @@ class Converter {
     if (kept.every((item) => item === null)) delete object[name];
     else object[name] = definition?.repeats ? kept : kept[0];
     if (name.startsWith('_')) return [];
-    const { version } =
-      element.definitions.find(({ repeats }) => repeats || room === 0) ?? element.definitions[0];
+    const { version = 'R5' } = element.definitions.find(({ repeats }) => repeats || room === 0) ?? {};
     const owner = definitionIn(model, version)?.path ?? path;
     const start = NUMBERS[version]
       ? `http://hl7.org/fhir/${NUMBERS[version]}/StructureDefinition/extension-`
@@ -138,7 +137,7 @@ class Converter {
     if (holder && definitionIn(holder, this.version)) return { url, [name]: this.value(item, holder) };
     return isObject(item)
       ? { url, extension: this.parts(item, element, from) }
-      : { url, valueString: String(item) };
+      : { url, valueString: textAt({ item }, 'item') };
   }
 
   private parts(item: Json, element: ElementModel, from: FhirVersion): JsonObject[] {

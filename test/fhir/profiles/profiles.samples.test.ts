@@ -15,6 +15,8 @@ test('the samples have only the errors that they really hold', async () => {
     errorsIn(validator.check(resource)).map((error) => `${basename(file)} ${error}`),
   );
   expect(errors).toEqual([
+    // Nothing refers to the contained Medication.
+    'document-example-dischargesummary(father).xml error INVARIANT MedicationPrescription.contained[0]',
     // DSTU1 content in a DSTU2 bundle.
     'bundle-dstu2.json error BAD_DATE Patient.birthDate',
     'bundle-dstu2.json error UNKNOWN_CODE Patient.gender',
