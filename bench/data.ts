@@ -144,23 +144,15 @@ function move(id: string, focus: object, completionTime: string): Resource {
   };
 }
 
-/** A parent with `width` children, a chain 1,000 deep, a plasma pool with `width` vials, and 200 stacked diamonds. */
-export function* extremes(width: number): Generator<Resource> {
-  const unit = (id: string, ...parents: string[]): Resource => ({
-    resourceType: BDP,
-    id,
-    productStatus: { code: 'available' },
-    parent: parents.length > 0 ? parents.map((each) => ref(BDP, each)) : undefined,
-  });
-  yield { resourceType: 'Location', id: 'wide' };
-  for (const n of range(0, width))
-    yield { resourceType: 'Location', id: `wide${n}`, name: `Box ${n}`, partOf: ref('Location', 'wide') };
-  for (const n of range(0, 1001))
-    yield {
-      resourceType: 'Location',
-      id: `deep${n}`,
-      partOf: n > 0 ? ref('Location', `deep${n - 1}`) : undefined,
-    };
+const unit = (id: string, ...parents: string[]): Resource => ({
+  resourceType: BDP,
+  id,
+  productStatus: { code: 'available' },
+  parent: parents.length > 0 ? parents.map((each) => ref(BDP, each)) : undefined,
+});
+
+/** A plasma pool with `width` units, of which half were given. */
+export function* pool(width: number): Generator<Resource> {
   yield unit('plasma');
   for (const n of range(1, width)) {
     yield {
@@ -177,6 +169,34 @@ export function* extremes(width: number): Generator<Resource> {
       used: [{ reference: ref(BDP, `vial${n}`) }],
     };
   }
+}
+
+/** Twenty units of a product that no other has, on a shelf of their own. */
+export function* rareUnits(): Generator<Resource> {
+  yield { resourceType: 'Location', id: 'shelf' };
+  for (const n of range(0, 20)) {
+    yield {
+      ...unit(`rare${n}`),
+      productCode: { coding: [{ system: `${ISBT}productdescriptioncode`, code: 'A0099' }] },
+    };
+    yield {
+      ...move(`rare${n}`, ref(BDP, `rare${n}`), '2024-01-01T10:00:00Z'),
+      requestedLocation: ref('Location', 'shelf'),
+    };
+  }
+}
+
+/** A parent with `width` children, a chain 1,000 deep, and 200 stacked diamonds. */
+export function* extremes(width: number): Generator<Resource> {
+  yield { resourceType: 'Location', id: 'wide' };
+  for (const n of range(0, width))
+    yield { resourceType: 'Location', id: `wide${n}`, name: `Box ${n}`, partOf: ref('Location', 'wide') };
+  for (const n of range(0, 1001))
+    yield {
+      resourceType: 'Location',
+      id: `deep${n}`,
+      partOf: n > 0 ? ref('Location', `deep${n - 1}`) : undefined,
+    };
   yield unit('join0');
   for (const n of range(0, 200))
     yield* [

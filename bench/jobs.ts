@@ -9,7 +9,7 @@ export interface Job {
   name: string;
   /** Relative to the benchmark's number of rounds: slow jobs get fewer. */
   share: number;
-  sides: { product: Side; floor: Side; peer?: Side | undefined };
+  sides: { product: Side; floor?: Side | undefined; peer?: Side | undefined };
 }
 
 export interface Setting {
@@ -137,7 +137,7 @@ const FLOOR_LOOKBACK = `MATCH (:Keyed {key: $donor})<-[:COLLECTED_FROM]-()<-[:PA
   MATCH (event)<-[:BIOLOGICAL_SOURCE_EVENT]-(unit)
   RETURN collect([unit.key, unit.facts, [(unit)<-[:USED|PRODUCT]-(use)-[:SUBJECT]->(patient) | [use.facts, patient.key]]]) AS rows`;
 
-function lookback({ product, floor, peer, groups }: Setting, across: boolean): Job {
+export function lookbackJob({ product, floor, peer, groups }: Setting, across: boolean): Job {
   const donor = (n: number): number =>
     (2 * pick(n, 0, Math.floor(groups / 2)) + Number(across)) * 4 + (n % 4);
   const recipients = (n: number): string[] => [`r-c${donor(n)}`, `r-pool${Math.floor(donor(n) / 4)}`];
@@ -284,21 +284,38 @@ function nearest({ product, floor, places }: Setting): Job {
   };
 }
 
+/** A question whose answer is the same 20 units, however large the graph is. */
+function rare({ product }: Setting, name: string, selection: string): Job {
+  const ids = new Set([...range(0, 20)].map((n) => `rare/${BDP}/rare${n}`));
+  const side: Side = async () => {
+    const answer = await product.ask(`{ ${selection} }`);
+    return () => same(new Set(JSON.stringify(answer).match(/rare\/[^"]+/g)), ids);
+  };
+  return { name, share: 0.1, sides: { product: side } };
+}
+
 export function jobsFor(setting: Setting): Job[] {
   return [
     descendants(setting),
     ...accessJobsFor(setting),
-    lookback(setting, true),
+    lookbackJob(setting, true),
     {
-      ...lookback({ ...setting, product: setting.unaudited }, false),
+      ...lookbackJob({ ...setting, product: setting.unaudited }, false),
       name: 'Lookback, without its audit record',
     },
     nameSearch(setting),
     nearest(setting),
+    rare(setting, 'Products by code, 20 found', 'products(filter: {code: "A0099"}) { nodes { id } }'),
+    rare(setting, 'The ledger of those 20', 'fateLedger(filter: {code: "A0099"}) { open { nodes { id } } }'),
+    rare(
+      setting,
+      'The stock of their shelf',
+      'location(id: "rare/Location/shelf") { stock { units { nodes { id } } } }',
+    ),
   ];
 }
 
 /** The two on which the cost of a token is shown. */
 export function accessJobsFor(setting: Setting): Job[] {
-  return [ancestors(setting), lookback(setting, false)];
+  return [ancestors(setting), lookbackJob(setting, false)];
 }

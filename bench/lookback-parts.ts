@@ -37,7 +37,7 @@ export async function lookbackParts(setting: Setting, rounds: number): Promise<v
         (n) => ({ down: [donor(n)], up: [], near: [], row: [] }),
         1,
       ),
-      'The audit record, bare': bare(floor, 'access/append-audit', () => ({ record: record() }), 0),
+      'The audit record, bare': bare(floor, 'access/append-audit', () => ({ records: [record()] }), 0),
       'The whole lookback': whole?.sides.product,
     },
     rounds,

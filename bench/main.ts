@@ -3,16 +3,18 @@ import { availableParallelism, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
+import { measureBesideImport, measureCrowd } from './busy';
 import { measureCases } from './cases';
 import { type Compared, compareImports, type Size, warmUpImports } from './compare-imports';
-import { RECORDS_PER_GROUP } from './data';
+import { rareUnits, RECORDS_PER_GROUP } from './data';
+import { measureFirstCommand, untilStopped } from './first-command';
 import { Floor } from './floor';
 import { importFiles, placeFiles, rate, recordFiles } from './imports';
 import { accessJobsFor, type Job, jobsFor, type Setting } from './jobs';
 import { lookbackParts } from './lookback-parts';
 import { compare, figure, printTable, ratio, type Timing } from './measure';
 import { Peer } from './peer';
-import { Product } from './product';
+import { Product, writeNdjson } from './product';
 import { largeBundle, longAnswers, soak } from './stress';
 import { measureTables } from './tables';
 import { measureTricks } from './tricks';
@@ -25,6 +27,8 @@ const options = new Command('npm run bench --')
   .option('--grow <factor>', 'then grow the graph by this factor, 3 or more, and measure again', Number)
   .option('--width <count>', 'page through a parent and a pool of this size', Number)
   .option('--bundle <megabytes>', 'import one bundle of this size', Number)
+  .option('--busy <seconds>', 'ask from 32 clients for this long, and then beside imports', Number)
+  .option('--start', 'time the first command on a data folder')
   .option('--soak <seconds>', 'run 32 clients beside an import', Number)
   .option('--rows <count>', 'measure only the import of tables of this length', Number)
   .option('--cases <count>', 'measure only imports beside this many cases', Number)
@@ -38,6 +42,8 @@ const options = new Command('npm run bench --')
     grow?: number;
     width?: number;
     bundle?: number;
+    busy?: number;
+    start?: boolean;
     soak?: number;
     rows?: number;
     cases?: number;
@@ -143,9 +149,16 @@ async function main(): Promise<void> {
     const settingAt = ({ places, groups }: Size): Setting => ({ ...sides, peer: undefined, places, groups });
     await warmUpImports(sides, WARM_UP);
     const firsts = await compareImports(sides, 'command', [{ places: 0, groups: 0 }, FIRST]);
+    await importFiles(
+      product,
+      [[await writeNdjson(join(folder, 'rare.ndjson'), rareUnits()), 'rare']],
+      'created',
+      'http',
+    );
     if (options.tricks) return await measureTricks(settingAt(FIRST), folder, options.rounds);
     const first = await measureJobs('Questions', jobsFor({ ...settingAt(FIRST), peer }));
     await lookbackParts(settingAt(FIRST), options.rounds / 2);
+    if (options.busy) await measureCrowd({ ...settingAt(FIRST), peer }, options.busy);
     const doubled = { places: 2 * FIRST.places, groups: 2 * FIRST.groups };
     await compareImports(sides, 'http', [FIRST, doubled], firsts);
 
@@ -158,6 +171,7 @@ async function main(): Promise<void> {
       await measureJobs('Questions on the grown graph', jobsFor(settingAt(last)), first);
     }
     await unaudited.stop();
+    if (options.busy) await measureBesideImport(settingAt(doubled), folder, options.rounds / 2);
     if (options.soak)
       await soak(product, folder, jobsFor({ ...settingAt(last), unaudited: product }), options.soak);
     if (options.width) await longAnswers(product, folder, options.width, last.places);
@@ -174,6 +188,8 @@ async function main(): Promise<void> {
       ['Serving all of the above', '', figure(await product.stop(), ' MB')],
     );
     printTable('The Node process', ['Work', 'Time', 'Peak memory'], memory);
+    if (options.start)
+      await untilStopped(join(folder, 'data')).then(() => measureFirstCommand(join(folder, 'new')));
   } finally {
     await floor.close();
     await unaudited.stop();

@@ -44,6 +44,15 @@ export function quantile(values: number[], share: number): number {
 /** Fetches the answer to the nth question, and returns a function that checks it. Only the fetching is timed. */
 export type Side = (n: number) => Promise<() => void>;
 
+/** In ms. The answer is checked afterwards. */
+export async function timeOf(side: Side, n: number): Promise<number> {
+  const began = performance.now();
+  const check = await side(n);
+  const time = performance.now() - began;
+  check();
+  return time;
+}
+
 export interface Timing {
   median: number;
   p99: number;
@@ -61,10 +70,8 @@ export async function compare<Name extends string>(
   for (let first = -rounds; first < rounds; first += TURN) {
     for (const { side, times } of entries) {
       for (let n = first; n < first + TURN; n++) {
-        const began = performance.now();
-        const check = await side(n + rounds);
-        if (n >= 0) times.push(performance.now() - began);
-        check();
+        const time = await timeOf(side, n + rounds);
+        if (n >= 0) times.push(time);
       }
     }
   }

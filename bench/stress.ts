@@ -1,10 +1,11 @@
 import { ok, strictEqual } from 'node:assert';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { BDP, extremes, place, range } from './data';
+import { CLIENTS } from './busy';
+import { BDP, extremes, place, pool, range } from './data';
 import { importFiles } from './imports';
 import type { Job } from './jobs';
-import { figure, printTable, quantile, seconds } from './measure';
+import { figure, printTable, quantile, ratio, seconds, timeOf } from './measure';
 import { type Product, writeNdjson, writeText } from './product';
 
 interface Connection {
@@ -13,7 +14,6 @@ interface Connection {
 }
 
 const PAGE = '(first: 1000, after: $after) { nodes { id } pageInfo { hasNextPage endCursor } }';
-const CLIENTS = 32;
 
 async function pageThrough(
   product: Product,
@@ -57,6 +57,22 @@ export async function longAnswers(
     'created',
   );
   const trace = (id: string): string => `lookback(from: {product: "extremes/${BDP}/${id}"})`;
+  const imported = await importFiles(
+    product,
+    [[await writeNdjson(join(folder, 'pool.ndjson'), pool(width)), 'extremes']],
+    'created',
+  );
+  const totals = await seconds(async () => {
+    const { lookback } = await product.ask<{ lookback: { totals: { units: number } } }>(
+      `{ ${trace('plasma')} { totals { units } } }`,
+    );
+    strictEqual(lookback.totals.units, width);
+  });
+  printTable(
+    `A pool of ${figure(width)} units`,
+    ['Its import', 'Its totals', 'The second over the first'],
+    [[figure(imported.seconds, ' s'), figure(totals, ' s'), ratio(totals, imported.seconds)]],
+  );
   printTable(
     'Paging through long answers',
     ['Answer', 'Rows', 'All pages', 'First page', 'Early pages', 'Late pages'],
@@ -117,9 +133,8 @@ export async function soak(product: Product, folder: string, jobs: Job[], durati
   };
   const asking = async (client: number): Promise<void> => {
     for (let n = client * 1e6; performance.now() < deadline; n++) {
-      let check: (() => void) | undefined;
-      times.push(1000 * (await seconds(async () => (check = await jobs[n % jobs.length]?.sides.product(n)))));
-      check?.();
+      const job = jobs[n % jobs.length];
+      if (job) times.push(await timeOf(job.sides.product, n));
     }
   };
   const watching = async (): Promise<void> => {

@@ -18,7 +18,7 @@ const EDITS = {
     ],
   ],
   'clock with the rows': [['graph/snapshot-reader.js', 'ticks.size === 1', 'false']],
-  'recent tick': [['graph/clock.js', 'this.recentTick()', 'undefined']],
+  'recent tick': [['graph/graph.js', 'this.clock.recentTick()', 'undefined']],
 } satisfies Record<string, Edit[]>;
 
 export type Part = keyof typeof EDITS;

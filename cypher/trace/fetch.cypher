@@ -51,16 +51,16 @@ WITH [n IN nodes[first..first + 25] | [
   CASE WHEN n:Resource THEN 'held' WHEN n:Indirect THEN 'indirect' WHEN n:Unheld THEN 'unheld'
     WHEN n:Earlier THEN 'earlier' ELSE 'absent' END,
   n.type, n.facts, n.target, n.firstSeen, n.name,
-  // The outgoing edges. Left out are those to an identifier that has no other owner, and those to the units of a stock
-  // count or a rejection, of which there can be thousands.
+  // The outgoing edges. Left out are those to the units of a stock count or a rejection, of which there can be thousands.
+  // For an identifier that has no other owner there is only its key.
   [(n)-[edge]->(to)
     WHERE CASE type(edge)
-      WHEN 'IDENTIFIED_BY' THEN n:Indirect OR COUNT { (to)<--() } > 1
       WHEN 'ITEM' THEN n:{{STOCK_RECORD_LABELS}} OR n:Earlier OR COUNT { (n)-[:SUBJECT]->() } > 0
       WHEN 'MENTIONS' THEN NOT (n:{{STOCK_LIST_LABELS}})
       WHEN 'NAMES', 'KNOWN_AS' THEN false
       ELSE true END
-    | [type(edge), to.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END]],
+    | CASE WHEN type(edge) = 'IDENTIFIED_BY' AND NOT n:Indirect AND COUNT { (to)<--() } = 1 THEN to.key
+      ELSE [type(edge), to.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END] END],
   [(n)<-[edge:{{INCOMING_EDGES}}]-(from)
     | [type(edge), from.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END]]
 ]] AS rows

@@ -35,6 +35,28 @@ export interface AuditFilter {
 const LONGEST_DETAIL = 4000;
 let sequence = 0;
 
+/** For each connection: the records that wait for the next commit, and the end of the latest one. */
+const queues = new WeakMap<Connection, { waiting: AuditRecord[] | undefined; written: Promise<unknown> }>();
+
+/**
+ * Returns when the record is committed. Records that come while a commit is under way share the next one, since a commit
+ * costs about the same for one record as for many.
+ */
+function append(connection: Connection, record: AuditRecord): Promise<unknown> {
+  const queue = queues.get(connection) ?? { waiting: undefined, written: Promise.resolve() };
+  queues.set(connection, queue);
+  if (queue.waiting) queue.waiting.push(record);
+  else {
+    const records = (queue.waiting = [record]);
+    const write = (): Promise<unknown> => {
+      queue.waiting = undefined;
+      return connection.execute('access/append-audit', { records });
+    };
+    queue.written = queue.written.then(write, write);
+  }
+  return queue.written;
+}
+
 /** Writes the records of one actor to the audit log, which is append-only. */
 export class Audit {
   constructor(
@@ -48,9 +70,7 @@ export class Audit {
     const cut = entry.detail.length - LONGEST_DETAIL;
     const detail =
       cut > 0 ? `${entry.detail.slice(0, LONGEST_DETAIL)}… (${cut} more characters)` : entry.detail;
-    await this.connection.execute('access/append-audit', {
-      record: { ...entry, detail, id, at, actor: this.actor, outcome },
-    });
+    await append(this.connection, { ...entry, detail, id, at, actor: this.actor, outcome });
   }
 
   /**

@@ -4,6 +4,7 @@ import type { Settings } from '../settings';
 import { Bookmarks } from './bookmarks';
 import { type Params, statement } from './cypher';
 import { explain, isBookmarkTimeout, isTransient } from './failures';
+import type { DependsOn } from './topics';
 
 export type { Params };
 
@@ -14,11 +15,11 @@ export interface Address {
   database: string;
 }
 
-/** Runs named queries, alone or inside a transaction. */
+/** Runs named queries, alone or inside a transaction. In a snapshot, one without `dependsOn` depends on every write. */
 export interface Reader {
-  read<Row>(name: string, params?: Params): Promise<Row[]>;
+  read<Row>(name: string, params?: Params, dependsOn?: DependsOn): Promise<Row[]>;
   /** Row by row, without holding them. After a retry, rows may come twice. */
-  each<Row>(name: string, params: Params, onRow: (row: Row) => void): Promise<void>;
+  each<Row>(name: string, params: Params, onRow: (row: Row) => void, dependsOn?: DependsOn): Promise<void>;
 }
 
 const RETRY_DELAYS_MS = [0, 50, 200, 500, 1000, 2000, 4000, 8000];

@@ -2,6 +2,7 @@ import { withinSeconds } from '../deadline';
 import { UserError } from '../errors';
 import { Clock, type Snapshot } from './clock';
 import { Connection, type Reader } from './connection';
+import { Journal } from './journal';
 import { ResultCache } from './result-cache';
 import { SnapshotReader } from './snapshot-reader';
 import { Transaction } from './transaction';
@@ -12,14 +13,15 @@ const UNLOCKED_ATTEMPTS = 3;
  * The graph of resources. Writers take one lock, so their checks cannot race.
  *
  * Neo4j lets a reader see a commit that is half applied, so reads are guarded by a seqlock. Its counter, the clock,
- * is odd for the length of each commit. A reader that sees the same even value (a tick) before and after its work
- * has seen one state of the graph.
+ * is odd for the length of each commit. A reader has seen one state of the graph if no commit that ran during its work
+ * changed a topic that it read.
  */
 export class Graph extends Connection {
   readonly cache = new ResultCache(this);
   /** Throws when a write should not start, such as on a full disk. */
   beforeWrite: (() => Promise<void>) | undefined;
-  private readonly clock = new Clock(this);
+  private readonly journal = new Journal(this);
+  private readonly clock = new Clock(this, this.journal);
   private writers: Promise<unknown> = Promise.resolve();
 
   /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock or a leader change. */
@@ -34,28 +36,37 @@ export class Graph extends Connection {
   }
 
   /**
-   * Runs reads that must see one state of the graph, and repeats them if a commit came between them. If that keeps
+   * Runs reads that must see one state of the graph, and repeats them if a commit changed what they read. If that keeps
    * happening, they run under the write lock.
    */
   async snapshot<T>(work: (reader: Reader) => Promise<T>): Promise<Snapshot<T>> {
     for (let attempt = 0; attempt < UNLOCKED_ATTEMPTS; attempt++) {
-      const before = await this.clock.evenTick();
+      const before =
+        attempt === 0 ? (this.clock.recentTick() ?? (await this.tick())) : await this.clock.evenTick();
       if (before === undefined) break;
       const reader = new SnapshotReader(this);
       const [outcome] = await Promise.allSettled([work(reader)]);
-      const after = reader.tickAfter === undefined ? await this.tick() : this.clock.saw(reader.tickAfter);
-      if (after !== before) continue;
+      const tick = reader.tickAfter === undefined ? await this.tick() : this.clock.saw(reader.tickAfter);
+      const topics = reader.topics.finish();
+      if (await this.journal.mayHaveChanged(topics, before, tick)) continue;
       if (outcome.status === 'rejected') throw outcome.reason;
-      return { value: outcome.value, tick: before };
+      return { value: outcome.value, tick, topics };
     }
     return this.locked(async (transaction) => {
       // Under the lock nobody is committing, so if the clock is odd, a writer died before it could make it even.
       const tick = await this.tick();
       return {
         value: await work(transaction),
+        topics: null,
         tick: tick % 2 === 0 ? tick : await this.clock.endCommit(tick),
       };
     }, true);
+  }
+
+  /** The present tick, if what was read in the snapshot is still as it was. */
+  async confirm({ tick, topics }: Snapshot<unknown>): Promise<number | undefined> {
+    const now = await this.tick();
+    return (await this.journal.mayHaveChanged(topics, tick, now)) ? undefined : now;
   }
 
   /** The present value of the clock. */
@@ -83,7 +94,7 @@ export class Graph extends Connection {
           await withinSeconds(secondsLeft, transaction.read('graph/lock'), tooLong);
           const value = await work(transaction);
           if (!transaction.changed) return begun.rollback().then(() => value);
-          await this.clock.duringCommit(() => begun.commit());
+          await this.clock.duringCommit(transaction.topics.finish(), () => begun.commit());
           return value;
         },
         { retry },

@@ -1,12 +1,8 @@
 import { statfs } from 'node:fs/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../errors';
 import { Graph } from './graph';
 import { migrate } from './migrate';
 import { type LeaseOptions, leasePrivateServer } from './private/lease';
-import { warmUp } from './private/warm-up';
-
-const WARM_UP_MS = 15_000;
 
 export interface OpenGraph {
   graph: Graph;
@@ -50,16 +46,5 @@ async function openPrivate(options: LeaseOptions): Promise<OpenGraph> {
       `The data folder's disk is full: ${bavail * bsize} bytes are free, under FHIRTRACE_MIN_FREE_BYTES. Free some space, then repeat the import.`,
     );
   };
-  const opened = await migrated({ graph, close: () => graph.close().finally(() => lease.release()) });
-  if (!lease.started) return opened;
-
-  const closing = new AbortController();
-  const warmed = warmUp(graph, closing.signal);
-  async function close(): Promise<void> {
-    // The command that started the server is slow anyway, so it waits for the warm-up, and the next command is quick.
-    if (options.lingerSeconds > 0) await Promise.race([warmed, sleep(WARM_UP_MS, undefined, { ref: false })]);
-    closing.abort();
-    await opened.close();
-  }
-  return { graph, close };
+  return migrated({ graph, close: () => graph.close().finally(() => lease.release()) });
 }

@@ -18,7 +18,7 @@ export interface CachePolicy<T> {
 /** What the cache needs of the graph. */
 interface Snapshots {
   snapshot<T>(work: (reader: Reader) => Promise<T>): Promise<Snapshot<T>>;
-  tick(): Promise<number>;
+  confirm(snapshot: Snapshot<unknown>): Promise<number | undefined>;
 }
 
 const MOST_BYTES = 160 * 2 ** 20;
@@ -27,18 +27,16 @@ const CROWDED_HEAP_BYTES = 250 * 2 ** 20;
 const HEAP_CHECK_MS = 250;
 
 /**
- * Caches long answers, so that their later pages do not compute them again. An entry is served only if the seqlock's
- * clock is unchanged, so a write by any process invalidates it.
+ * Caches long answers, so that their later pages do not compute them again. An entry is served only if no write, by any
+ * process, has changed a topic that it was made from.
  */
 export class ResultCache {
-  private readonly entries = new LRUCache<string, object>({
+  private readonly entries = new LRUCache<string, Snapshot<unknown>>({
     max: 500,
     maxSize: MOST_BYTES,
     ttl: 10 * 60_000,
     ttlAutopurge: true,
   });
-  /** The tick at which all the entries were computed. */
-  private tick = 0;
   private readonly running = new Map<string, Promise<unknown>>();
 
   constructor(private readonly graph: Snapshots) {}
@@ -58,10 +56,12 @@ export class ResultCache {
   }
 
   private async stillValid<T>(key: string, { isUsable }: CachePolicy<T>): Promise<T | undefined> {
-    const [value, tick] = [this.entries.get(key) as T | undefined, this.tick];
-    if (value && (isUsable?.(value) ?? true) && tick === (await this.graph.tick())) return value;
-    this.entries.delete(key);
-    return undefined;
+    const entry = this.entries.get(key) as Snapshot<T> | undefined;
+    const tick = entry && (isUsable?.(entry.value) ?? true) ? await this.graph.confirm(entry) : undefined;
+    if (!entry || tick === undefined) return void this.entries.delete(key);
+    // The next check then starts from here, so an entry that is in use never falls out of the journal's reach.
+    entry.tick = tick;
+    return entry.value;
   }
 
   private async make<T extends object>(
@@ -73,11 +73,12 @@ export class ResultCache {
     const watch = setInterval(() => this.makeRoom(), HEAP_CHECK_MS).unref();
     this.running.set(key, snapshot);
     try {
-      const { value, tick } = await snapshot;
-      if (tick !== this.tick) this.entries.clear();
-      this.tick = tick;
+      const entry = await snapshot;
+      const { value, topics } = entry;
       if (rowsIn(value) >= leastRows)
-        this.entries.set(key, value, { size: Math.min(rowsIn(value) * bytesPerRow, MOST_BYTES) });
+        this.entries.set(key, entry, {
+          size: Math.min(rowsIn(value) * bytesPerRow + (topics?.byteLength ?? 0), MOST_BYTES),
+        });
       return value;
     } finally {
       clearInterval(watch);

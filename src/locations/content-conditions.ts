@@ -10,6 +10,7 @@ import { plainNarrative } from '../fhir/narrative';
 import { type Identifier, matchesToken, type Token } from '../fhir/tokens';
 import type { Params } from '../graph/connection';
 import type { Graph } from '../graph/graph';
+import { directoryTopic } from '../graph/topics';
 import { isContained } from '../model/keys';
 import { compactPostalCode } from '../model/search/location-terms';
 import {
@@ -105,13 +106,18 @@ export async function narrowedKeys(
     { rowsIn: ({ length }) => length, bytesPerRow: 80 },
     async (reader) => {
       const passing = new Set<string>();
-      await reader.each<{ key: string; json: string }>('locations/contents', params, ({ key, json }) => {
-        // A search must not find what its caller could not read. The free text of a place that lies inside another
-        // record may be about that record's patient.
-        const resource = JSON.parse(json, isContained(key) ? withoutFreeText : undefined) as JsonObject;
-        removePersonalParts(resource);
-        if (tests.every((test) => test(resource))) passing.add(key);
-      });
+      await reader.each<{ key: string; json: string }>(
+        'locations/contents',
+        params,
+        ({ key, json }) => {
+          // A search must not find what its caller could not read. The free text of a place that lies inside another
+          // record may be about that record's patient.
+          const resource = JSON.parse(json, isContained(key) ? withoutFreeText : undefined) as JsonObject;
+          removePersonalParts(resource);
+          if (tests.every((test) => test(resource))) passing.add(key);
+        },
+        () => [directoryTopic()],
+      );
       return [...passing];
     },
   );

@@ -3,6 +3,8 @@ import { compareText, ensure } from '../collections';
 import type { Params, Reader } from '../graph/connection';
 import { inOrder, type SortKey } from '../graph/paging';
 import type { Ref } from '../graph/resources';
+import { directoryTopic } from '../graph/topics';
+import { parseKey } from '../model/keys';
 import { fold } from '../model/search/terms';
 import { overLimit, type Settings } from '../settings';
 
@@ -50,6 +52,13 @@ export function toRow([key, name, depth, km]: RawRow): LocationRow {
   return { key, type: 'Location', resolved: true, name, depth, km };
 }
 
+/** References stay within a source, so a list that belongs to a place or an organization depends only on that source. */
+function topicsOfLists(anchors: string[]): string[] {
+  return anchors.length > 0
+    ? anchors.map((anchor) => directoryTopic(anchor ? parseKey(anchor).source : undefined))
+    : [directoryTopic()];
+}
+
 async function eachChunk<Row>(
   reader: Reader,
   query: string,
@@ -58,11 +67,16 @@ async function eachChunk<Row>(
   take: (anchor: string, rows: Row[]) => void,
 ): Promise<void> {
   let count = 0;
-  await reader.each<{ anchor: string; rows: Row[] }>(query, params, ({ anchor, rows }) => {
-    if ((count += rows.length) > settings.FHIRTRACE_MAX_LIST_ROWS)
-      throw overLimit('The number of places to put in order', settings, 'FHIRTRACE_MAX_LIST_ROWS');
-    take(anchor, rows);
-  });
+  await reader.each<{ anchor: string; rows: Row[] }>(
+    query,
+    params,
+    ({ anchor, rows }) => {
+      if ((count += rows.length) > settings.FHIRTRACE_MAX_LIST_ROWS)
+        throw overLimit('The number of places to put in order', settings, 'FHIRTRACE_MAX_LIST_ROWS');
+      take(anchor, rows);
+    },
+    () => topicsOfLists(params.anchors as string[]),
+  );
 }
 
 /** Runs a list-by-* query, and returns each anchor's whole list, in order. An anchor without a record is left out. */

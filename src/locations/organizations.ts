@@ -4,6 +4,7 @@ import { parseTokens } from '../fhir/tokens';
 import { Graph } from '../graph/graph';
 import { inOrder, type SortKey } from '../graph/paging';
 import type { Ref } from '../graph/resources';
+import { directoryTopic } from '../graph/topics';
 import { keyOfId } from '../model/keys';
 import { WORD_FIELDS } from '../model/search/location-terms';
 import { refuseLongQuery, tokenQuery, wordQuery } from '../model/search/terms';
@@ -58,15 +59,20 @@ export async function readOrganizations(
         root,
         within: present(within) ? keyOfId(within, 'Organization', source) : null,
       };
-      await reader.each<{ key: string; name: string | null }>('locations/organizations', params, (row) => {
-        if (rows.size >= graph.settings.FHIRTRACE_MAX_LIST_ROWS)
-          throw overLimit(
-            'The number of organizations to put in order',
-            graph.settings,
-            'FHIRTRACE_MAX_LIST_ROWS',
-          );
-        rows.set(row.key, { ...row, type: 'Organization', resolved: true, fit: hits?.get(row.key) ?? 0 });
-      });
+      await reader.each<{ key: string; name: string | null }>(
+        'locations/organizations',
+        params,
+        (row) => {
+          if (rows.size >= graph.settings.FHIRTRACE_MAX_LIST_ROWS)
+            throw overLimit(
+              'The number of organizations to put in order',
+              graph.settings,
+              'FHIRTRACE_MAX_LIST_ROWS',
+            );
+          rows.set(row.key, { ...row, type: 'Organization', resolved: true, fit: hits?.get(row.key) ?? 0 });
+        },
+        () => [directoryTopic()],
+      );
       return inOrder([...rows.values()], organizationOrder);
     },
   );

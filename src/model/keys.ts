@@ -8,7 +8,7 @@ import { formatToken, type Identifier, type Token } from '../fhir/tokens';
 
 export const DEFAULT_SOURCE = 'default';
 const IDENTIFIER = 'id:';
-const BEFORE_SYSTEM = '\u001f';
+export const BEFORE_SYSTEM = '\u001f';
 const BEFORE_SOURCE = '\u001e';
 
 export function checkSource(source: string): string {

@@ -112,9 +112,9 @@ export class AllSettings {
   }
 
   static async read(reader: Reader): Promise<AllSettings> {
-    return new AllSettings(
-      (await reader.read<{ source: StoredSource }>('sources/settings')).map(({ source }) => source),
-    );
+    // An import changes no setting, and a write that does counts as a change of everything.
+    const rows = await reader.read<{ source: StoredSource }>('sources/settings', {}, () => []);
+    return new AllSettings(rows.map(({ source }) => source));
   }
 
   of(name: string): StoredSource | undefined {

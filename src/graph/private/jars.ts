@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { lock } from 'proper-lockfile';
 import { UserError } from '../../errors';
+import { digest } from '../../model/keys';
 import type { Settings } from '../../settings';
 
 const NEO4J_VERSION = '5.26.30';
@@ -28,11 +29,12 @@ export function javaEnvironment(): NodeJS.ProcessEnv {
   return process.platform === 'linux' ? { ...process.env, LC_ALL: 'C.UTF-8' } : process.env;
 }
 
-export function findJava(): string {
+/** `build` is a digest that tells this Java from any other. */
+export function findJava(): { java: string; build: string } {
   const candidates = process.env.JAVA_HOME ? [join(process.env.JAVA_HOME, 'bin', 'java'), 'java'] : ['java'];
   for (const java of candidates) {
-    const version = /version "(\d+)/.exec(spawnSync(java, ['-version'], { encoding: 'utf8' }).stderr ?? '');
-    if (Number(version?.[1]) >= 17) return java;
+    const about = spawnSync(java, ['-version'], { encoding: 'utf8' }).stderr ?? '';
+    if (Number(/version "(\d+)/.exec(about)?.[1]) >= 17) return { java, build: digest(about, 12) };
   }
   throw new UserError(
     'UNAVAILABLE',

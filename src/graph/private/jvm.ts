@@ -5,6 +5,7 @@ import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { listingOfClasses, useOfArchive } from './class-archive';
 import { javaEnvironment } from './jars';
 import { type JvmOptions, Layout } from './layout';
 
@@ -50,7 +51,13 @@ async function ensurePassword(layout: Layout, options: JvmOptions): Promise<void
   try {
     await promisify(execFile)(
       options.java,
-      ['-XX:TieredStopAtLevel=1', '-cp', join(options.jars, '*'), `@${argumentFile}`],
+      [
+        '-XX:TieredStopAtLevel=1',
+        ...useOfArchive(options),
+        '-cp',
+        join(options.jars, '*'),
+        `@${argumentFile}`,
+      ],
       { env: { ...javaEnvironment(), NEO4J_HOME: layout.home, NEO4J_CONF: layout.conf } },
     );
     fs.writeFileSync(layout.password, password, { mode: 0o600 });
@@ -70,6 +77,10 @@ export async function startJvm(options: JvmOptions, port: number): Promise<Child
       `-Xmx${options.heap ?? shareOfMemory(1 / 6, 512, 16_384)}`,
       '-XX:+UseParallelGC',
       '-XX:+ExitOnOutOfMemoryError',
+      // By default the start is held up by several full collections, as the classes outgrow their first space.
+      '-XX:MetaspaceSize=256m',
+      ...useOfArchive(options),
+      ...listingOfClasses(options),
       ...['java.nio', 'java.io', 'sun.nio.ch'].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
       ...['-cp', join(options.jars, '*'), 'org.neo4j.server.CommunityEntryPoint'],
       `--home-dir=${layout.home}`,

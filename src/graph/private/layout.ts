@@ -10,6 +10,7 @@ export class Layout {
   readonly password: string;
   readonly state: string;
   readonly log: string;
+  readonly classList: string;
 
   constructor(dataDir: string) {
     this.home = join(dataDir, 'neo4j');
@@ -17,6 +18,7 @@ export class Layout {
     this.password = join(this.home, 'password');
     this.state = join(this.home, 'server.json');
     this.log = join(this.home, 'console.log');
+    this.classList = join(this.home, 'classes.txt');
   }
 
   address(port: number): Address {
@@ -60,6 +62,8 @@ export interface JvmOptions {
   dataDir: string;
   java: string;
   jars: string;
+  /** Where the class-data archive for this Java and these jars is, or will be. */
+  classArchive: string;
   heap: string | undefined;
   pageCache: string | undefined;
 }

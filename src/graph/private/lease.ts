@@ -2,6 +2,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { mkdirSync, realpathSync } from 'node:fs';
 import type { Socket } from 'node:net';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UserError } from '../../errors';
 import { packageFile } from '../../package-file';
@@ -21,8 +22,6 @@ export interface LeaseOptions {
 
 export interface Lease {
   address: Address;
-  /** True if this process had to start the server. */
-  started: boolean;
   onAddress?: (address: Address) => void;
   release(): void;
 }
@@ -40,7 +39,6 @@ export async function leasePrivateServer(options: LeaseOptions): Promise<Lease> 
   let lease: Lease | undefined;
   let socket: Socket | undefined;
   let released = false;
-  let started = false;
 
   async function acquire(): Promise<Address> {
     const notices: { boltPort?: number; failure?: string } = {};
@@ -57,7 +55,6 @@ export async function leasePrivateServer(options: LeaseOptions): Promise<Lease> 
       if (notices.failure) throw new UserError('UNAVAILABLE', notices.failure);
       if (socket && notices.boltPort) {
         socket.once('close', () => void reacquire());
-        started = supervisor !== undefined;
         return layout.address(notices.boltPort);
       }
       if (!socket && (supervisor?.exitCode || supervisor?.signalCode)) {
@@ -88,7 +85,6 @@ export async function leasePrivateServer(options: LeaseOptions): Promise<Lease> 
   });
   return (lease = {
     address,
-    started,
     release() {
       released = true;
       socket?.destroy();
@@ -106,10 +102,17 @@ function prepareFolder(dataDir: string): string {
 }
 
 async function startSupervisor(dataDir: string, { settings, tell }: LeaseOptions): Promise<ChildProcess> {
-  const java = findJava();
+  const { java, build } = findJava();
   const jars = await ensureJars(settings, tell);
   const { FHIRTRACE_NEO4J_HEAP: heap, FHIRTRACE_NEO4J_PAGECACHE: pageCache } = settings;
-  const options: JvmOptions = { dataDir, java, jars, heap, pageCache };
+  const options: JvmOptions = {
+    dataDir,
+    java,
+    jars,
+    classArchive: join(jars, '..', `classes-${build}.jsa`),
+    heap,
+    pageCache,
+  };
   tell(`Starting the private Neo4j in ${dataDir}...`);
   const supervisor = spawn(
     process.execPath,

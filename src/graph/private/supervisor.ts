@@ -13,9 +13,11 @@ import { withinSeconds } from '../../deadline';
 import { messageOf } from '../../errors';
 import { openDriver } from '../connection';
 import { cypher } from '../cypher';
+import { makeArchive } from './class-archive';
 import { isJvmOf, startJvm, stopProcess } from './jvm';
 import { type JvmOptions, Layout, type Notice } from './layout';
 import { listenToSupervisor } from './notices';
+import { warmUp } from './warm-up';
 
 const FIRST_LEASE_MS = 30_000;
 const START_ATTEMPTS = 2;
@@ -26,6 +28,8 @@ const START_ATTEMPTS = 2;
  */
 const MOST_FAILED_PINGS = 30;
 const PING_SECONDS = 3;
+const PREPARE_POLL_MS = 200;
+const PREPARE_POLLS = 25;
 
 const options = JSON.parse(process.argv[2] ?? '') as JvmOptions;
 const layout = new Layout(options.dataDir);
@@ -104,6 +108,8 @@ const isAlive = (jvm: ChildProcess): boolean => jvm.exitCode === null && jvm.sig
 async function watch(jvm: ChildProcess, boltPort: number): Promise<boolean> {
   const driver = openDriver(layout.address(boltPort));
   let [hasAnswered, failedPings] = [false, 0];
+  const stop = new AbortController();
+  let prepared: Promise<void> | undefined;
   for (const client of clients) newcomers.add(client);
   while (isAlive(jvm) && isNeeded() && failedPings < MOST_FAILED_PINGS) {
     const waiting = [...newcomers];
@@ -111,13 +117,23 @@ async function watch(jvm: ChildProcess, boltPort: number): Promise<boolean> {
     const answers = await ping(driver);
     if (answers) [hasAnswered, failedPings] = [true, 0];
     else if (hasAnswered) failedPings++;
+    if (answers) prepared ??= prepareForLater(driver, stop.signal);
     for (const client of answers ? waiting : []) if (newcomers.delete(client)) tell(client, { boltPort });
     await sleep(hasAnswered ? 1000 : 100, undefined, answers ? { signal: arrival.signal } : {}).catch(
       () => undefined,
     );
   }
+  stop.abort();
   void driver.close();
+  await Promise.race([prepared, sleep(1000)]);
   return hasAnswered;
+}
+
+/** Does what makes later commands quick. It lets the first command finish, unless that takes long. */
+async function prepareForLater(driver: Driver, stop: AbortSignal): Promise<void> {
+  for (let polls = 0; !stop.aborted; await sleep(PREPARE_POLL_MS))
+    if ((clients.size === 0 || ++polls > PREPARE_POLLS) && (await warmUp(driver)))
+      return makeArchive(options, stop);
 }
 
 async function ping(driver: Driver): Promise<boolean> {

@@ -1,4 +1,4 @@
-import type { Connection } from '../connection';
+import type { Driver } from 'neo4j-driver';
 import { statement } from '../cypher';
 
 /** The queries that the everyday commands run, with the slowest to plan first. */
@@ -22,19 +22,20 @@ const COMMON_QUERIES = [
 ];
 
 /**
- * Has Neo4j plan the common queries, which takes seconds on a cold JVM. This happens while the first command runs, so
- * that the second command is quick.
+ * Has Neo4j plan the common queries, which takes seconds on a cold JVM, so that later commands are quick. Returns false if
+ * it could not, as while a new graph still lacks its indexes.
  */
-export async function warmUp(connection: Connection, stop: AbortSignal): Promise<void> {
+export async function warmUp(driver: Driver): Promise<boolean> {
+  const session = driver.session({ database: 'neo4j' });
   try {
     for (const name of COMMON_QUERIES) {
-      if (stop.aborted) return;
       const { text, parameters } = statement(name);
-      await connection.inSession('WRITE', async (session) => session.run(`EXPLAIN ${text}`, parameters), {
-        retry: false,
-      });
+      await session.run(`EXPLAIN ${text}`, parameters);
     }
+    return true;
   } catch {
-    // The server is probably stopping. The warm-up only saves time, so its failure does not matter.
+    return false;
+  } finally {
+    session.close().catch(() => undefined);
   }
 }

@@ -1,8 +1,9 @@
 // The keys at which a batch may change what a trace sees. See graph/watches.ts.
 import { DIRECTORY_TYPES } from '../../access/scopes';
+import { directoryTopic } from '../../graph/topics';
 import { arrivalsKey } from '../../graph/watches';
 import { EDGE_LISTS, type EdgeType, PLACE_EDGES } from '../../model/edges';
-import { parseKey } from '../../model/keys';
+import { isContained, parseKey } from '../../model/keys';
 import type { Changes } from './batch-changes';
 import { differences } from './edge-changes';
 import type { NodeWrite } from './node-writes';
@@ -21,6 +22,26 @@ export function* touchedKeys(
     if (removed.length + added.length > 0 || !isOnlyReworded(write)) yield write.key;
     for (const { type, to } of added) yield* touchedByEdge(type, targetOf(to));
   }
+}
+
+/** What readers of the written nodes depend on, beside the keys that `touchedKeys` gives. See graph/topics.ts. */
+export function* topicsOfNodes(writes: NodeWrite[]): Generator<string> {
+  const directories = new Set<string>();
+  for (const write of writes) {
+    const { key, labels, properties, stored } = write;
+    const { source, type } = parseKey(key);
+    if (isOnlyReworded(write)) yield key;
+    if (labels.includes('Patient') && typeof properties.terms === 'string')
+      yield* properties.terms.trim().split(' ');
+    // A contained resource that has changed may have been a place before.
+    if (
+      DIRECTORY_TYPES.some((each) => each === type || labels.includes(each)) ||
+      (stored && isContained(key))
+    )
+      directories.add(source);
+  }
+  if (directories.size > 0)
+    yield* [directoryTopic(), ...[...directories].map((source) => directoryTopic(source))];
 }
 
 export function touchedByEdge(type: EdgeType, end: string): string[] {

@@ -7,6 +7,7 @@ import { changesOf } from '../plan/batch-changes';
 import type { Decision } from '../plan/decide/plan';
 import type { NodeWrite } from '../plan/node-writes';
 import { readStoredState } from '../plan/stored/read-state';
+import { topicsOfNodes } from '../plan/touched-keys';
 import type { Lookahead } from './plan-ahead';
 import { writeChanges } from './write-changes';
 
@@ -30,8 +31,11 @@ export async function applyDrafts(
   const changes = planned && refused.size === 0 ? planned : changesOf(drafts, refused, state, now);
   const { plan, writes } = changes;
   if (writes.length === 0) return { decisions: plan.decisions, warnings: [] };
-  await transaction.change('sources/ensure', unique(drafts.map(({ source }) => source)));
-  const warnings = await writeChanges(transaction, drafts, changes, now);
+  const warnings = await transaction.namingTopics(async () => {
+    transaction.topics.add(topicsOfNodes(writes));
+    await transaction.change('sources/ensure', unique(drafts.map(({ source }) => source)));
+    return writeChanges(transaction, drafts, changes, now);
+  });
   return { decisions: plan.decisions, warnings: warningsOn(writes, warnings) };
 }
 

@@ -43,11 +43,13 @@ export async function writeEdges(
   }));
   await createAll(transaction, creationOf([], indirect), now);
   const forwarded = await forwardEdges(transaction);
-  await touchWatched(transaction, () => [
+  const touched = [
     ...touchedKeys(changes, (key) => relinked.targets.get(key) ?? key),
     ...relinked.touched,
     ...touchedByMoves(forwarded),
-  ]);
+  ];
+  transaction.topics.add(touched);
+  await touchWatched(transaction, () => touched);
 
   return {
     newParents: unique([

@@ -32,7 +32,7 @@ const WORD = /[\p{L}\p{N}\p{M}]+/gu;
 const SCRIPT_RUN = new RegExp(`[${UNSPACED}]+|[^${UNSPACED}]+`, 'gu');
 const STARTS_UNSPACED = new RegExp(`^[${UNSPACED}]`, 'u');
 /** Lucene refuses a query of more than 1,024 clauses. */
-const MOST_PATTERNS = 500;
+export const MOST_PATTERNS = 500;
 const TERM_CHARACTERS = 64;
 const UNSPACED_WINDOW = 16;
 

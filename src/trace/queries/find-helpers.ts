@@ -23,6 +23,10 @@ export async function findIdentifiers(reader: Reader, tokens: Token[]): Promise<
     exact: Boolean(token.system),
   }));
   return unique(
-    (await reader.read<{ key: string }>('trace/find-identifiers', { rows })).map(({ key }) => key),
+    (
+      await reader.read<{ key: string }>('trace/find-identifiers', { rows }, () =>
+        rows.map(({ prefix }) => prefix),
+      )
+    ).map(({ key }) => key),
   );
 }

@@ -12,6 +12,7 @@ import { present, unique } from '../../collections';
 import { UserError } from '../../errors';
 import { canonical, parseTokens } from '../../fhir/tokens';
 import type { Reader } from '../../graph/connection';
+import type { DependsOn } from '../../graph/topics';
 import { keyOfId } from '../../model/keys';
 import { nameQuery, numberQuery } from '../../model/search/person-terms';
 import { luceneQuery, refuseLongQuery } from '../../model/search/terms';
@@ -40,9 +41,14 @@ export async function personFinder(
   const byIdentifier = text.includes('|') && !text.includes('?');
   const keys = tag
     ? (
-        await reader.read<{ key: string }>('trace/person-by-tag', {
-          tag: roleOfPseudonym(text) === role ? tag : '',
-        })
+        await reader.read<{ key: string }>(
+          'trace/person-by-tag',
+          {
+            tag: roleOfPseudonym(text) === role ? tag : '',
+            // A tag always stands for the same key, and that is fetched next.
+          },
+          () => [],
+        )
       ).map(({ key }) => key)
     : byIdentifier
       ? await findIdentifiers(reader, parseTokens(text).map(canonical))
@@ -86,14 +92,25 @@ export async function searchPatients(reader: Reader, text: string): Promise<Pati
   for (const query of queries) refuseLongQuery('The name', query);
   const [byNumber, byName] =
     queries.length > 0
-      ? await reader.read<{ keys: string[] }>('trace/people-by-terms', {
-          queries: queries.map(luceneQuery),
-          limit: MOST_NAMESAKES + 1,
-        })
+      ? await reader.read<{ keys: string[] }>(
+          'trace/people-by-terms',
+          {
+            queries: queries.map(luceneQuery),
+            limit: MOST_NAMESAKES + 1,
+          },
+          termsOf(queries.flat(2)),
+        )
       : [];
   const found = { byNumber: byNumber?.keys ?? [], byName: byName?.keys ?? [] };
   const isCut = Math.max(found.byNumber.length, found.byName.length) > MOST_NAMESAKES;
   return isCut ? { byNumber: [], byName: [], isCut } : { ...found, isCut };
+}
+
+/** A patient who comes to fit a search has its terms. That does not hold for a search by the start of a term. */
+function termsOf(patterns: string[]): DependsOn | undefined {
+  return patterns.every((pattern) => pattern.endsWith(' '))
+    ? () => patterns.map((pattern) => pattern.trim())
+    : undefined;
 }
 
 export function tooManyNamesakes(): UserError {

@@ -5,8 +5,15 @@ import type { Params, Reader } from '../../graph/connection';
 import type { Graph } from '../../graph/graph';
 import { type Page, pageOfFetched, type PageRequest } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
-import { keyOfId } from '../../model/keys';
-import { exactTerm, tokenQuery, whole } from '../../model/search/terms';
+import { DEFAULT_SOURCE, keyOfId, keyRange } from '../../model/keys';
+import {
+  exactTerm,
+  luceneQuery,
+  MOST_PATTERNS,
+  type TermQuery,
+  tokenQuery,
+  whole,
+} from '../../model/search/terms';
 import { eventFinder } from './find-material';
 import { runRulesWith } from './run-rules-outside-trace';
 
@@ -22,6 +29,8 @@ export interface ProductFilter {
   expires?: Period | null | undefined;
 }
 
+const MOST_TERM_MATCHES = 2000;
+
 /** A search for product records, which gives them in the order of their keys. */
 export class ProductSearch {
   private constructor(
@@ -31,19 +40,24 @@ export class ProductSearch {
   ) {}
 
   static async prepare(reader: Reader, graph: Graph, filter: ProductFilter): Promise<ProductSearch> {
-    const { source = null, code, category, status, sourceEvent, facility, expires } = filter;
+    const { source, code, category, status, sourceEvent, facility, expires } = filter;
     checkPeriod(expires);
-    const keys = typeof sourceEvent === 'string' ? await carriersOf(reader, graph, sourceEvent) : null;
+    const termQuery = [
+      ...(typeof code === 'string' ? tokenQuery('code', parseTokens(code)) : []),
+      ...(typeof category === 'string' ? tokenQuery('category', parseTokens(category)) : []),
+      ...(typeof status === 'string' ? [[whole(exactTerm('status', status.toLowerCase()))]] : []),
+    ];
+    const keys = await (typeof sourceEvent === 'string'
+      ? carriersOf(reader, graph, sourceEvent)
+      : fewMatchesOf(reader, termQuery));
+    const sources = source?.split(',').map((name) => name.trim());
     return new ProductSearch(reader, keys ? 'keys' : typeof facility === 'string' ? 'facility' : 'all', {
-      sources: source === null ? null : source.split(',').map((name) => name.trim()),
+      sources: sources ?? null,
+      range: keyRange((sources?.length === 1 && sources[0]) || DEFAULT_SOURCE),
       keys,
       facility: typeof facility === 'string' ? keyOfId(facility, 'Organization', source) : null,
       expires: expires ? spanOf(expires) : null,
-      termQuery: [
-        ...(typeof code === 'string' ? tokenQuery('code', parseTokens(code)) : []),
-        ...(typeof category === 'string' ? tokenQuery('category', parseTokens(category)) : []),
-        ...(typeof status === 'string' ? [[whole(exactTerm('status', status.toLowerCase()))]] : []),
-      ],
+      termQuery,
     });
   }
 
@@ -68,6 +82,16 @@ export class ProductSearch {
       count,
     );
   }
+}
+
+/** Null if the index cannot narrow the search, or leaves so many that reading the products in order fills a page sooner. */
+async function fewMatchesOf(reader: Reader, termQuery: TermQuery): Promise<string[] | null> {
+  if (termQuery.length === 0 || termQuery.flat().length > MOST_PATTERNS) return null;
+  const [found] = await reader.read<{ keys: string[] }>('trace/products-by-terms', {
+    lucene: luceneQuery(termQuery),
+    limit: MOST_TERM_MATCHES + 1,
+  });
+  return found && found.keys.length <= MOST_TERM_MATCHES ? found.keys : null;
 }
 
 async function carriersOf(reader: Reader, graph: Graph, text: string): Promise<string[]> {

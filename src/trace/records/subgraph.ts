@@ -9,7 +9,8 @@ import type { Edge, Node } from './node';
 /** How much to fetch along with a node: all that lies downstream or upstream, its neighbourhood, or nothing. */
 export type Reach = 'down' | 'up' | 'near' | 'row';
 
-type EdgeRow = [type: EdgeType, key: string, properties: Partial<Edge> | null];
+/** An identifier that has no other owner comes as its key alone. The rules need no edge to it. */
+type EdgeRow = string | [type: EdgeType, key: string, properties: Partial<Edge> | null];
 type NodeRow = [
   key: string,
   state: Node['state'],
@@ -108,9 +109,16 @@ export class Subgraph {
         if (node.state === 'unloaded')
           keys[isDeep && keys[reach].length >= DEEP_STARTS ? 'near' : reach].push(node.key);
       }
-      await reader.each<{ rows: NodeRow[] }>('trace/fetch', keys, ({ rows }) => {
-        for (const row of rows) this.store(row);
-      });
+      // What was asked for counts too, since a key that is missing now may arrive. So may an identifier's second owner.
+      const topics = Object.values(keys).flat();
+      const take = ({ rows }: { rows: NodeRow[] }): void => {
+        for (const row of rows) {
+          topics.push(row[0]);
+          for (const edge of row[7]) if (typeof edge === 'string') topics.push(edge);
+          this.store(row);
+        }
+      };
+      await reader.each('trace/fetch', keys, take, () => topics);
       for (const [node] of chunk) if (node.state === 'unloaded') node.state = 'missing';
     }
   }
@@ -130,8 +138,9 @@ export class Subgraph {
   }
 
   private edges(rows: EdgeRow[]): readonly Edge[] {
-    if (rows.length === 0) return NO_EDGES;
-    return rows.map(([name, key, properties]) => {
+    const edges = rows.filter((row) => typeof row !== 'string');
+    if (edges.length === 0) return NO_EDGES;
+    return edges.map(([name, key, properties]) => {
       const [type, node] = [this.shared(name), this.stub(key)];
       return properties ? { ...properties, type, node } : { type, node };
     });
