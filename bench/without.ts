@@ -2,6 +2,7 @@
 // this edits the built code as it is loaded. BENCH_WITHOUT names the part.
 import Module from 'node:module';
 import { resolve } from 'node:path';
+import { isMainThread } from 'node:worker_threads';
 
 type Edit = [file: string, from: string, to: string];
 
@@ -30,7 +31,8 @@ interface Compiling {
 const edits: Edit[] = EDITS[process.env.BENCH_WITHOUT as Part];
 const prototype = Module.prototype as unknown as Compiling;
 const compile = prototype._compile;
-const pending = new Set(edits);
+// The import's thread loads only a part of the code.
+const pending = new Set(isMainThread ? edits : []);
 
 prototype._compile = function (code, path) {
   for (const edit of edits) {

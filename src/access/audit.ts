@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { UserError } from '../errors';
 import { checkPeriod, type Period, spanOf } from '../fhir/time';
 import type { Connection } from '../graph/connection';
@@ -66,7 +66,7 @@ export class Audit {
 
   async record(entry: AuditEntry, outcome = 'OK'): Promise<void> {
     const at = new Date().toISOString();
-    const id = `${at} ${(sequence++ % 1e6).toString().padStart(6, '0')} ${randomBytes(6).toString('hex')}`;
+    const id = `${at} ${(sequence++ % 1e6).toString().padStart(6, '0')} ${randomUUID().slice(-12)}`;
     const cut = entry.detail.length - LONGEST_DETAIL;
     const detail =
       cut > 0 ? `${entry.detail.slice(0, LONGEST_DETAIL)}… (${cut} more characters)` : entry.detail;

@@ -2,6 +2,8 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
 const SMALL_HEAP_BYTES = 128 * 2 ** 20;
+/** The setting holds for every thread, and the import's thread has a heap of its own. */
+const SMALL_PROCESS_BYTES = 320 * 2 ** 20;
 const CHECK_MS = 200;
 
 /**
@@ -12,7 +14,10 @@ const CHECK_MS = 200;
 export function tuneGarbageCollection(): void {
   let current: number | undefined;
   const pace = (): void => {
-    const percent = getHeapStatistics().used_heap_size < SMALL_HEAP_BYTES ? 150 : 30;
+    const percent =
+      getHeapStatistics().used_heap_size < SMALL_HEAP_BYTES && process.memoryUsage.rss() < SMALL_PROCESS_BYTES
+        ? 150
+        : 30;
     if (percent !== current) setFlagsFromString(`--heap-growing-percent=${(current = percent)}`);
   };
   setInterval(pace, CHECK_MS).unref();

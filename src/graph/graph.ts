@@ -18,6 +18,8 @@ const UNLOCKED_ATTEMPTS = 3;
  */
 export class Graph extends Connection {
   readonly cache = new ResultCache(this);
+  /** The folder of the private Neo4j, if the graph is in one. */
+  dataDir = '';
   /** Throws when a write should not start, such as on a full disk. */
   beforeWrite: (() => Promise<void>) | undefined;
   private readonly journal = new Journal(this);

@@ -36,6 +36,7 @@ async function migrated(opened: OpenGraph): Promise<OpenGraph> {
 async function openPrivate(options: LeaseOptions): Promise<OpenGraph> {
   const lease = await leasePrivateServer(options);
   const graph = new Graph(lease.address, options.settings);
+  graph.dataDir = options.dataDir;
   lease.onAddress = (address) => graph.moveTo(address);
   // Neo4j stops serving altogether when a write meets a full disk. Refusing writes before that keeps reads working.
   graph.beforeWrite = async () => {

@@ -1,20 +1,20 @@
 import type { IncomingMessage } from 'node:http';
 import { requireScopes } from '../../access/scopes';
-import { UserError } from '../../errors';
-import type { OtherFormats, ReadEvent } from '../../fhir/entry';
-import { readStream } from '../../fhir/read';
-import { importWithTables, tableSettingsOf } from '../../ingest/import-with-tables';
-import { reportOnCases } from '../../investigations/after-import';
-import { readLimits, type Settings } from '../../settings';
+import { tableSettingsOf } from '../../ingest/import-with-tables';
+import type { Settings } from '../../settings';
 import { countsText, type ImportReport } from '../../sources/import-report';
 import { type Mapping, parseMappings, rolesOf, statusesOf, TABLE_KINDS } from '../../tables/mapping/mapping';
 import { previewTables } from '../../tables/preview';
 import type { Session } from '../context';
+import { eventsOfBody, runImport, type Upload } from './import-job';
+import { ImportThread } from './import-thread';
 import { flag, refuseUnknown } from './query-parameters';
 import { jsonReply, type Reply } from './reply';
 import { charsetOf, limitedBody } from './request-body';
 
 const READING_PARAMETERS = ['source', 'encoding', 'name', 'mapping'];
+/** A body of up to this size is imported sooner than the import's thread would start. */
+const SMALL_BODY_BYTES = 128 * 1024;
 
 /**
  * Handles `POST /import`, and answers with the import's report. The status is 200 if nothing was rejected, 413 if a
@@ -24,24 +24,23 @@ export async function importRoute(
   request: IncomingMessage,
   query: URLSearchParams,
   { graph, caller, audit }: Session,
+  thread: ImportThread,
 ): Promise<Reply> {
   const source = query.get('source') ?? undefined;
   const work = (): Promise<ImportReport> => {
     requireScopes(caller, ['write'], 'An import');
     refuseUnknown(query, '/import', [...READING_PARAMETERS, 'strict', 'dryRun']);
-    return importWithTables(
-      graph,
-      (otherFormats) => eventsOfBody(request, query, graph.settings, otherFormats),
-      {
-        mappings: mappingsIn(query),
-        source,
-        strict: flag(query, 'strict'),
-        dryRun: flag(query, 'dryRun'),
-        actor: caller.actor,
-        afterwards: reportOnCases,
-        name: query.get('name') ?? undefined,
-      },
-    );
+    const job = {
+      ...uploadOf(request, query),
+      mappings: mappingsIn(query),
+      source,
+      strict: flag(query, 'strict'),
+      dryRun: flag(query, 'dryRun'),
+      actor: caller.actor,
+    };
+    const body = bodyOf(request, graph.settings);
+    const isSmall = Number(request.headers['content-length']) <= SMALL_BODY_BYTES;
+    return isSmall || !thread.hasRoom() ? runImport(graph, job, body) : thread.run(job, body);
   };
   const detail = JSON.stringify({ source, dryRun: query.get('dryRun') ?? undefined });
   const report = await audit.around(
@@ -65,7 +64,8 @@ export async function mapRoute(
   refuseUnknown(query, '/map', READING_PARAMETERS);
   const settings = await tableSettingsOf(graph, query.get('source') ?? undefined, mappingsIn(query));
   const preview = await previewTables(
-    (otherFormats) => eventsOfBody(request, query, graph.settings, otherFormats),
+    (otherFormats) =>
+      eventsOfBody(bodyOf(request, graph.settings), uploadOf(request, query), graph.settings, otherFormats),
     settings,
   );
   // With these, a client can offer a choice for each column and each status word.
@@ -80,33 +80,10 @@ function mappingsIn(query: URLSearchParams): Mapping[] {
   return text ? parseMappings(text) : [];
 }
 
-/**
- * A failure to read the body becomes a rejection, so that the caller still gets a report of what was imported before
- * the failure.
- */
-async function* eventsOfBody(
-  request: IncomingMessage,
-  query: URLSearchParams,
-  settings: Settings,
-  otherFormats: OtherFormats,
-): AsyncGenerator<ReadEvent> {
-  const file = query.get('name') ?? 'body';
-  try {
-    yield* readStream(file, limitedBody(request, settings, 'FHIRTRACE_MAX_IMPORT_BYTES'), {
-      limits: readLimits(settings),
-      encoding: query.get('encoding') ?? charsetOf(request),
-      otherFormats,
-    }).withUnread;
-  } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    yield {
-      kind: 'problem',
-      effect: 'rejected',
-      code: error.code,
-      message: error.message,
-      file,
-      place: undefined,
-      bundle: undefined,
-    };
-  }
+function uploadOf(request: IncomingMessage, query: URLSearchParams): Upload {
+  return { name: query.get('name') ?? undefined, encoding: query.get('encoding') ?? charsetOf(request) };
+}
+
+function bodyOf(request: IncomingMessage, settings: Settings): AsyncIterable<Buffer> {
+  return limitedBody(request, settings, 'FHIRTRACE_MAX_IMPORT_BYTES');
 }

@@ -20,6 +20,7 @@ import { caseRoute, exportRoute, templateRoute } from './download-routes';
 import { fhirRoute } from './fhir-route';
 import { graphqlRoute } from './graphql-route';
 import { importRoute, mapRoute } from './import-route';
+import { ImportThread } from './import-thread';
 import { Metrics } from './metrics';
 import { applyCors, refuseForeignPages } from './origin';
 import { Pages } from './pages';
@@ -55,7 +56,7 @@ function routeOf({ pathname }: URL): string | undefined {
  * The HTTP server. It can listen before the graph is open: until `start` is called, /health passes and /ready fails.
  */
 export class Server {
-  private started: { services: Services; bookmarks: CallerBookmarks } | undefined;
+  private started: { services: Services; bookmarks: CallerBookmarks; imports: ImportThread } | undefined;
   private closing = false;
   private underWay = 0;
   private lastAnonymousAudit = -Infinity;
@@ -102,7 +103,11 @@ export class Server {
   }
 
   start(services: Services): void {
-    this.started = { services, bookmarks: new CallerBookmarks(services.graph) };
+    this.started = {
+      services,
+      bookmarks: new CallerBookmarks(services.graph),
+      imports: new ImportThread(services.graph),
+    };
     services.graph.onQuery = (name) => this.metrics.statements.inc({ name });
   }
 
@@ -113,6 +118,7 @@ export class Server {
     const closed = once(this.http.close(), 'close');
     this.dropConnections();
     await closed;
+    await this.started?.imports.close();
   }
 
   /**
@@ -195,7 +201,7 @@ export class Server {
         'UNAVAILABLE',
         'fhirtrace is starting: Neo4j is not up yet, or an upgrade or the demo is not done.',
       );
-    const { services, bookmarks } = this.started;
+    const { services, bookmarks, imports } = this.started;
     if (url.pathname === '/ready') return this.ready(response, services);
 
     const { requiresToken, pseudonyms } = await services.gate.current();
@@ -217,7 +223,7 @@ export class Server {
     if (url.pathname === '/template') return templateRoute(response, url.searchParams, session);
     if (url.pathname === '/map') return reply(response, await mapRoute(request, url.searchParams, session));
     const answer = await (url.pathname === '/import'
-      ? importRoute(request, url.searchParams, session)
+      ? importRoute(request, url.searchParams, session, imports)
       : graphqlRoute(request, response, url, this.yoga, { session, onBug }));
     bookmarks.send(response);
     reply(response, answer);

@@ -1,0 +1,45 @@
+// The import's thread. It opens the graph for itself, as a command would. See import-thread.ts.
+import { once } from 'node:events';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import type { Graph } from '../../graph/graph';
+import { openGraph } from '../../graph/open-graph';
+import { type ImportJob, runImport } from './import-job';
+import { errorOf, failureOf, type Piece, type Progress, type ThreadSetup } from './thread-messages';
+
+let opened: Promise<Graph> | undefined;
+
+async function open(): Promise<Graph> {
+  try {
+    const { graph } = await openGraph({
+      ...(workerData as ThreadSetup),
+      lingerSeconds: 0,
+      tell: () => undefined,
+    });
+    graph.onQuery = (statement) => parentPort?.postMessage(statement);
+    return graph;
+  } catch (error) {
+    // Neo4j may be back for the next import.
+    opened = undefined;
+    throw error;
+  }
+}
+
+/** Asks for one piece at a time, so that the upload goes no faster than the import. */
+async function* bodyFrom(port: MessagePort): AsyncGenerator<Buffer> {
+  for (;;) {
+    port.postMessage('more' satisfies Progress);
+    const [{ bytes, failure }] = (await once(port, 'message')) as [Piece];
+    if (failure) throw errorOf(failure);
+    if (!bytes) return;
+    yield Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  }
+}
+
+parentPort?.on('message', ({ job, port }: { job: ImportJob; port: MessagePort }) => {
+  (opened ??= open())
+    .then((graph) => runImport(graph, job, bodyFrom(port)))
+    .then(
+      (report) => port.postMessage({ report } satisfies Progress),
+      (error: unknown) => port.postMessage({ failure: failureOf(error) } satisfies Progress),
+    );
+});
