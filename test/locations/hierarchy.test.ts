@@ -127,7 +127,10 @@ test('round trips do not grow with the number of places', async () => {
         `{ location(id: "t") { descendants(first: ${first}) { nodes { status path childCount responsibleOrganization { name } children { nodes { name partOf { id } } } descendants(first: 2) { totalCount } } } } }`,
       ),
     );
-  expect((await trips(900)).length).toBeLessThanOrEqual((await trips(3)).length + 2);
+  // Whether the clock is read again depends on how long ago it was last seen.
+  const count = async (first: number) =>
+    (await trips(first)).filter((name) => name !== 'graph/read-clock').length;
+  expect(await count(900)).toBeLessThanOrEqual((await count(3)) + 2);
 });
 
 test('the first page of a short list is made anew each time, as the benchmark assumes', async () => {

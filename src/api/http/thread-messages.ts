@@ -8,10 +8,12 @@ export interface ThreadSetup {
   settings: Settings;
 }
 
-/** An error loses its class between threads, so a UserError travels with its code beside it. */
+/** An error loses its class between threads, so it travels as plain data. Only a UserError has a code. */
 export interface Failure {
-  error: unknown;
   code: ErrorCode | undefined;
+  message: string;
+  cause: string | undefined;
+  stack: string | undefined;
 }
 
 /** The reply to `more`. The body has ended if it has neither member. */
@@ -24,9 +26,15 @@ export interface Piece {
 export type Progress = 'more' | { report: ImportReport } | { failure: Failure };
 
 export function failureOf(error: unknown): Failure {
-  return { error, code: error instanceof UserError ? error.code : undefined };
+  const { cause, stack } = error as Partial<Error>;
+  return {
+    code: error instanceof UserError ? error.code : undefined,
+    message: messageOf(error),
+    cause: cause === undefined ? undefined : messageOf(cause),
+    stack,
+  };
 }
 
-export function errorOf({ error, code }: Failure): Error {
-  return code ? new UserError(code, messageOf(error)) : (error as Error);
+export function errorOf({ code, message, cause, stack }: Failure): Error {
+  return code ? new UserError(code, message, cause) : Object.assign(new Error(message, { cause }), { stack });
 }

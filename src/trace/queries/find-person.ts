@@ -43,10 +43,8 @@ export async function personFinder(
     ? (
         await reader.read<{ key: string }>(
           'trace/person-by-tag',
-          {
-            tag: roleOfPseudonym(text) === role ? tag : '',
-            // A tag always stands for the same key, and that is fetched next.
-          },
+          { tag: roleOfPseudonym(text) === role ? tag : '' },
+          // A tag always stands for the same key, and that is fetched next.
           () => [],
         )
       ).map(({ key }) => key)

@@ -2,8 +2,6 @@
 import { Pseudonyms } from '../../../src/access/pseudonyms';
 import { ROLES, unrestricted } from '../../../src/access/scopes';
 import { readAccessState } from '../../../src/access/tokens';
-import { groupBy } from '../../../src/collections';
-import { setSource } from '../../../src/ingest/set-source';
 import { openCase } from '../../../src/investigations/open-case';
 import { checkWaitingCases } from '../../../src/investigations/watch/recheck';
 import { traceToJson } from '../../../src/trace/output/trace-to-json';
@@ -21,8 +19,7 @@ import {
   transport,
 } from '../../support/fhir';
 import { useService } from '../../support/service';
-import { HOSPITALS, runBloodService } from '../../support/simulation/blood-service';
-import { chart, SETTINGS } from '../../support/simulation/senders';
+import { withLateRecords } from '../../support/simulation/late-records';
 
 const service = useService();
 beforeEach(() => service.empty());
@@ -76,17 +73,7 @@ async function watch(questions: any[], writes: (() => Promise<unknown>)[]) {
 test.each([1, 2])(
   'late, broken and deleted records mark every lookback and traceback that they change (seed %i)',
   async (seed) => {
-    const { shuffle, chance } = random(seed);
-    const { bags, donations } = runBloodService(seed, 4, [...HOSPITALS, 'notes']);
-    const records = shuffle(chart(bags));
-    const [late, early] = [records.slice(0, 60), records.slice(60)];
-    for (const [source, settings] of Object.entries(SETTINGS))
-      await setSource(service.graph, source, settings, { create: true });
-    for (const [source, own] of groupBy(early, (each) => each.source))
-      await service.import(
-        own.map(({ resource }) => resource),
-        source,
-      );
+    const { bags, donations, writes } = await withLateRecords(service, seed);
     const questions = [
       ...range(4).map((n) => lookbackQuestion({ donor: `centre/Patient/donor-${n}` })),
       ...donations.slice(0, 2).map(({ number }) => lookbackQuestion({ sourceEvent: number })),
@@ -95,21 +82,6 @@ test.each([1, 2])(
         .slice(0, 2)
         .map((bag) => relatedQuestion(`${bag.hospital}/Patient/${bag.patient}`)),
     ];
-    const writes = late.flatMap(({ source, resource }, n) => [
-      ...(chance(0.15)
-        ? [() => service.import(JSON.stringify(resource).replace(/}$/, ',"note":"a "stray" quote"}'), source)]
-        : []),
-      () => service.import(resource, source),
-      ...(chance(0.25) && early[n]
-        ? [
-            () =>
-              service.import(
-                deletion(`${early[n].resource.resourceType}/${early[n].resource.id}`),
-                early[n].source,
-              ),
-          ]
-        : []),
-    ]);
     const { changed, unmarked } = await watch(questions, writes);
     expect([changed > 40, unmarked > 100]).toEqual([true, true]);
   },
