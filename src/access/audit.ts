@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { withinSeconds } from '../deadline';
 import { UserError } from '../errors';
 import { checkPeriod, type Period, spanOf } from '../fhir/time';
 import type { Connection } from '../graph/connection';
@@ -33,6 +34,8 @@ export interface AuditFilter {
 }
 
 const LONGEST_DETAIL = 4000;
+/** A commit on a connection that has gone dead must not hold up those after it. */
+const LONGEST_WAIT_SECONDS = 0.25;
 let sequence = 0;
 
 /** For each connection: the records that wait for the next commit, and the end of the latest one. */
@@ -52,7 +55,8 @@ function append(connection: Connection, record: AuditRecord): Promise<unknown> {
       queue.waiting = undefined;
       return connection.execute('access/append-audit', { records });
     };
-    queue.written = queue.written.then(write, write);
+    const stalled = (): Error => new Error('The commit before has stalled.');
+    queue.written = withinSeconds(LONGEST_WAIT_SECONDS, queue.written, stalled).then(write, write);
   }
   return queue.written;
 }

@@ -51,7 +51,7 @@ export class Clock {
   async duringCommit(topics: Topics, commit: () => Promise<void>): Promise<void> {
     const tick = await this.journal.begin(topics);
     await commit();
-    // The data is in. If this fails, the next reader makes the clock even.
+    // The data is in. If this fails, the next writer makes the clock even, or a reader who has to wait for it.
     if (tick !== undefined) await this.endCommit(tick).catch(() => undefined);
   }
 

@@ -12,10 +12,15 @@ interface Commit {
 
 /** The journal is a ring of this many commits. Whoever is further behind must assume that everything has changed. */
 export const JOURNAL_LENGTH = 200;
+const MOST_BYTES = 8 * 2 ** 20;
 
 export class Journal {
   /** By the odd tick that the clock had while each ran. */
-  private readonly commits = new LRUCache<number, Commit>({ max: JOURNAL_LENGTH });
+  private readonly commits = new LRUCache<number, Commit>({
+    max: JOURNAL_LENGTH,
+    maxSize: MOST_BYTES,
+    sizeCalculation: ({ topics }) => topics?.byteLength ?? 1,
+  });
   private loading: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly connection: Connection) {}

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { getHeapStatistics } from 'node:v8';
 import { LRUCache } from 'lru-cache';
 import type { Snapshot } from './clock';
@@ -49,7 +50,8 @@ export class ResultCache {
     policy: CachePolicy<T>,
     compute: (reader: Reader) => Promise<T>,
   ): Promise<T> {
-    const key = JSON.stringify(question);
+    // A question may list thousands of keys.
+    const key = hash('sha256', JSON.stringify(question));
     // If the same answer is being computed already, this waits for it, and then uses the cache as usual.
     await this.running.get(key)?.catch(() => undefined);
     return (await this.stillValid(key, policy)) ?? this.make(key, policy, compute);

@@ -1,4 +1,4 @@
-// A topic names a part of the graph: a node's key, a search term, or a source's directory. A read says which topics it
+// A topic names a part of the graph: a node's key, a search term, or the directory. A read says which topics it
 // depends on, and a write which it changes, so that a write disturbs only the readers whom it concerns.
 import { BEFORE_SYSTEM } from '../model/keys';
 
@@ -10,10 +10,8 @@ export type Topics = Float64Array | null;
 /** Lists what a statement depended on. It is called when the statement has ended. */
 export type DependsOn = () => Iterable<string>;
 
-/** The places and organizations of one source, with the edges between them, or of all sources. */
-export function directoryTopic(source = '*'): string {
-  return `directory:${source}`;
-}
+/** All places and organizations, with the edges between them. It is one topic, since a hierarchy may cross sources. */
+export const DIRECTORY = 'directory';
 
 /** Collects topics. Only their hashes are kept, since a long trace has a million. */
 export class TopicList {
@@ -29,7 +27,10 @@ export class TopicList {
 
   /** A list to which nothing was added has said nothing, and so stands for all topics. */
   finish(): Topics {
-    return this.hashes?.length ? Float64Array.from(this.hashes).sort() : null;
+    if (!this.hashes?.length) return null;
+    return Float64Array.from(this.hashes)
+      .sort()
+      .filter((hash, at, sorted) => hash !== sorted[at - 1]);
   }
 }
 

@@ -1,5 +1,6 @@
 // An investigation watches the keys that its trace has read. A write that touches one of them marks the investigation,
 // in the same transaction, so no change is missed even if the writer is killed. src/investigations/watch/ does the rest.
+import { unique } from '../collections';
 import { packed } from './packed';
 import type { Transaction } from './transaction';
 
@@ -8,10 +9,10 @@ export function arrivalsKey(place: string): string {
   return `at:${place}`;
 }
 
-/** `touched` is called only if any investigation exists. */
-export async function touchWatched(transaction: Transaction, touched: () => Iterable<string>): Promise<void> {
+/** Says that the transaction changes what is at these keys. Cached answers that read them end too. */
+export async function touchWatched(transaction: Transaction, keys: string[]): Promise<void> {
+  if (keys.length === 0) return;
+  transaction.topics.add(keys);
   const [any] = await transaction.read('investigations/any');
-  if (!any) return;
-  const keys = new Set(touched());
-  if (keys.size > 0) await transaction.write('investigations/touch', { keys: packed([...keys]) });
+  if (any) await transaction.write('investigations/touch', { keys: packed(unique(keys)) });
 }

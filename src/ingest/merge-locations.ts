@@ -81,7 +81,7 @@ export function unmergeLocation(graph: Graph, actor: string, id: string): Promis
       throw new Rejection('MERGED_SINCE', `${merge.into} has itself been merged since. Undo that first.`);
 
     const moved = await transaction.read<MovedEdge>('ingest/unforward-edges', { key });
-    await touchWatched(transaction, () => touchedByMoves(moved));
+    await touchWatched(transaction, touchedByMoves(moved));
     const giveBack = (location: JsonObject): void => {
       const isGained = (each: JsonObject): boolean =>
         identifiersOf({ resourceType: 'Location', identifier: [each] }).some((own) =>

@@ -10,7 +10,7 @@ import { plainNarrative } from '../fhir/narrative';
 import { type Identifier, matchesToken, type Token } from '../fhir/tokens';
 import type { Params } from '../graph/connection';
 import type { Graph } from '../graph/graph';
-import { directoryTopic } from '../graph/topics';
+import { DIRECTORY } from '../graph/topics';
 import { isContained } from '../model/keys';
 import { compactPostalCode } from '../model/search/location-terms';
 import {
@@ -116,7 +116,7 @@ export async function narrowedKeys(
           removePersonalParts(resource);
           if (tests.every((test) => test(resource))) passing.add(key);
         },
-        () => [directoryTopic()],
+        () => [DIRECTORY],
       );
       return [...passing];
     },

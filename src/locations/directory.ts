@@ -29,11 +29,15 @@ export interface SubtreeRequest extends ListRequest {
   at?: number | undefined;
 }
 
-/**
- * Fetches a list of places for each anchor: the key of the parent, root or organization that the list belongs to.
- * `limit` caps the places fetched of a subtree.
- */
-type Fetch = (reader: Reader, anchors: readonly string[], limit: number) => Promise<Map<string, List>>;
+interface Fetch {
+  /** The filter, with the keys that were looked up for it. A write can change those, so they are in the cache key. */
+  params: FilterParams;
+  /**
+   * Fetches a list of places for each anchor: the key of the parent, root or organization that the list belongs to.
+   * `limit` caps the places fetched of a subtree.
+   */
+  run: (reader: Reader, anchors: readonly string[], limit: number) => Promise<Map<string, List>>;
+}
 
 const NO_ANCHOR = '';
 const EMPTY: List = { rows: [], complete: true };
@@ -86,7 +90,7 @@ export class Directory {
         'terms',
         { ...params, lucene: luceneQuery(termQuery), most: MOST_TERM_MATCHES },
         question,
-      )(this.graph, [], 0);
+      ).run(this.graph, [], 0);
       const list = few.get(NO_ANCHOR);
       if (list) return pageOf(list.rows, orderOf(question), question.page);
     }
@@ -131,7 +135,7 @@ export class Directory {
     params: FilterParams,
     question: ListRequest,
   ): Promise<Page<LocationRow>> {
-    const lists = await this.lists('keys', { ...params, found, keys: null }, question)(this.graph, [], 0);
+    const lists = await this.lists('keys', { ...params, found, keys: null }, question).run(this.graph, [], 0);
     const fits = new Map(found.map((key, at) => [key, params.fits?.[at] ?? 0]));
     const byFit: Order = (row) => [-(fits.get(row.key) ?? 0), BY_NAME(row)[1]];
     const order = question.byName || params.points ? orderOf(question) : byFit;
@@ -143,7 +147,7 @@ export class Directory {
     params: FilterParams & Record<string, unknown>,
     question: ListRequest,
   ): Fetch {
-    return (reader, anchors) =>
+    const run: Fetch['run'] = (reader, anchors) =>
       fetchLists(
         reader,
         `locations/list-by-${queryKind}`,
@@ -151,11 +155,12 @@ export class Directory {
         orderOf(question),
         this.graph.settings,
       );
+    return { params, run };
   }
 
   private subtrees(params: FilterParams, question: SubtreeRequest): Fetch {
     const plain = params.unfiltered && params.within === null && params.points === null;
-    return (reader, anchors, limit) =>
+    const run: Fetch['run'] = (reader, anchors, limit) =>
       fetchSubtrees(
         reader,
         // Ordering by distance needs the whole subtree, so a filter with points lifts the limit.
@@ -170,6 +175,7 @@ export class Directory {
         orderOf(question),
         this.graph.settings,
       );
+    return { params, run };
   }
 
   /**
@@ -184,7 +190,7 @@ export class Directory {
   ): Promise<Page<LocationRow>[]> {
     const lists =
       anchors.length > 1
-        ? (await this.graph.snapshot((reader) => fetch(reader, anchors, FIRST_FETCH))).value
+        ? (await this.graph.snapshot((reader) => fetch.run(reader, anchors, FIRST_FETCH))).value
         : undefined;
     return Promise.all(
       anchors.map((anchor) =>
@@ -206,11 +212,11 @@ export class Directory {
     const leastRows = page.after ? undefined : FIRST_FETCH;
     const obtain = (isUsable: (list: List) => boolean, firstLimit: number): Promise<List> =>
       this.graph.cache.get(
-        ['locations', queryKind, anchor, rest],
+        ['locations', queryKind, anchor, rest, fetch.params],
         { rowsIn: ({ rows }) => rows.length, bytesPerRow: 130, leastRows, isUsable },
         async (reader) => {
           for (let limit = firstLimit; ; limit *= GROWTH) {
-            const list = (await fetch(reader, [anchor], limit)).get(anchor) ?? EMPTY;
+            const list = (await fetch.run(reader, [anchor], limit)).get(anchor) ?? EMPTY;
             if (isUsable(list)) return list;
           }
         },

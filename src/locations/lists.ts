@@ -3,8 +3,7 @@ import { compareText, ensure } from '../collections';
 import type { Params, Reader } from '../graph/connection';
 import { inOrder, type SortKey } from '../graph/paging';
 import type { Ref } from '../graph/resources';
-import { directoryTopic } from '../graph/topics';
-import { parseKey } from '../model/keys';
+import { DIRECTORY } from '../graph/topics';
 import { fold } from '../model/search/terms';
 import { overLimit, type Settings } from '../settings';
 
@@ -52,13 +51,6 @@ export function toRow([key, name, depth, km]: RawRow): LocationRow {
   return { key, type: 'Location', resolved: true, name, depth, km };
 }
 
-/** References stay within a source, so a list that belongs to a place or an organization depends only on that source. */
-function topicsOfLists(anchors: string[]): string[] {
-  return anchors.length > 0
-    ? anchors.map((anchor) => directoryTopic(anchor ? parseKey(anchor).source : undefined))
-    : [directoryTopic()];
-}
-
 async function eachChunk<Row>(
   reader: Reader,
   query: string,
@@ -75,7 +67,7 @@ async function eachChunk<Row>(
         throw overLimit('The number of places to put in order', settings, 'FHIRTRACE_MAX_LIST_ROWS');
       take(anchor, rows);
     },
-    () => topicsOfLists(params.anchors as string[]),
+    () => [DIRECTORY],
   );
 }
 

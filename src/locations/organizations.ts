@@ -4,7 +4,7 @@ import { parseTokens } from '../fhir/tokens';
 import { Graph } from '../graph/graph';
 import { inOrder, type SortKey } from '../graph/paging';
 import type { Ref } from '../graph/resources';
-import { directoryTopic } from '../graph/topics';
+import { DIRECTORY } from '../graph/topics';
 import { keyOfId } from '../model/keys';
 import { WORD_FIELDS } from '../model/search/location-terms';
 import { refuseLongQuery, tokenQuery, wordQuery } from '../model/search/terms';
@@ -48,7 +48,7 @@ export async function readOrganizations(
   refuseLongQuery('The filter', termQuery);
   const named = await narrowedKeys(graph, 'Organization', { ...filter, terms: termQuery });
   return graph.cache.get<OrganizationRow[]>(
-    ['organizations', filter],
+    ['organizations', filter, named],
     { rowsIn: ({ length }) => length, bytesPerRow: 150 },
     async (reader) => {
       const hits = await searchText(reader, 'organization_terms', text, termQuery);
@@ -71,7 +71,7 @@ export async function readOrganizations(
             );
           rows.set(row.key, { ...row, type: 'Organization', resolved: true, fit: hits?.get(row.key) ?? 0 });
         },
-        () => [directoryTopic()],
+        () => [DIRECTORY],
       );
       return inOrder([...rows.values()], organizationOrder);
     },

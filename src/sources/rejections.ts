@@ -53,7 +53,8 @@ export async function saveRejections(transaction: Transaction, rejections: NewRe
       return { key, names, properties: { sender: source, at, file, message, facts, awaits, anySource } };
     }),
   );
-  await touchWatched(transaction, () =>
+  await touchWatched(
+    transaction,
     rejections.flatMap(({ names }) => [...names, ...names.map(arrivalsKey)]),
   );
 }
@@ -111,7 +112,7 @@ export async function closeRejections(
     dismissedAt: dismissedAt ?? null,
   });
   await transaction.change('graph/drop-unused-nodes', unique(closed.flatMap(({ names }) => names)));
-  await touchWatched(transaction, () => keys);
+  await touchWatched(transaction, keys);
   return closed.length;
 }
 

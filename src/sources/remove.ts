@@ -38,7 +38,7 @@ export async function removeSource(graph: Graph, source: string): Promise<void> 
       // At the end the search starts over, because a concurrent import may have added keys behind the cursor.
       const own = onward.length > 0 ? onward : await keysOf('sources/keys', range.after);
       const keys = own.length > 0 ? own : await keysOf('sources/rejection-keys', '');
-      await touchWatched(transaction, () => keys);
+      await touchWatched(transaction, keys);
       const deleted = await transaction.change<Deleted>('sources/delete-nodes', keys);
       await keepForeignEdges(
         transaction,

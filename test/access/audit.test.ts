@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Audit } from '../../src/access/audit';
 import { range } from '../support/fhir';
 import { useService } from '../support/service';
@@ -30,4 +31,12 @@ test('if a commit fails, all who share it fail, and the next records are stored'
     0,
     1,
   ]);
+});
+
+test('a commit that never ends does not hold up the next', async () => {
+  jest.spyOn(service.graph, 'execute').mockReturnValueOnce(new Promise(() => undefined));
+  void record('stalled');
+  await sleep(10);
+  await record('after');
+  expect(await stored('after')).toBe(1);
 });

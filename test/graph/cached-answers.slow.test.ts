@@ -90,11 +90,17 @@ test('traces from a name or a number, as people gain, share and lose them', asyn
 test('lists of places and organizations, as they move, change and go', async () => {
   const { int, pick, chance } = random(6);
   const place = (n: number) =>
-    location(`p${n}`, n > 0 && chance(0.8) ? pick([`p${int(n)}`, by('urn:code', `c${int(n)}`)]) : undefined, {
-      name: pick(['North ward', 'South ward', 'Store']),
-      identifier: chance(0.7) ? [id('urn:code', `c${n}`)] : undefined,
-      managingOrganization: to('Organization', `o${int(3)}`),
-    });
+    location(
+      `p${n}`,
+      n > 0 && chance(0.8)
+        ? pick([`p${int(n)}`, by('urn:code', `c${int(n)}`), `urn:fhirtrace:record:one/Location/p${int(n)}`])
+        : undefined,
+      {
+        name: pick(['North ward', 'South ward', 'Store']),
+        identifier: chance(0.7) ? [id('urn:code', `c${n}`)] : undefined,
+        managingOrganization: to('Organization', `o${int(3)}`),
+      },
+    );
   const next = () =>
     pick([
       () => place(int(8)),
@@ -104,6 +110,14 @@ test('lists of places and organizations, as they move, change and go', async () 
       () => product(`u${int(3)}`, { status: pick(['available', 'discarded']) }),
       () => deletion(pick([`Location/p${1 + int(7)}`, `Organization/o${int(3)}`, `Patient/x${int(2)}`])),
     ])();
+  const mergeOrUndo = () =>
+    writer
+      .ask(
+        chance(0.5)
+          ? `mutation { mergeLocations(keep: "one/Location/p${int(3)}", remove: "one/Location/p${3 + int(2)}") { userErrors { code } } }`
+          : `mutation { unmergeLocation(id: "one/Location/p${3 + int(2)}") { userErrors { code } } }`,
+      )
+      .then(({ errors }) => expect(errors).toBeUndefined());
   const list = '{ totalCount nodes { id name } }';
   await writer.load(location('p0'), 'one');
   await compare(
@@ -120,6 +134,6 @@ test('lists of places and organizations, as they move, change and go', async () 
       `locations(orderBy: NAME) ${list}`,
       `organizations(filter: {root: true}) ${list}`,
     ],
-    range(150).map(() => () => writer.import(next(), pick(['one', 'two']))),
+    range(150).map(() => () => (chance(0.2) ? mergeOrUndo() : writer.import(next(), pick(['one', 'two'])))),
   );
 }, 600_000);

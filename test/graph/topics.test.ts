@@ -102,7 +102,12 @@ describe('a cached trace', () => {
 
 test.each([
   ['units', () => own(product('x')), false, MANY],
-  ["another source's places", () => other(location('x')), false, MANY],
+  [
+    "another source's part of it",
+    () => other(location('x', `urn:fhirtrace:record:${source}/Location/root`)),
+    true,
+    MANY + 1,
+  ],
   ['a further child', () => own(location('x', 'root')), true, MANY + 1],
 ])('a later page of a list of places, after an import of %s', async (_, write, remade, totalCount) => {
   const cursor = (await children()).data.locations.pageInfo.endCursor;
@@ -126,4 +131,23 @@ test.each([
     await read();
   });
   expect(attempts).toBe(expected);
+});
+
+test('a list whose filter was looked up just before a write is not served after it', async () => {
+  await own(range(MANY).map((n) => location(`w${n}`, 'root', { name: 'Ward' })));
+  const page = async (cursor?: string) =>
+    (
+      await reader.get(
+        `query ($cursor: String) { location(id: "${source}/Location/root") { children(filter: {text: "ward"}, first: 1, after: $cursor) { totalCount pageInfo { endCursor } } } }`,
+        { cursor },
+      )
+    ).children;
+  const { endCursor } = (await page()).pageInfo;
+  const snapshot = reader.graph.snapshot.bind(reader.graph);
+  jest.spyOn(reader.graph, 'snapshot').mockImplementationOnce(async (work) => {
+    await own(location('late', 'root', { name: 'Ward' }));
+    return snapshot(work);
+  });
+  await page(endCursor);
+  expect((await page(endCursor)).totalCount).toBe(MANY + 1);
 });

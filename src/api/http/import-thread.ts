@@ -26,9 +26,9 @@ export class ImportThread {
   }
 
   async run(job: ImportJob, body: AsyncIterable<Buffer>): Promise<ImportReport> {
+    const worker = (this.worker ??= this.start());
     clearTimeout(this.idle);
     this.running++;
-    const worker = (this.worker ??= this.start());
     const { port1: port, port2: theirs } = new MessageChannel();
     const [chunks, done] = [body[Symbol.asyncIterator](), new AbortController()];
     try {

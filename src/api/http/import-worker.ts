@@ -37,7 +37,11 @@ async function* bodyFrom(port: MessagePort): AsyncGenerator<Buffer> {
 
 parentPort?.on('message', ({ job, port }: { job: ImportJob; port: MessagePort }) => {
   (opened ??= open())
-    .then((graph) => runImport(graph, job, bodyFrom(port)))
+    .then(async (graph) => {
+      // In a cluster, this connection must see what the server's own has written, such as a source's settings.
+      await graph.catchUp();
+      return runImport(graph, job, bodyFrom(port));
+    })
     .then(
       (report) => port.postMessage({ report } satisfies Progress),
       (error: unknown) => port.postMessage({ failure: failureOf(error) } satisfies Progress),

@@ -8,12 +8,13 @@ export interface ThreadSetup {
   settings: Settings;
 }
 
-/** An error loses its class between threads, so it travels as plain data. Only a UserError has a code. */
+/** An error loses its class between threads, so it travels as plain data. */
 export interface Failure {
-  code: ErrorCode | undefined;
+  isUserError: boolean;
   message: string;
   cause: string | undefined;
-  stack: string | undefined;
+  /** What the log says of a bug. */
+  details: { name?: string | undefined; code?: unknown; stack?: string | undefined };
 }
 
 /** The reply to `more`. The body has ended if it has neither member. */
@@ -26,15 +27,17 @@ export interface Piece {
 export type Progress = 'more' | { report: ImportReport } | { failure: Failure };
 
 export function failureOf(error: unknown): Failure {
-  const { cause, stack } = error as Partial<Error>;
+  const { name, code, cause, stack } = error as NodeJS.ErrnoException;
   return {
-    code: error instanceof UserError ? error.code : undefined,
+    isUserError: error instanceof UserError,
     message: messageOf(error),
     cause: cause === undefined ? undefined : messageOf(cause),
-    stack,
+    details: { name, code, stack },
   };
 }
 
-export function errorOf({ code, message, cause, stack }: Failure): Error {
-  return code ? new UserError(code, message, cause) : Object.assign(new Error(message, { cause }), { stack });
+export function errorOf({ isUserError, message, cause, details }: Failure): Error {
+  return isUserError
+    ? new UserError(details.code as ErrorCode, message, cause)
+    : Object.assign(new Error(message, { cause }), details);
 }

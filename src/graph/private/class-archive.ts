@@ -1,19 +1,27 @@
 // A class-data archive spares the JVM most of the work of loading Neo4j's classes. It is made once for each Java, in the
 // background, from the list of classes that one run has loaded.
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { constants, setPriority } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { digest } from '../../model/keys';
 import { javaEnvironment } from './jars';
 import { type JvmOptions, Layout } from './layout';
 
 const LONGEST_LINE = 4000;
 
-/** A JVM that cannot use the archive starts without it. */
+/** The JVM refuses an archive that another Java made, or that is older than a jar, so the name depends on both. */
+export function archivePath(java: string, jars: string): string {
+  const version = spawnSync(java, ['-version'], { encoding: 'utf8' }).stderr;
+  const newest = Math.max(...readdirSync(jars).map((jar) => statSync(join(jars, jar)).mtimeMs));
+  return join(jars, '..', `classes-${digest(`${version} ${jars} ${newest}`, 12)}.jsa`);
+}
+
+/** A JVM that cannot use the archive, or finds it damaged, starts without it. */
 export function useOfArchive({ classArchive }: JvmOptions): string[] {
-  return existsSync(classArchive) ? [`-XX:SharedArchiveFile=${classArchive}`] : [];
+  return existsSync(classArchive) ? [`-XX:SharedArchiveFile=${classArchive}`, '-XX:+VerifySharedSpaces'] : [];
 }
 
 /** Makes a JVM that has no archive list its classes. */
@@ -29,6 +37,8 @@ export async function makeArchive(
   const [partial, list] = [`${classArchive}.${process.pid}`, `${new Layout(dataDir).classList}.whole`];
   try {
     if (existsSync(classArchive)) return;
+    // Where the cache is read-only, this fails before any work is done.
+    await writeFile(partial, '');
     // The running JVM may be in the middle of the last line. And Java lists some lines that are too long for it to read.
     const lines = (await readFile(new Layout(dataDir).classList, 'utf8')).split('\n').slice(0, -1);
     await writeFile(list, lines.flatMap((line) => (line.length < LONGEST_LINE ? `${line}\n` : [])).join(''));
@@ -45,10 +55,15 @@ export async function makeArchive(
       signal: stop,
       killSignal: 'SIGKILL',
     });
-    const ended = once(dump, 'close');
+    dump.on('error', () => undefined);
     if (dump.pid) setPriority(dump.pid, constants.priority.PRIORITY_LOW);
-    const [status] = (await ended) as [number | null];
-    if (status === 0) await rename(partial, classArchive);
+    const [status] = (await once(dump, 'close')) as [number | null];
+    if (status !== 0) return;
+    // Each update of Java would otherwise leave an archive behind.
+    const folder = dirname(classArchive);
+    for (const name of readdirSync(folder))
+      if (name.endsWith('.jsa')) await rm(join(folder, name), { force: true });
+    await rename(partial, classArchive);
   } catch {
     // The cache may be read-only, or the disk full.
   } finally {

@@ -7,7 +7,6 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { lock } from 'proper-lockfile';
 import { UserError } from '../../errors';
-import { digest } from '../../model/keys';
 import type { Settings } from '../../settings';
 
 const NEO4J_VERSION = '5.26.30';
@@ -29,12 +28,11 @@ export function javaEnvironment(): NodeJS.ProcessEnv {
   return process.platform === 'linux' ? { ...process.env, LC_ALL: 'C.UTF-8' } : process.env;
 }
 
-/** `build` is a digest that tells this Java from any other. */
-export function findJava(): { java: string; build: string } {
+export function findJava(): string {
   const candidates = process.env.JAVA_HOME ? [join(process.env.JAVA_HOME, 'bin', 'java'), 'java'] : ['java'];
   for (const java of candidates) {
-    const about = spawnSync(java, ['-version'], { encoding: 'utf8' }).stderr ?? '';
-    if (Number(/version "(\d+)/.exec(about)?.[1]) >= 17) return { java, build: digest(about, 12) };
+    const version = /version "(\d+)/.exec(spawnSync(java, ['-version'], { encoding: 'utf8' }).stderr ?? '');
+    if (Number(version?.[1]) >= 17) return java;
   }
   throw new UserError(
     'UNAVAILABLE',

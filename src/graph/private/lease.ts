@@ -2,12 +2,12 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { mkdirSync, realpathSync } from 'node:fs';
 import type { Socket } from 'node:net';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UserError } from '../../errors';
 import { packageFile } from '../../package-file';
 import type { Settings } from '../../settings';
 import type { Address } from '../connection';
+import { archivePath } from './class-archive';
 import { ensureJars, findJava } from './jars';
 import { type JvmOptions, Layout } from './layout';
 import { listenToSupervisor } from './notices';
@@ -102,14 +102,14 @@ function prepareFolder(dataDir: string): string {
 }
 
 async function startSupervisor(dataDir: string, { settings, tell }: LeaseOptions): Promise<ChildProcess> {
-  const { java, build } = findJava();
+  const java = findJava();
   const jars = await ensureJars(settings, tell);
   const { FHIRTRACE_NEO4J_HEAP: heap, FHIRTRACE_NEO4J_PAGECACHE: pageCache } = settings;
   const options: JvmOptions = {
     dataDir,
     java,
     jars,
-    classArchive: join(jars, '..', `classes-${build}.jsa`),
+    classArchive: archivePath(java, jars),
     heap,
     pageCache,
   };

@@ -1,6 +1,6 @@
-// The keys at which a batch may change what a trace sees. See graph/watches.ts.
+// What a batch may change for a reader: for a case (graph/watches.ts), and for a cached answer (graph/topics.ts).
 import { DIRECTORY_TYPES } from '../../access/scopes';
-import { directoryTopic } from '../../graph/topics';
+import { DIRECTORY } from '../../graph/topics';
 import { arrivalsKey } from '../../graph/watches';
 import { EDGE_LISTS, type EdgeType, PLACE_EDGES } from '../../model/edges';
 import { isContained, parseKey } from '../../model/keys';
@@ -24,12 +24,12 @@ export function* touchedKeys(
   }
 }
 
-/** What readers of the written nodes depend on, beside the keys that `touchedKeys` gives. See graph/topics.ts. */
+/** What readers of the written nodes depend on, beside the keys that `touchedKeys` gives. */
 export function* topicsOfNodes(writes: NodeWrite[]): Generator<string> {
-  const directories = new Set<string>();
   for (const write of writes) {
     const { key, labels, properties, stored } = write;
-    const { source, type } = parseKey(key);
+    const { type } = parseKey(key);
+    // A case reads a place's name afresh, but a cached trace holds it.
     if (isOnlyReworded(write)) yield key;
     if (labels.includes('Patient') && typeof properties.terms === 'string')
       yield* properties.terms.trim().split(' ');
@@ -38,10 +38,8 @@ export function* topicsOfNodes(writes: NodeWrite[]): Generator<string> {
       DIRECTORY_TYPES.some((each) => each === type || labels.includes(each)) ||
       (stored && isContained(key))
     )
-      directories.add(source);
+      yield DIRECTORY;
   }
-  if (directories.size > 0)
-    yield* [directoryTopic(), ...[...directories].map((source) => directoryTopic(source))];
 }
 
 export function touchedByEdge(type: EdgeType, end: string): string[] {

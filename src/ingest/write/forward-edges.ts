@@ -6,7 +6,7 @@ import { touchedByEdge } from '../plan/touched-keys';
 export interface MovedEdge {
   from: string;
   type: EdgeType;
-  /** The kept place. */
+  /** Where it ends now. */
   end: string;
 }
 

@@ -12,6 +12,7 @@ import { keysOfNumber } from '../../model/unit-numbers';
 import type { NodeWrite } from '../plan/node-writes';
 import { IdentifierOwners } from '../plan/stored/identifier-owners';
 import { readSummaries } from '../plan/stored/read-nodes';
+import type { MovedEdge } from './forward-edges';
 import {
   identifiersNamedBy,
   keysNamedBy,
@@ -95,14 +96,15 @@ export async function relink(
     unique(missing).map((key) => ({ key, ...placeholderFor(key, now) })),
   );
   const dropped = await transaction.change<{ key: string }>('ingest/save-indirect', rows);
-  const parents = await transaction.change<{ parent: string }>(
+  const movedEdges = await transaction.change<MovedEdge>(
     'ingest/move-edges',
     moved.map(({ key, was, target }) => ({ key, was, target })),
   );
-  result.newParents = parents.map(({ parent }) => parent);
+  result.newParents = unique(movedEdges.filter(({ type }) => type === 'PART_OF').map(({ end }) => end));
   result.abandoned = [...moved.map(({ was }) => was), ...dropped.map(({ key }) => key)];
   const ends = moved.flatMap(({ was, target }) => [was, target]);
   result.touched = [
+    ...movedEdges.map(({ from }) => from),
     ...ends,
     ...ends.map(arrivalsKey),
     ...dropped.map(({ key }) => key),

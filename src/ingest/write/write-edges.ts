@@ -43,13 +43,11 @@ export async function writeEdges(
   }));
   await createAll(transaction, creationOf([], indirect), now);
   const forwarded = await forwardEdges(transaction);
-  const touched = [
+  await touchWatched(transaction, [
     ...touchedKeys(changes, (key) => relinked.targets.get(key) ?? key),
     ...relinked.touched,
     ...touchedByMoves(forwarded),
-  ];
-  transaction.topics.add(touched);
-  await touchWatched(transaction, () => touched);
+  ]);
 
   return {
     newParents: unique([
