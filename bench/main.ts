@@ -32,7 +32,7 @@ const options = new Command('npm run bench --')
   .option('--soak <seconds>', 'run 32 clients beside an import', Number)
   .option('--rows <count>', 'measure only the import of tables of this length', Number)
   .option('--cases <count>', 'measure only imports beside this many cases', Number)
-  .option('--tricks', 'measure only what each trick for speed buys')
+  .option('--tricks', 'measure only what each trick for speed buys, and what the search for numbers costs')
   .parse()
   .opts<{
     places: number;

@@ -1,13 +1,14 @@
-// What each trick for speed buys: the same work on two servers, of which one runs without the trick.
+// What each trick for speed buys, and what the search for numbers costs: the same work on two servers, of which one runs
+// without that part.
 import { join } from 'node:path';
-import { importFiles, placeFiles } from './imports';
+import { importFiles, placeFiles, recordFiles } from './imports';
 import { jobsFor, type Setting } from './jobs';
 import { compare, printTable, quantile, ratio } from './measure';
 import { Product } from './product';
 import type { Part } from './without';
 
 /** "nothing" compares two equal servers, which shows the noise. */
-const IN_IMPORTS: Part[] = ['nothing', 'planning ahead', 'packed rows'];
+const IN_IMPORTS: Part[] = ['nothing', 'planning ahead', 'packed rows', 'the search for numbers'];
 const IN_QUESTIONS: Part[] = ['nothing', 'clock with the rows', 'recent tick'];
 const IMPORT_TURNS = 8;
 
@@ -40,11 +41,11 @@ export async function measureTricks(setting: Setting, folder: string, rounds: nu
   const imports: string[][] = [];
   for (const part of IN_IMPORTS)
     imports.push(
-      await onTwoServers(part, (whole, without) => compareImports(setting.places, folder, whole, without)),
+      await onTwoServers(part, (whole, without) => compareImports(setting, folder, whole, without)),
     );
   printTable(
     'Time of an import without a trick, over the time with it (median)',
-    ['Without', 'New places', 'The same again'],
+    ['Without', 'New places', 'The same again', 'New donations'],
     imports,
   );
 }
@@ -72,28 +73,37 @@ async function compareQuestions(
   return ratios;
 }
 
-let sources = 0;
+let turns = 0;
 
-/** Each import goes to a new source. The first turn warms up, and the servers take turns in going first. */
+/** Each turn has new data. The first turn warms up, and the servers take turns in going first. */
 async function compareImports(
-  places: number,
+  { places, groups }: Setting,
   folder: string,
   whole: Product,
   without: Product,
 ): Promise<string[]> {
-  const ratios = { created: [] as number[], unchanged: [] as number[] };
+  const ratios: number[][] = [];
   for (let turn = 0; turn <= IMPORT_TURNS; turn++) {
-    const times = new Map<Product, Record<keyof typeof ratios, number>>();
+    const times = new Map<Product, number[]>();
     for (const product of turn % 2 === 0 ? [whole, without] : [without, whole]) {
-      const files = await placeFiles(folder, 0, places, `tricks-${sources++}`);
-      const created = (await importFiles(product, files, 'created', 'http')).seconds;
-      times.set(product, {
-        created,
-        unchanged: (await importFiles(product, files, 'unchanged', 'http')).seconds,
-      });
+      const newPlaces = await placeFiles(folder, 0, places, `tricks-${++turns}`);
+      const donations = await recordFiles(folder, turns * groups, (turns + 1) * groups);
+      times.set(product, [
+        (await importFiles(product, newPlaces, 'created', 'http')).seconds,
+        (await importFiles(product, newPlaces, 'unchanged', 'http')).seconds,
+        (await importFiles(product, donations, 'created', 'http')).seconds,
+      ]);
     }
-    for (const outcome of turn === 0 ? [] : (['created', 'unchanged'] as const))
-      ratios[outcome].push((times.get(without)?.[outcome] ?? NaN) / (times.get(whole)?.[outcome] ?? NaN));
+    if (turn > 0)
+      ratios.push(times.get(without)?.map((time, i) => time / (times.get(whole)?.[i] ?? NaN)) ?? []);
   }
-  return [ratios.created, ratios.unchanged].map((each) => ratio(quantile(each, 0.5), 1));
+  return [0, 1, 2].map((i) =>
+    ratio(
+      quantile(
+        ratios.map((turn) => turn[i] ?? NaN),
+        0.5,
+      ),
+      1,
+    ),
+  );
 }

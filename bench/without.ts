@@ -9,6 +9,13 @@ type Edit = [file: string, from: string, to: string];
 const EDITS = {
   audit: [['access/audit.js', "async record(entry, outcome = 'OK') {", '$& return;']],
   nothing: [],
+  'the search for numbers': [
+    [
+      'model/mapping/search-resource.js',
+      'const found = { numbers: [], references: [] };',
+      '$& return found;',
+    ],
+  ],
   'planning ahead': [['ingest/write/plan-ahead.js', 'this.overlap = overlapOf(batch, state);', '']],
   'packed rows': [
     ['graph/packed.js', 'function packed(items) {', 'function packed(items) { return { text: items };'],

@@ -1,6 +1,7 @@
 // Runs large imports on a thread of their own. Parsing and planning a batch takes hundreds of milliseconds, in which the
 // thread that answers could do nothing else. import-worker.ts is the other side.
 import { once } from 'node:events';
+import { getHeapStatistics } from 'node:v8';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import type { Graph } from '../../graph/graph';
 import { packageFile } from '../../package-file';
@@ -8,10 +9,13 @@ import type { ImportReport } from '../../sources/import-report';
 import type { ImportJob } from './import-job';
 import { errorOf, failureOf, type Piece, type Progress, type ThreadSetup } from './thread-messages';
 
-/** The thread stays warm for this long after an import. Then it ends, and gives its memory back. */
-const IDLE_MS = 20_000;
-/** The thread takes about 200 MB, and the server should stay under 512. */
-const CROWDED_BYTES = 290 * 2 ** 20;
+/** A new thread takes some seconds to reach its full speed, so it is kept for this long after an import. */
+const IDLE_MS = 10 * 60_000;
+const IDLE_CHECK_MS = 250;
+/** The thread takes about 200 MB. Beside a heap that is larger than this, the server would pass 512 MB. */
+const CROWDED_HEAP_BYTES = 160 * 2 ** 20;
+
+const isCrowded = (): boolean => getHeapStatistics().total_physical_size > CROWDED_HEAP_BYTES;
 
 export class ImportThread {
   private worker: Worker | undefined;
@@ -22,12 +26,12 @@ export class ImportThread {
 
   /** A heap that has grown for a long answer has room for an import, and a second heap beside it would not fit. */
   hasRoom(): boolean {
-    return this.worker !== undefined || process.memoryUsage.rss() < CROWDED_BYTES;
+    return this.worker !== undefined || !isCrowded();
   }
 
   async run(job: ImportJob, body: AsyncIterable<Buffer>): Promise<ImportReport> {
     const worker = (this.worker ??= this.start());
-    clearTimeout(this.idle);
+    clearInterval(this.idle);
     this.running++;
     const { port1: port, port2: theirs } = new MessageChannel();
     const [chunks, done] = [body[Symbol.asyncIterator](), new AbortController()];
@@ -52,7 +56,7 @@ export class ImportThread {
       done.abort();
       port.close();
       chunks.return?.().catch(() => undefined);
-      if (--this.running === 0) this.idle = setTimeout(() => void this.close(), IDLE_MS).unref();
+      if (--this.running === 0) this.closeWhenNotWorthKeeping();
     }
   }
 
@@ -60,8 +64,15 @@ export class ImportThread {
   async close(): Promise<void> {
     const { worker } = this;
     this.worker = undefined;
-    clearTimeout(this.idle);
+    clearInterval(this.idle);
     await worker?.terminate();
+  }
+
+  private closeWhenNotWorthKeeping(): void {
+    const until = performance.now() + IDLE_MS;
+    this.idle = setInterval(() => {
+      if (isCrowded() || performance.now() > until) void this.close();
+    }, IDLE_CHECK_MS).unref();
   }
 
   private start(): Worker {
