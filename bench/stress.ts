@@ -73,6 +73,8 @@ export async function longAnswers(
     ['Its import', 'Its totals', 'The second over the first'],
     [[figure(imported.seconds, ' s'), figure(totals, ' s'), ratio(totals, imported.seconds)]],
   );
+  // A change of settings ends the cached trace, so that the pool's first page is made anew.
+  await product.launch(['source', 'set', 'extremes', '--display-name', 'Extremes']).done;
   printTable(
     'Paging through long answers',
     ['Answer', 'Rows', 'All pages', 'First page', 'Early pages', 'Late pages'],

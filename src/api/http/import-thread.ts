@@ -13,7 +13,7 @@ import { errorOf, failureOf, type Piece, type Progress, type ThreadSetup } from 
 const IDLE_MS = 10 * 60_000;
 const IDLE_CHECK_MS = 250;
 /** The thread takes about 200 MB. Beside a heap that is larger than this, the server would pass 512 MB. */
-const CROWDED_HEAP_BYTES = 160 * 2 ** 20;
+const CROWDED_HEAP_BYTES = 230 * 2 ** 20;
 
 const isCrowded = (): boolean => getHeapStatistics().total_physical_size > CROWDED_HEAP_BYTES;
 
