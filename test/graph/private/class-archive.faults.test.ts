@@ -9,7 +9,7 @@ const env = (name: string) => ({
   ...PRIVATE,
   FHIRTRACE_CACHE_DIR: join(folder, 'the cache'),
   FHIRTRACE_DATA_DIR: join(folder, name),
-  FHIRTRACE_NEO4J_LINGER_SECONDS: '0',
+  FHIRTRACE_NEO4J_LINGER_SECONDS: '1',
 });
 const stopped = (name: string) =>
   until(() => !existsSync(join(folder, name, 'neo4j', 'server.json')), 'Neo4j to stop');
