@@ -1,115 +1,311 @@
-// A case that no write has marked must have the same trace as before. Otherwise it could miss a recipient for good.
-import { Pseudonyms } from '../../../src/access/pseudonyms';
-import { ROLES, unrestricted } from '../../../src/access/scopes';
-import { readAccessState } from '../../../src/access/tokens';
-import { openCase } from '../../../src/investigations/open-case';
-import { checkWaitingCases } from '../../../src/investigations/watch/recheck';
-import { traceToJson } from '../../../src/trace/output/trace-to-json';
-import { incidentQuestion, lookbackQuestion, relatedQuestion } from '../../../src/trace/queries/questions';
-import { Tracer } from '../../../src/trace/queries/tracer';
+import { setSource } from '../../../src/ingest/set-source';
+import { removeSource } from '../../../src/sources/remove';
+import { Desk, named } from '../../support/cases';
 import {
+  by,
+  DIN,
   deletion,
+  id,
   location,
   patient,
   procedure,
   product,
-  random,
-  range,
-  sighting,
+  to,
   transport,
 } from '../../support/fhir';
+import { until } from '../../support/processes';
 import { useService } from '../../support/service';
-import { withLateRecords } from '../../support/simulation/late-records';
 
 const service = useService();
-beforeEach(() => service.empty());
+let desk: Desk;
+beforeEach(() => void (desk = new Desk(service)));
+const bob = named('bob', 'Bob Taker');
+const stillOpen = async () => (await desk.list()).filter((line) => line.includes('open'));
 
-/** Opens the cases, makes each write, and compares. Returns how often a trace changed, and how often a case was left alone. */
-async function watch(questions: any[], writes: (() => Promise<unknown>)[]) {
-  const { graph } = service;
-  const pseudonyms = new Pseudonyms((await readAccessState(graph)).secret);
-  const answerTo = (question: any) =>
-    new Tracer(graph).ask(pseudonyms, question).then(
-      async (trace) => ({
-        ...(await traceToJson(graph, trace, { roles: ROLES, places: false })),
-        sources: [],
-      }),
-      (error) => error.code,
-    );
-  const cases = [];
-  for (const question of questions) {
-    const answer = await answerTo(question);
-    if (answer === 'NOT_FOUND') continue;
-    const { investigation } = await openCase(
-      { graph, pseudonyms, caller: unrestricted('test') },
-      { title: 'Invented', question },
-    );
-    cases.push({ id: investigation.id, question, answer: JSON.stringify(answer) });
-  }
-  const counts = { changed: 0, unmarked: 0 };
-  for (const [step, write] of writes.entries()) {
-    await write();
-    const marked = (
-      await service.cypher('MATCH (n:Investigation) WHERE n.checkAt = 0 RETURN n.id AS id')
-    ).map(({ id }) => id);
-    for (const each of cases) {
-      const answer = JSON.stringify(await answerTo(each.question));
-      if (answer !== each.answer) counts.changed++;
-      if (!marked.includes(each.id)) {
-        counts.unmarked++;
-        expect([step, each.question, JSON.parse(answer)]).toEqual([
-          step,
-          each.question,
-          JSON.parse(each.answer),
-        ]);
-      }
-      each.answer = answer;
-    }
-    await checkWaitingCases(graph);
-  }
-  return counts;
-}
+test('a late transfusion brings a closed case back with one person to call, and the report and metrics say so', async () => {
+  await desk.start();
+  await desk.finish();
+  const report = await desk.send([bob, desk.given('platelets', 'bob', 'south-ward')]);
+  expect(report.investigations).toEqual([
+    { id: desk.id, status: 'NEEDS_REVIEW', newTasks: 1, reopenedTasks: 0, closedTasks: 0, withdrawnTasks: 0 },
+  ]);
+  expect(JSON.stringify(report)).not.toContain('Giver');
+  expect(await stillOpen()).toEqual(['notify Bob Taker: open']);
+  expect((await desk.task('Bob')).changes).toEqual([
+    { kind: 'ADDED', at: expect.stringMatching(/^20/), text: 'Later records add this recipient.' },
+  ]);
+  expect(await (await fetch(`${service.url}/metrics`)).text()).toContain(
+    '\nfhirtrace_investigations_needing_review 1\n',
+  );
+  const { openingTrace, trace } = await desk.read('{ openingTrace trace { recipients { totalCount } } }');
+  expect([openingTrace.recipients.map(({ name }) => name), trace.recipients.totalCount]).toEqual([
+    ['Ann Taker'],
+    2,
+  ]);
+});
 
-test.each([1, 2])(
-  'late, broken and deleted records mark every lookback and traceback that they change (seed %i)',
-  async (seed) => {
-    const { bags, donations, writes } = await withLateRecords(service, seed);
-    const questions = [
-      ...range(4).map((n) => lookbackQuestion({ donor: `centre/Patient/donor-${n}` })),
-      ...donations.slice(0, 2).map(({ number }) => lookbackQuestion({ sourceEvent: number })),
-      ...bags
-        .filter((bag) => bag.patient)
-        .slice(0, 2)
-        .map((bag) => relatedQuestion(`${bag.hospital}/Patient/${bag.patient}`)),
-    ];
-    const { changed, unmarked } = await watch(questions, writes);
-    expect([changed > 40, unmarked > 100]).toEqual([true, true]);
+test('an import that touches no case traces none, and nor does a new phone number', async () => {
+  await desk.start();
+  const other = new Desk(service);
+  const sent = await service.statements(async () => {
+    await other.send(other.records());
+    await desk.send({ ...desk.records()[0], telecom: [{ value: '555-new' }] });
+  });
+  expect(sent.filter((name) => name.startsWith('trace/'))).toEqual([]);
+  expect((await desk.task('tell North')).holder.contact).toBe('555-new');
+});
+
+test('a writer that dies before it checks the cases leaves them marked, for a reader or the closing to check', async () => {
+  await desk.start();
+  for (const task of await desk.tasks()) await desk.stepOn(task.id, 'EXPLAINED', { note: 'Done.' });
+  await service.load([bob, procedure('p', 'bob', by(DIN, desk.number))], 'elsewhere');
+  expect((await desk.close()).userErrors[0].code).toBe('OPEN_TASKS');
+  await service.load([named('cy', 'Cy Taker'), procedure('q', 'cy', by(DIN, desk.number))], 'elsewhere');
+  expect(await desk.list('NOTIFY_RECIPIENT')).toEqual([
+    'notify Ann Taker: EXPLAINED',
+    'notify Bob Taker: open',
+    'notify Cy Taker: open',
+  ]);
+});
+
+test('a filled gap and a used unit close their own tasks, and a correction opens them again', async () => {
+  await desk.start();
+  const use = desk.given('platelets', 'bob', 'south-ward');
+  expect((await desk.send([bob, use])).investigations[0]).toMatchObject({ newTasks: 1, closedTasks: 2 });
+  expect(await desk.list()).toEqual(
+    expect.arrayContaining(['stop platelets: settled', 'gap NO_WORD_SINCE_DELIVERY: settled']),
+  );
+  await desk.send({ ...use, status: 'entered-in-error' });
+  expect(await desk.list()).toEqual(
+    expect.arrayContaining([
+      'stop platelets: open',
+      'gap NO_WORD_SINCE_DELIVERY: open',
+      'notify Bob Taker: open withdrawn',
+    ]),
+  );
+  await desk.step('Bob', 'EXPLAINED', { note: 'A charting error.' });
+  await desk.send({ ...use, note: [{ text: 'It was given after all.' }] });
+  expect(await desk.list('NOTIFY_RECIPIENT')).toEqual(['notify Ann Taker: open', 'notify Bob Taker: open']);
+});
+
+test('a rejected record is a task until it is sent again, and then the case is closed as before', async () => {
+  await desk.start();
+  await desk.finish();
+  const line = JSON.stringify(desk.bag('plasma', 'E0701'));
+  expect((await desk.send(line.replace(/}$/, ',"note":"a "stray" quote"}'))).investigations[0].status).toBe(
+    'NEEDS_REVIEW',
+  );
+  expect(await stillOpen()).toEqual(['gap REJECTED_RECORD: open']);
+  expect((await desk.send(line)).investigations[0].status).toBe('CLOSED');
+});
+
+test('tasks survive a merge of patients, and its undoing', async () => {
+  await desk.start([bob, desk.given('plasma', 'bob')]);
+  await desk.step('Ann', 'NOTIFIED', { note: 'By phone.' });
+  await desk.step('Bob', 'ATTEMPTED');
+  const mergedInto = (key: string) =>
+    named('ann', 'Ann Taker', { active: false, link: [{ type: 'replaced-by', other: to('Patient', key) }] });
+  const states = async () =>
+    (await desk.tasks('NOTIFY_RECIPIENT')).map(({ open, mergedInto: into, withdrawnAt, steps }) => [
+      open,
+      into && 'merged',
+      withdrawnAt,
+      steps.map(({ outcome }) => outcome).join(),
+    ]);
+  const apart = await states();
+  await desk.send([named('a-new', 'Ann Taker'), mergedInto('a-new')]);
+  expect(await states()).toEqual(apart);
+  await desk.send(mergedInto('bob'));
+  expect((await states()).sort()).toEqual([
+    [false, 'merged', null, 'NOTIFIED'],
+    [true, null, null, 'ATTEMPTED'],
+  ]);
+  await desk.send(named('ann', 'Ann Taker'));
+  expect(await states()).toEqual(apart);
+});
+
+test('a recipient who was only a reference keeps the task when the record comes', async () => {
+  await desk.start([procedure('early', by('urn:mrn', desk.number.slice(5)), 'plasma')]);
+  await desk.send(
+    patient('late', { name: [{ text: 'Lee Late' }], identifier: [id('urn:mrn', desk.number.slice(5))] }),
+  );
+  expect((await desk.list('NOTIFY_RECIPIENT')).sort()).toEqual([
+    'notify Ann Taker: open',
+    'notify Lee Late: open',
+  ]);
+});
+
+test('a further bag reopens the tasks of its recipient and its hospital', async () => {
+  await desk.start();
+  await desk.finish();
+  await desk.send([desk.bag('cryo', 'E5165'), desk.given('cryo', 'ann')]);
+  expect(await stillOpen()).toEqual(['notify Ann Taker: open', 'tell North Hospital: open']);
+  expect((await desk.task('Ann')).steps.at(-1)).toMatchObject({
+    outcome: 'REOPENED',
+    actor: 'fhirtrace',
+    note: expect.stringContaining('E5165'),
+  });
+});
+
+test('a case from a name follows that donor, also into another source and past a namesake', async () => {
+  const national = { identifier: [id('urn:national', desk.source)], name: [{ text: `Uma ${desk.source}` }] };
+  await desk.start([patient('uma', national), product('hers', { donor: 'uma', status: 'discarded' })]);
+  await desk.open({ lookback: { donor: `uma ${desk.source}` } });
+  await desk.send([
+    patient('namesake', { name: national.name }),
+    product('other', { donor: 'namesake', status: 'available' }),
+  ]);
+  await desk.send(
+    [patient('same', national), product('second', { donor: 'same', status: 'available' })],
+    'other-centre',
+  );
+  expect(await desk.list('STOP_UNIT')).toEqual(['stop second: open']);
+});
+
+test('an incident sees what is later put into its place, into a new part of it, or on a move that it knew', async () => {
+  const move = (key: string, what: string, into: string) =>
+    transport(key, what, undefined, into, '2026-02-01');
+  await desk.start([
+    location('freezer'),
+    product('a', { status: 'available' }),
+    product('b', { status: 'available' }),
+    product('c', { status: 'available' }),
+    move('in-rack', 'b', 'rack'),
+  ]);
+  await desk.open({
+    incident: `${desk.source}/Location/freezer`,
+    period: { start: '2026-02-02', end: '2026-02-03' },
+  });
+  await desk.send(move('in', 'a', 'freezer'));
+  await desk.send(location('rack', 'freezer'));
+  await desk.send(move('in', 'c', 'freezer'));
+  expect(await desk.list('STOP_UNIT')).toEqual(['stop a: open withdrawn', 'stop b: open', 'stop c: open']);
+});
+
+test('a unit that expires gains a gap without any import, unless it has been stopped', async () => {
+  const expirationDate = new Date(Date.now() + 2500).toISOString();
+  await desk.start([
+    desk.bag('first', 'E5165', { expirationDate }),
+    desk.bag('second', 'E5166', { expirationDate }),
+  ]);
+  await desk.step('stop first', 'QUARANTINED');
+  const expired = async () => (await desk.tasks()).filter(({ gap }) => gap?.code === 'PAST_EXPIRY');
+  await until(async () => (await expired())[0], 'the expiry', 20);
+  expect((await expired()).map(({ gap }) => gap.particulars)).toEqual([expect.stringContaining('E5166')]);
+});
+
+test('a case whose records are deleted keeps its people, says that it cannot be traced, and goes on when they are back', async () => {
+  await desk.start();
+  await desk.send(deletion('Procedure/use-red', 'Patient/ann'));
+  expect(await desk.list('NOTIFY_RECIPIENT')).toEqual(['notify Ann Taker: open withdrawn']);
+  await removeSource(service.graph, desk.source);
+  expect(await desk.list()).toEqual(
+    expect.arrayContaining([
+      'notify Ann Taker: open withdrawn',
+      'tell North Hospital: open withdrawn',
+      'gap CANNOT_TRACE: open',
+    ]),
+  );
+  expect(await (await desk.paper({})).text()).toMatch(/Gideon Giver.*It can no longer be traced/s);
+  await desk.send(desk.records());
+  expect(await desk.list()).toEqual(
+    expect.arrayContaining(['notify Ann Taker: open', 'gap CANNOT_TRACE: settled']),
+  );
+});
+
+describe('when a wrong merge is undone', () => {
+  const merged = named('bob', 'Bob Taker', { link: [{ type: 'replaced-by', other: to('Patient', 'ann') }] });
+  const people = async () => (await desk.list('NOTIFY_RECIPIENT')).sort();
+  beforeEach(() => desk.start([bob, desk.given('plasma', 'bob')]));
+
+  test('a step that was recorded meanwhile no longer closes the task', async () => {
+    await desk.step('Ann', 'NOTIFIED');
+    await desk.send(merged);
+    await desk.finish();
+    expect((await desk.send(bob)).investigations[0].status).toBe('NEEDS_REVIEW');
+    expect(await people()).toEqual(['notify Ann Taker: NOTIFIED', 'notify Bob Taker: open']);
+  });
+
+  test('a bag that came meanwhile opens the task of the one who got it', async () => {
+    await desk.finish();
+    await desk.send(merged);
+    await desk.send([
+      desk.bag('cryo', 'E5165'),
+      desk.given('cryo', 'bob'),
+      desk.bag('more', 'E5166'),
+      desk.given('more', 'ann'),
+    ]);
+    await desk.send(bob);
+    expect(await people()).toEqual(['notify Ann Taker: open', 'notify Bob Taker: open']);
+  });
+});
+
+test('an explained gap that is filled and comes back is open again', async () => {
+  await desk.start();
+  await desk.finish();
+  await desk.send(desk.bag('platelets', 'E3818', { status: 'discarded' }));
+  await desk.send(desk.bag('platelets', 'E3818'));
+  expect(await stillOpen()).toEqual(['gap NO_WORD_SINCE_DELIVERY: open']);
+});
+
+test('two records of one unit with the same gap have a task each, however often the case is checked', async () => {
+  const odd = {
+    unit: `A9999E5165${desk.number}000000`,
+    modifierExtension: [{ url: 'urn:odd', valueBoolean: true }],
+  };
+  await desk.send(product('copy', odd), `${desk.source}-other`);
+  await desk.start([desk.bag('cryo', 'E5165', odd)]);
+  await desk.finish();
+  expect((await desk.list()).filter((line) => line.includes('MODIFIER'))).toHaveLength(2);
+});
+
+test('a recipient whose own record is deleted keeps their name', async () => {
+  await desk.start();
+  await desk.send(deletion('Patient/ann'));
+  expect(await desk.list('NOTIFY_RECIPIENT')).toEqual(['notify Ann Taker: open']);
+});
+
+test('a step from before the records that reopened a task, or from an old copy of it, does not close it', async () => {
+  await desk.start();
+  const { version } = (await desk.step('Ann', 'NOTIFIED')).task;
+  await desk.send([desk.bag('cryo', 'E5165'), desk.given('cryo', 'ann')]);
+  expect((await desk.step('Ann', 'NOTIFIED', { at: '2026-02-01' })).task.open).toBe(true);
+  expect((await desk.step('Ann', 'NOTIFIED', { ifVersion: version })).userErrors[0].code).toBe(
+    'STALE_VERSION',
+  );
+  expect(
+    (await desk.step('Ann', 'NOTIFIED', { ifVersion: (await desk.task('Ann')).version })).task.open,
+  ).toBe(false);
+});
+
+test('a quarantined unit is open again if it moves afterwards, and not if an earlier move comes late', async () => {
+  await desk.start([location('theatre'), location('lab')]);
+  await desk.step('stop platelets', 'QUARANTINED', { at: '2026-02-01' });
+  await desk.send(transport('early', 'platelets', 'south-ward', 'lab', '2026-01-20'));
+  expect((await desk.task('stop platelets')).open).toBe(false);
+  await desk.send(transport('late', 'platelets', 'lab', 'theatre', '2026-02-02'));
+  expect((await desk.task('stop platelets')).open).toBe(true);
+});
+
+test.each([
+  ['NOT_FOUND', {}, { telecom: [{ value: '555-new' }] }],
+  ['NOT_FOUND', {}, { link: [{ type: 'replaced-by', other: to('Patient', 'bob') }] }],
+  ['DECEASED', { deceasedBoolean: true }, { deceasedBoolean: false }],
+])(
+  'someone who was %s is to be called after all, if their record changes from %j to %j',
+  async (outcome, before, after) => {
+    await desk.start([bob, named('ann', 'Female Unknown', before)]);
+    await desk.step('notify', outcome);
+    await desk.send(named('ann', 'Female Unknown', after));
+    expect((await desk.tasks('NOTIFY_RECIPIENT')).map(({ open }) => open)).toEqual([true]);
   },
-  600_000,
 );
 
-test('moves, counts, uses and changes of the hierarchy mark every incident that they change', async () => {
-  const { int, pick, chance } = random(3);
-  const places = range(6).map((n) => `p${n}`);
-  const [unit, day] = [() => `u${int(8)}`, () => `2026-02-0${1 + int(9)}`];
-  await service.load([
-    ...places.map((key) => location(key)),
-    ...range(8).map((n) => product(`u${n}`, { status: 'available' })),
-    patient('a'),
-  ]);
-  const next = () =>
-    pick([
-      () => transport(`t${int(10)}`, chance(0.1) ? undefined : unit(), pick(places), pick(places), day()),
-      () => transport(`r${int(2)}`, `Location/p${4 + int(2)}`, pick(places), `p${int(4)}`, day()),
-      () => sighting(`s${int(4)}`, unit(), pick(places), undefined),
-      () => ((n) => location(`p${n}`, chance(0.8) ? `p${int(n)}` : undefined))(1 + int(5)),
-      () => procedure(`x${int(4)}`, 'a', unit(), { at: day() }),
-      () => product(`child${int(3)}`, { parents: [unit()], status: 'available' }),
-      () => deletion(`Transport/t${int(10)}`),
-    ])();
-  const { changed, unmarked } = await watch(
-    places.slice(0, 4).map((key) => incidentQuestion(key, { start: '2026-02-04', end: '2026-02-06' })),
-    range(90).map(() => () => service.import(next())),
-  );
-  expect([changed > 30, unmarked > 30]).toEqual([true, true]);
-}, 600_000);
+test('a hospital that is both an organization and a source is told once, and answers into its source', async () => {
+  await setSource(service.graph, 'south-register', { displayName: 'South Hospital' }, { create: true });
+  await desk.send([bob, procedure('p', 'bob', by(DIN, desk.number))], 'south-register');
+  await desk.start();
+  expect(
+    (await desk.tasks('TELL_HOLDER')).filter(({ holder }) => holder.name === 'South Hospital'),
+  ).toMatchObject([{ workbookSource: 'south-register' }]);
+});
