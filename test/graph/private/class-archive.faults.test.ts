@@ -1,6 +1,7 @@
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ensureJars } from '../../../src/graph/private/jars';
+import { Layout } from '../../../src/graph/private/layout';
 import { readSettings } from '../../../src/settings';
 import { cli, PRIVATE, scratchFolder, startServer, until } from '../../support/processes';
 
@@ -12,7 +13,7 @@ const env = (name: string) => ({
   FHIRTRACE_NEO4J_LINGER_SECONDS: '1',
 });
 const stopped = (name: string) =>
-  until(() => !existsSync(join(folder, name, 'neo4j', 'server.json')), 'Neo4j to stop');
+  until(() => !existsSync(new Layout(join(folder, name)).state), 'Neo4j to stop');
 
 test('the first run makes an archive in place of an outdated one, and a damaged archive stops nothing', async () => {
   const original = dirname(await ensureJars(readSettings(process.env), () => undefined));

@@ -14,6 +14,7 @@ import {
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findJava } from '../../../src/graph/private/jars';
+import { Layout } from '../../../src/graph/private/layout';
 import { bundle, location, range } from '../../support/fhir';
 import { cli, launch, PRIVATE, scratchFolder, startServer, until } from '../../support/processes';
 import { post } from '../../support/service';
@@ -28,7 +29,7 @@ const env = {
   FHIRTRACE_DATA_DIR: dataDir,
   FHIRTRACE_NEO4J_LINGER_SECONDS: '8',
 };
-const state = () => JSON.parse(readFileSync(join(dataDir, 'neo4j', 'server.json'), 'utf8'));
+const state = () => JSON.parse(readFileSync(new Layout(dataDir).state, 'utf8'));
 const isRunning = (pid: number) => {
   try {
     return (
