@@ -13,7 +13,7 @@ export type DependsOn = () => Iterable<string>;
 /** All places and organizations, with the edges between them. It is one topic, since a hierarchy may cross sources. */
 export const DIRECTORY = 'directory';
 
-/** All lots and all uses of supplies. A trace from one lot has a gap for any of them that might be that lot. */
+/** All lots, uses of supplies and collections. A trace from one lot has a gap for any of them that might be that lot. */
 export const SUPPLIES = 'supplies';
 
 /** For a read that any write may change. */

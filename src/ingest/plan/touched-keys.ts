@@ -2,7 +2,7 @@
 import { DIRECTORY_TYPES } from '../../access/scopes';
 import { DIRECTORY, SUPPLIES } from '../../graph/consistency/topics';
 import { arrivalsKey } from '../../graph/consistency/watches';
-import { EDGE_LISTS, type EdgeType, PLACE_EDGES } from '../../model/edges';
+import { EDGE_LISTS, type EdgeType, ORIGIN_EDGES, PLACE_EDGES } from '../../model/edges';
 import { isContained, parseKey } from '../../model/keys';
 import { SUPPLY_TYPES } from '../../model/mapping/lots';
 import type { Changes } from './batch-changes';
@@ -21,6 +21,7 @@ export function* touchedKeys(
   for (const write of writes) {
     const { removed, added } = differences(write);
     if (removed.length + added.length > 0 || !isOnlyReworded(write)) yield write.key;
+    if (mayBeCollection(write)) yield SUPPLIES;
     for (const { type, to } of added) yield* touchedByEdge(type, targetOf(to));
   }
 }
@@ -47,12 +48,19 @@ export function touchedByEdge(type: EdgeType, end: string): string[] {
   return [
     ...(SEEN_FROM_THEIR_END.has(type) ? [end] : []),
     ...(type === 'LOT' ||
-    type === 'COLLECTION_PROCEDURE' ||
+    ORIGIN_EDGES.includes(type) ||
     ((type === 'USED' || type === 'MENTIONS') && SUPPLY_TYPES.includes(parseKey(end).type))
       ? [SUPPLIES]
       : []),
     ...(INTO_PLACE.has(type) ? [arrivalsKey(end)] : []),
   ];
+}
+
+function mayBeCollection({ labels, properties: { facts } }: NodeWrite): boolean {
+  return (
+    typeof facts === 'string' &&
+    facts.includes(labels.includes('Product') ? '"when"' : '"purpose":"donation"')
+  );
 }
 
 /**

@@ -1,17 +1,17 @@
 // The edges by which a lot or serial number finds a product, or a supply: a bag, kit, reagent or machine.
 import { unique } from '../../collections';
 import { objectsAt, textAt, textsAt } from '../../fhir/elements';
-import { isResource, type Resource } from '../../fhir/json';
+import { isResource, type JsonObject, type Resource } from '../../fhir/json';
 import { lotsInBarcode, plainLot, UNKNOWN_LOT } from '../../labels/lot';
 import type { Link } from '../edges';
 import { identifiersOf } from '../identifiers';
 import { fitsIndex, identifierKey, resourceKey } from '../keys';
 
 export const SUPPLY_TYPES = ['Device', 'Substance', 'Medication'];
-/** The `part` of a `LOT` edge, if its number is a serial number, or that of a device which a patient has. */
+/** The `part` of a `LOT` edge, if its number is a serial or asset number, or that of a device which a patient has. */
 export const LOT_PARTS = { serial: 1, ofPatient: 2 };
 const NAMES_A_LOT = /\b(?:lot|batch)/i;
-const LOT_SYSTEM = 'urn:fhirtrace:lot';
+export const LOT_SYSTEM = 'urn:fhirtrace:lot';
 
 export function lotKey(number: string): string {
   return identifierKey({ system: LOT_SYSTEM, value: plainLot(number) || UNKNOWN_LOT }, '');
@@ -38,7 +38,7 @@ export function lotLinksOf(resource: Resource): Link[] {
       part:
         each === resource && each.patient
           ? LOT_PARTS.ofPatient
-          : number === each.serialNumber
+          : number === each.serialNumber || isAssetNumber(each, number)
             ? LOT_PARTS.serial
             : undefined,
     })),
@@ -55,6 +55,20 @@ export function supplyLinksOf(supply: Resource, source: string): Link[] {
   return [...lotLinksOf(supply), ...keys.filter(fitsIndex).map((to): Link => ({ type: 'LOT', to }))];
 }
 
+function isAssetNumber(supply: Resource, number: string): boolean {
+  return (
+    supply.resourceType === 'Device' &&
+    number !== supply.lotNumber &&
+    objectsAt(supply, 'identifier').some((each) => each.value === number && !namesLot(each))
+  );
+}
+
+function namesLot(identifier: JsonObject): boolean {
+  return textsAt(identifier, 'system', 'type.text', 'type.coding.code').some((text) =>
+    NAMES_A_LOT.test(text),
+  );
+}
+
 function parentOf(supply: Resource): string | undefined {
   return /(?:^|\/)Device\/([\w.-]+)/.exec(textAt(supply, 'parent.reference') ?? '')?.[1];
 }
@@ -64,9 +78,7 @@ function numbersOf(resource: Resource): string[] {
   if (resourceType === 'NutritionProduct') return textsAt(resource, 'instance.lotNumber');
   if (resourceType === 'BiologicallyDerivedProduct')
     return objectsAt(resource, 'identifier')
-      .filter((each) =>
-        textsAt(each, 'system', 'type.text', 'type.coding.code').some((text) => NAMES_A_LOT.test(text)),
-      )
+      .filter(namesLot)
       .flatMap((each) => textsAt(each, 'value'));
   if (!SUPPLY_TYPES.includes(resourceType)) return [];
   // A Substance has no element for a lot, and a machine is often known by an asset number. A Medication's identifier is a catalogue's.

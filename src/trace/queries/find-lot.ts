@@ -2,39 +2,18 @@
 import { sortedBy, unique } from '../../collections';
 import { UserError } from '../../errors';
 import type { Reader } from '../../graph/connection/connection';
-import { SUPPLIES } from '../../graph/consistency/topics';
 import { parseLot, plainLot, spellingsOf, UNKNOWN_LOT } from '../../labels/lot';
-import { parseIdentifierKey } from '../../model/keys';
-import { LOT_PARTS, lotKey, SUPPLY_TYPES } from '../../model/mapping/lots';
+import { LOT_PARTS, lotKey } from '../../model/mapping/lots';
 import type { Edge } from '../records/node';
 import { isOwnRecord, ownFrom } from '../rules/custody/own-records';
 import { materialOfRecord, recordsOfLot } from '../rules/lineage/supplies';
 import type { Lot } from '../walks/outset-of-lot';
 import { type Finder, identifierLookUp, ifFound, notFound } from './find-helpers';
 import { labelFinder } from './find-material';
-
-/** What may hide a use of any lot. It is read once for all the starts of a trace. */
-export interface SupplyDoubts {
-  /** The keys of the collections and products that name a supply with no number on record. */
-  records: string[];
-  /** The keys of all lots and serial numbers. */
-  lots: string[];
-}
+import { NO_DOUBTS } from './read-supply-doubts';
 
 /** A shorter number is part of others by chance. */
 const SHORTEST_PART = 4;
-
-export async function readSupplyDoubts(reader: Reader): Promise<SupplyDoubts> {
-  const rows: { supply: string; record: string }[] = [];
-  await reader.each<(typeof rows)[number]>(
-    'trace/awaited-supplies',
-    { types: SUPPLY_TYPES },
-    (row) => rows.push(row),
-    () => rows.map(({ supply }) => supply),
-  );
-  const lots = await reader.read<{ key: string }>('trace/lots', {}, () => [SUPPLIES]);
-  return { records: rows.map(({ record }) => record), lots: lots.map(({ key }) => key) };
-}
 
 /** `isOwnOnly` finds only a lot that a bound caller's records or units have. */
 export async function lotFinder(
@@ -42,7 +21,7 @@ export async function lotFinder(
   text: string,
   isOwnOnly: boolean,
   lookUp = identifierLookUp(reader),
-  doubts: SupplyDoubts = { records: [], lots: [] },
+  doubts = NO_DOUBTS,
 ): Promise<Finder<Lot>> {
   const { number, maker } = parseLot(text);
   const spellings = spellingsOf(number);
@@ -55,12 +34,9 @@ export async function lotFinder(
     plainLot(name).includes(plainLot(maker ?? '')) || plainLot(maker ?? '').includes(plainLot(name));
   // A catalogue number or a serial number may have been run together with the lot.
   const plain = plainLot(number);
-  const longer = doubts.lots.filter(
-    (key) =>
-      plain.length >= SHORTEST_PART &&
-      key !== lotKey(number) &&
-      plainLot(parseIdentifierKey(key).value ?? '').includes(plain),
-  );
+  const longer = doubts.lots
+    .filter((other) => plain.length >= SHORTEST_PART && other.plain !== plain && other.plain.includes(plain))
+    .map(({ key }) => key);
   return (joined) => {
     const { subgraph } = joined;
     const edgesTo = (key: string): Edge[] =>
@@ -85,9 +61,8 @@ export async function lotFinder(
       );
     const makers = new Map(owners.flatMap(({ element }) => (element ? [[plainLot(element), element]] : [])));
     // A machine that was left blank is no reason to doubt a lot of bags, nor the other way round.
-    const blanks = edgesTo(lotKey(UNKNOWN_LOT)).filter(
-      ({ part }) => owners.length === 0 || owners.some((owner) => owner.part === part),
-    );
+    const sorts = owners.length > 0 ? owners.map(isSerial) : records.length > 0 ? [true, false] : [];
+    const blanks = edgesTo(lotKey(UNKNOWN_LOT)).filter((blank) => sorts.includes(isSerial(blank)));
     const unknown = [
       ...recordsOfLot(joined, [...blanks, ...longer.flatMap(edgesTo)], []),
       ...doubts.records.map((key) => subgraph.node(key, 'row')),
@@ -105,9 +80,14 @@ export async function lotFinder(
           maker || [...makers.keys()].some((other) => other !== own && other.includes(own)) ? [] : name,
         )
         .sort(),
-      unknown: sortedBy(unique(unknown), ({ key }) => key),
+      unknown: sorts.length > 0 ? sortedBy(unique(unknown), ({ key }) => key) : [],
+      silent: unique(sorts).flatMap((sort) => (sort ? doubts.withoutSerial : doubts.withoutLot)),
     };
   };
+}
+
+function isSerial({ part }: Edge): boolean {
+  return part === LOT_PARTS.serial;
 }
 
 function unlessBadInput(error: unknown): undefined {

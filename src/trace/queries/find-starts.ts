@@ -13,9 +13,10 @@ import { outsetOfLot } from '../walks/outset-of-lot';
 import { type Outset, outsetOfDonor, outsetOfMaterial } from '../walks/outsets';
 import { isInRole } from '../rules/uses/uses-of-person';
 import { type Finder, type IdentifierLookUp, identifierLookUp, notFound, onlyOwn } from './find-helpers';
-import { lotFinder, readSupplyDoubts, type SupplyDoubts } from './find-lot';
+import { lotFinder } from './find-lot';
 import { eventFinder, labelFinder, productFinder, unitFinder } from './find-material';
 import { noSuchPatient, personFinder } from './find-person';
+import { readSupplyDoubts, type SupplyDoubts } from './read-supply-doubts';
 
 interface Asking {
   reader: Reader;

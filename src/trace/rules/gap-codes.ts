@@ -62,7 +62,7 @@ export const GAP_MESSAGES = {
   SUPPLY_WITHOUT_UNIT:
     'This record used the lot, and no unit could be found for it. Ask its sender which donation or unit it was about.',
   UNKNOWN_SUPPLY:
-    'These records are from about the same time, and used a supply whose lot is not on record, or whose number only contains this one. Ask their sender for it.',
+    'These records are from about the same time, and do not say which lot or machine was used, or give a number that only contains this one. Ask their sender.',
   NONSTANDARD_REFERENCE:
     'This record names the unit or its donation in a way that FHIR does not provide for a use, so it counts as a possible exposure. Ask whether the unit was given, and which.',
   UNCONFIRMED_USE:

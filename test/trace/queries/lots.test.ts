@@ -40,7 +40,7 @@ describe('from FHIR', () => {
     const report = await service.load([
       ...collectedWith('ann', to('Device', 'bag-1')),
       ...collectedWith('ben', to('Device', 'bag-2'), '2026-05-10'),
-      ...collectedWith('cal', by('urn:assets', 'SEP-7')),
+      ...collectedWith('cal', by('urn:assets', 'SEP-7'), '2024-01-10'),
       ...collectedWith('dee', to('Device', 'other-maker')),
       ...collectedWith('eve', to('Device', 'twin')),
       device('bag-1', { lotNumber: '4R12345678', manufacturer: 'Acme' }),
@@ -114,7 +114,7 @@ describe('from FHIR', () => {
   });
 
   test('a supply is no unit, and joins no donations', async () => {
-    await service.load(collectedWith('fay', to('Device', 'machine')));
+    await service.load(collectedWith('fay', to('Device', 'machine'), '2024-01-10'));
     expect(await lookback({ donor: 'donor-fay' })).toEqual(
       expect.objectContaining({
         complete: true,
@@ -247,6 +247,97 @@ test.each<[string, object[]]>([
     ['UNKNOWN_SUPPLY'],
     ['gap UNKNOWN_SUPPLY: open'],
   ]);
+});
+
+describe('a collection that names no supply', () => {
+  const plain = (name: string, at?: string) =>
+    product(name, { donor: `donor-${name}`, ...(at && { collected: at }) });
+  beforeEach(async () => {
+    await service.empty();
+    await service.load([...collectedWith('ann', to('Device', 'a')), device('a', { lotNumber: 'QA111' })]);
+  });
+
+  test.each<[string, object[], string[]]>([
+    ['in the same weeks', [patient('donor-ben'), plain('ben', '2026-01-20')], ['UNKNOWN_SUPPLY']],
+    ['on no known day', [patient('donor-ben'), plain('ben')], ['UNKNOWN_SUPPLY']],
+    ['from no known donor', [product('ben', { collected: '2026-01-20' })], ['UNKNOWN_SUPPLY']],
+    ['half a year later', [patient('donor-ben'), plain('ben', '2026-07-20')], []],
+    [
+      'but a machine',
+      [
+        ...collectedWith('ben', by('urn:assets', 'S7')),
+        device('m', { identifier: [{ system: 'urn:assets', value: 'S7' }] }),
+      ],
+      ['UNKNOWN_SUPPLY'],
+    ],
+    ...['2026-01-20', '2026-01-02'].map((at): [string, object[], string[]] => [
+      `but whose donor was bled with another lot on ${at}`,
+      [
+        patient('donor-ben'),
+        plain('ben', '2026-01-20'),
+        device('b', { lotNumber: 'QB222' }),
+        procedure('bleed', 'donor-ben', undefined, {
+          at,
+          code: { text: 'Blood donation' },
+          used: [{ reference: to('Device', 'b') }],
+        }),
+      ],
+      at === '2026-01-20' ? [] : ['UNKNOWN_SUPPLY'],
+    ]),
+  ])('%s reaches a trace that was asked before, and a case', async (_, records, gaps) => {
+    const desk = new Desk(service);
+    await desk.open({ lookback: { lot: 'QA111' } });
+    expect(await gapCodes('QA111')).toEqual([]);
+    await desk.send(records);
+    expect([await gapCodes('QA111'), await desk.list('RESOLVE_GAP')]).toEqual([
+      gaps,
+      gaps.map((code) => `gap ${code}: open`),
+    ]);
+  });
+
+  test('is a gap for a lot of which no use is on record', async () => {
+    await service.load([device('b', { lotNumber: 'QB222' }), plain('ben', '2021-01-20')]);
+    expect(await gapCodes('QB222')).toEqual(['NO_UNITS', 'UNKNOWN_SUPPLY']);
+  });
+
+  test('in a log without that column is one gap, however long the log is', async () => {
+    const bank = new Bank(service);
+    const rows = Array.from(
+      { length: 450 },
+      (_, at) => `A9999261${String(at).padStart(5, '0')},FFP,2026-01-12,${at}`,
+    );
+    await bank.send('centre', csv('Donation number,Product,Date collected,Donor number', ...rows));
+    expect(
+      (await service.get('{ lookback(from: {lot: "QA111"}) { gaps { nodes { code message } } } }')).gaps
+        .nodes,
+    ).toEqual([{ code: 'UNKNOWN_SUPPLY', message: expect.stringContaining('more than the 200') }]);
+  });
+});
+
+test.each([
+  ['Platelets', '', ['UNKNOWN_SUPPLY']],
+  ['Platelets', 'KIT22', []],
+  ['FFP', '', []],
+])('beside a pooling kit, %s made with the lot "%s" gives the gaps %j', async (component, lot, gaps) => {
+  await service.empty();
+  await new Bank(service).send(
+    'centre',
+    csv(
+      'Donation number,Product,Status,Date,Donor number,Lot,Made from',
+      '#1,Whole blood,Collected,2025-01-12,1,BAG11,',
+      '#2,Whole blood,Collected,2025-01-12,2,BAG11,',
+      '#3,Platelets,Processed,2025-01-13,,KIT11,#1',
+      `#4,${component},Processed,2025-01-13,,${lot},#2`,
+    ),
+    undefined,
+    {
+      mapping: {
+        table: 'units',
+        columns: { donation: 1, product: 2, status: 3, time: 4, donor: 5, supply: 6, parent: 7 },
+      },
+    },
+  );
+  expect([await gapCodes('KIT11'), await gapCodes('BAG11')]).toEqual([gaps, []]);
 });
 
 test("a hospital's trace has the pools that it was sent, and their gaps", async () => {

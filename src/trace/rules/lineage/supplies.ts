@@ -1,8 +1,9 @@
 // What a lot is, or was used on. A supply is no unit: only a trace that starts from it follows these edges.
 import { closure, unique } from '../../../collections';
 import { UNIT_EDGES } from '../../../model/edges';
+import type { Facts } from '../../../model/facts';
 import { SUPPLY_TYPES } from '../../../model/mapping/lots';
-import { mayOverlap } from '../../../time/time';
+import { mayOverlap, type Period } from '../../../time/time';
 import type { JoinedRecords } from '../../records/joined-records';
 import { isAwaitedDevice, isProduct, type Material, type Unit } from '../../records/material';
 import type { Edge, Node } from '../../records/node';
@@ -71,8 +72,7 @@ function hasPatient({ people }: JoinedRecords, record: Node): boolean {
 
 /** Plain FHIR has no link from a product to its collection. So these are the units of its patient that may be of the same day. */
 function collectedThen(joined: JoinedRecords, procedure: Node): Unit[] {
-  const { start, end } = procedure.facts.when ?? {};
-  const day = { start: (start ?? end)?.slice(0, 10), end: (end ?? start)?.slice(0, 10) };
+  const day = dayOf(procedure.facts);
   return joined.people
     .patientsOf(procedure)
     .flatMap((donor) => collectedFrom(joined, donor))
@@ -80,4 +80,8 @@ function collectedThen(joined: JoinedRecords, procedure: Node): Unit[] {
       const times = collectionTimes(joined, unit);
       return times.length === 0 || times.some((time) => mayOverlap(time, day));
     });
+}
+
+export function dayOf({ when: { start, end } = {} }: Facts): Period {
+  return { start: (start ?? end)?.slice(0, 10), end: (end ?? start)?.slice(0, 10) };
 }
