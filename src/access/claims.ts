@@ -2,12 +2,12 @@
 import { unique } from '../collections';
 import { sourceOfSender } from '../model/keys';
 import type { Settings } from '../settings';
+import { actorOf } from './actor';
 import { type Caller, isScope } from './scopes';
 
 const ENTRA = /^https:\/\/(login\.microsoftonline\.(com|us)|sts\.windows\.net|[\w-]+\.ciamlogin\.com)\//i;
 const STANDARD_CLAIMS = ['scope', 'scp'];
 const NAME_CLAIMS = ['preferred_username', 'upn', 'email', 'name'];
-const LONGEST_NAME = 200;
 
 /** Entra's `scp` is what the app may ask for on anyone's behalf, so there only `roles` says what this user may see. */
 export function scopeClaims(settings: Settings): string[] {
@@ -27,7 +27,7 @@ export function callerOfClaims(claims: Record<string, unknown>, settings: Settin
   const { FHIRTRACE_OIDC_NAME_CLAIM: nameClaim } = settings;
   const name = textsIn(nameClaim ? [nameClaim] : NAME_CLAIMS).find((text) => text && text !== claims.sub);
   // People can often change their name at the provider, so the subject comes first.
-  const actor = `jwt:${String(claims.sub)}${name ? ` ${name.replace(/\p{C}/gu, ' ').slice(0, LONGEST_NAME).toWellFormed()}` : ''}`;
+  const actor = actorOf(`jwt:${String(claims.sub)}`, name);
   const { FHIRTRACE_OIDC_SOURCES_CLAIM: sourcesClaim } = settings;
   const sources = sourcesClaim
     ? sourcesIn(textsIn([sourcesClaim]), scopeClaims(settings).includes(sourcesClaim))

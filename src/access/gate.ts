@@ -4,6 +4,7 @@ import { UserError } from '../errors';
 import type { Connection } from '../graph/connection/connection';
 import { overLimit } from '../settings';
 import { MINUTE_MS } from '../time/time';
+import { actorOf } from './actor';
 import { JwtVerifier } from './jwt';
 import { Pseudonyms } from './pseudonyms';
 import { type Caller, unrestricted } from './scopes';
@@ -52,9 +53,10 @@ export class Gate {
     return this.state.value;
   }
 
-  async authenticate(authorization: string | undefined): Promise<Caller> {
+  /** `officer` is the name that someone gives on a server where nobody signs in. */
+  async authenticate(authorization: string | undefined, officer?: string): Promise<Caller> {
     const { requiresToken, tokens } = await this.current();
-    if (!requiresToken) return unrestricted('local');
+    if (!requiresToken) return { ...unrestricted(actorOf('local', officer)), account: 'local' };
     const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
     if (!token)
       throw new UserError(

@@ -58,7 +58,7 @@ const GRANTS: Record<string, Grant[]> = {
     [['recipient-identity'], 'hlaMatch'],
     [['trace', 'donor-identity'], 'unitsByDonorAllele'],
     [ANY_READER, 'sources source'],
-    [INVESTIGATE, 'investigation investigations investigationTotals investigationRevision siteTexts'],
+    [INVESTIGATE, 'investigation investigations investigationTotals investigationRevision siteTexts office'],
     [['write'], 'withdrawalPreview'],
     [['trace', ...BOTH_IDENTITIES], 'personData'],
     [ANY_OFFICER, 'alerts'],
@@ -73,6 +73,7 @@ const GRANTS: Record<string, Grant[]> = {
     [{ anyOf: ['write', 'investigate'] }, 'acknowledgeAlert'],
     [INVESTIGATE, 'recordStep recordSteps recordEvent closeInvestigation'],
     [['investigate', 'write'], 'setSiteText'],
+    [INVESTIGATE, 'setOffice'],
     [['write', ...BOTH_IDENTITIES], 'erasePerson'],
   ],
 
@@ -148,7 +149,7 @@ const GRANTS: Record<string, Grant[]> = {
   TracedUnit: [
     [
       TRACE,
-      'id product records label description component fate toStop collected expirationDate storageTemperature stays custodyGaps inside chain origins',
+      'id product records label printedLabel description component fate toStop collected expirationDate storageTemperature stays custodyGaps inside chain origins',
     ],
     [TRACE, 'events onHold'],
     [DIRECTORY_AND_TRACE, 'lastLocation holder'],
@@ -186,7 +187,7 @@ const GRANTS: Record<string, Grant[]> = {
   Stock: [[TRACE, 'totals counts units']],
   StockCount: [[TRACE, 'code description fate count']],
   FateTotals: [[TRACE, 'units applied issued discarded processed inStock unknown']],
-  FateLedger: [[TRACE, 'totals open']],
+  FateLedger: [[TRACE, 'totals open csv']],
   Recipient: [[TRACE, 'person exposure units exposures bags chain starts']],
   ReceivedBag: [[TRACE, 'unit sourceEvent exposure when recordIds origins hospital ward']],
   Party: [[DIRECTORY, 'id name contact address']],
@@ -197,8 +198,8 @@ const GRANTS: Record<string, Grant[]> = {
   TraceEdge: [[TRACE, 'kind from to certain onChain']],
   TraceStart: [[TRACE, 'kind value label person found']],
   CommonSources: [[TRACE, 'sources trace']],
-  SharedSource: [[TRACE, 'node recipientCount recipients']],
-  SourceEvent: [[TRACE, 'system value']],
+  SharedSource: [[TRACE, 'node recipientCount recipients possibleRecipients']],
+  SourceEvent: [[TRACE, 'system value printed']],
   ProductProperty: [
     [TRACE, 'type valueType text concept boolean integer string period quantity range ratio attachment'],
   ],
@@ -278,7 +279,10 @@ const GRANTS: Record<string, Grant[]> = {
       INVESTIGATE,
       'id number version kind open outcome outcomes attempts testResult due overdue duty followUp addedAt withdrawnAt',
     ],
-    [INVESTIGATE, 'settled mergedInto person holder workbookSource events bags gap steps changes'],
+    [
+      INVESTIGATE,
+      'instruction settled mergedInto person holder workbookSource events bags gap steps changes',
+    ],
   ],
   TaskBag: [[INVESTIGATE, 'unit name description expirationDate fate exposure when holder place origins']],
   TaskGap: [[INVESTIGATE, 'code advice particulars resourceId recordIds origins']],
@@ -287,6 +291,7 @@ const GRANTS: Record<string, Grant[]> = {
   CaseEvent: [[INVESTIGATE, 'name description at actor isOwnToHospital']],
   Closing: [[INVESTIGATE, 'at actor conclusion conclusionWithheld']],
   Schedule: [[INVESTIGATE, 'name title citation events']],
+  Office: [[INVESTIGATE, 'name address phone']],
   SiteText: [[INVESTIGATE, 'name text isOwn schedule']],
   ScanMatch: [[INVESTIGATE, 'units needsProductCode tasks']],
   InvestigationTotals: [[INVESTIGATE, 'open needingReview unchecked overdueTasks']],
@@ -344,7 +349,7 @@ export function ruleOf(type: string, field: string): Rule | undefined {
  * to such a caller, so a new one cannot forget.
  */
 const OPEN_TO_BOUND =
-  `viewer alerts node resource versions audit sources source product products investigationTotals siteTexts
+  `viewer alerts node resource versions audit sources source product products investigationTotals siteTexts office
   investigationRevision location locations matchLocation lowestCommonAncestor dataQuality organization organizations
   molecularDefinition molecularDefinitions haplotypesContaining haplotypeDifference`.split(/\s+/);
 const OF_OWN_SOURCE = ['counts', 'rejections', 'imports', 'books', 'jobs', 'feeds'];

@@ -1,4 +1,5 @@
 // Opens a case from a question, and adds starts to one.
+import { actorText } from '../access/actor';
 import type { CallContext } from '../access/call-context';
 import { refusalOfBound } from '../access/scopes';
 import { counted } from '../counted';
@@ -7,6 +8,7 @@ import type { Reader } from '../graph/connection/connection';
 import type { Transaction } from '../graph/connection/transaction';
 import type { Graph } from '../graph/graph';
 import { readRefs } from '../graph/resources';
+import { digest } from '../model/keys';
 import { type Question, type Start, startsOfQuestion } from '../trace/answer/question';
 import type { Trace } from '../trace/answer/trace';
 import { checkStarts } from '../trace/queries/find-person';
@@ -15,7 +17,7 @@ import { Tracer } from '../trace/queries/tracer';
 import { type Case, type CaseHeader, isInCharge, referenceOf } from './model/case';
 import { guardText, LONGEST_TITLE, requireText } from './model/guarded-text';
 import { parseSchedule } from './model/schedule';
-import { nextNumber, saveCase } from './store/cases';
+import { nextNumber, readCase, saveCase } from './store/cases';
 import { readSiteText } from './store/site-texts';
 import { pinQuestion } from './watch/ask-again';
 import { recheck, takeTrace } from './watch/recheck';
@@ -30,6 +32,8 @@ export interface CaseRequest {
   /** The name of a schedule. Without one, no task has a deadline. */
   schedule?: string | null | undefined;
   drill?: boolean | null | undefined;
+  /** The same caller gets the same case for it. */
+  key?: string | null | undefined;
   events?: { name: string; at: string }[] | null | undefined;
 }
 
@@ -45,8 +49,13 @@ export async function openCase(
     ? parseSchedule(request.schedule, (await readSiteText(graph, 'schedule', request.schedule)).text)
     : undefined;
   const events = (request.events ?? []).map(({ name, at }) => eventOf(schedule, name, at, caller.actor));
+  const requestKey = request.key ? digest(`${caller.actor}\n${request.key}`, 32) : undefined;
   // Under the write lock, so that no import can slip in between the trace and its watches.
   return graph.write(async (transaction) => {
+    const [earlier] = requestKey
+      ? await transaction.read<{ id: string }>('cases/by-request', { requestKey })
+      : [];
+    if (earlier) return readCase(transaction, earlier.id);
     const reader = new RecordingReader(transaction);
     const [began, desks] = [performance.now(), await readDesks(transaction)];
     const { asked, pinned } = await askAndPin(context, reader, request.question, desks);
@@ -62,6 +71,7 @@ export async function openCase(
       openedBy: caller.actor,
       openedFor: caller.sources,
       isDrill: request.drill === true || undefined,
+      requestKey,
       tracedInMs,
       ...pinned,
       startPlace: place ? { key: place.key, name: place.name ?? place.key } : undefined,
@@ -114,7 +124,7 @@ export function addStarts(context: CallContext, id: string, question: Question):
     header.changes.push({
       kind: 'CHANGED',
       at: Date.now(),
-      text: `${caller.actor} added ${counted(added.length, 'start')}.`,
+      text: `${actorText(caller.actor)} added ${counted(added.length, 'start')}.`,
     });
     await recheck(graph, pseudonyms, transaction, theCase);
     if (header.gaps === undefined)

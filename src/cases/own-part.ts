@@ -69,30 +69,29 @@ function partOf(context: CallContext, { header, tasks }: Case, own: string[], do
       events: header.events.filter(({ parties }) => !parties || isOwn(parties)),
       changes: [],
     },
-    tasks: tasks.map(({ subject, ...task }) => {
-      const isShared = task.kind === 'NOTIFY_RECIPIENT';
-      const bags = subject.bags.filter((bag) => !isShared || isOwn(concernsOfBag(bag)));
-      const isEntitled =
-        isShared || context.caller.sources?.includes(subject.gap?.told?.source ?? '') === true;
-      const person = subject.person && ownSideOf(context, subject.person, isEntitled);
-      // What later records changed may name a bag that was given elsewhere.
-      const changes = task.changes.map((change) =>
-        bags.length < subject.bags.length
-          ? { ...change, text: 'Later records have changed this task.' }
-          : change,
-      );
-      // Where two hospitals share a task, neither can close it for the other, or learns what the other found.
-      const isJoined = isShared && (person !== subject.person || bags.length < subject.bags.length);
-      const steps = task.steps.filter(({ sources, outcome, about }) =>
-        sources
-          ? sources.some((source) => ownsSource(context.caller, source))
-          : !isJoined ||
-            (outcome !== 'TESTED' && (about?.some((key) => ownsRecord(context.caller, { key })) ?? true)),
-      );
-      return { ...task, steps, changes, subject: { ...subject, bags, person } };
-    }),
+    tasks: tasks.map((task) => ownPartOfTask(context, task, own)),
   };
   return { ...part, header: { ...part.header, ...countsOf(part) } };
+}
+
+export function ownPartOfTask(context: CallContext, { subject, ...task }: Task, own: string[]): Task {
+  const isShared = task.kind === 'NOTIFY_RECIPIENT';
+  const bags = subject.bags.filter((bag) => !isShared || concernsOfBag(bag).some((key) => own.includes(key)));
+  const isEntitled = isShared || context.caller.sources?.includes(subject.gap?.told?.source ?? '') === true;
+  const person = subject.person && ownSideOf(context, subject.person, isEntitled);
+  // What later records changed may name a bag that was given elsewhere.
+  const changes = task.changes.map((change) =>
+    bags.length < subject.bags.length ? { ...change, text: 'Later records have changed this task.' } : change,
+  );
+  // Where two hospitals share a task, neither can close it for the other, or learns what the other found.
+  const isJoined = isShared && (person !== subject.person || bags.length < subject.bags.length);
+  const steps = task.steps.filter(({ sources, outcome, about }) =>
+    sources
+      ? sources.some((source) => ownsSource(context.caller, source))
+      : !isJoined ||
+        (outcome !== 'TESTED' && (about?.some((key) => ownsRecord(context.caller, { key })) ?? true)),
+  );
+  return { ...task, steps, changes, subject: { ...subject, bags, person } };
 }
 
 /** The whole case's counts move when a guessed identifier touches it, so a part has its own. */

@@ -23,7 +23,7 @@ import {
   type TestResult,
   versionOf,
 } from './model/task';
-import { isOwnTask, readOwnKeys, readOwnPart } from './own-part';
+import { isOwnTask, ownPartOfTask, readOwnKeys, readOwnPart } from './own-part';
 import { writeStepRecords } from './step-records';
 import { changeCase, noSuchCase, taskOf } from './store/cases';
 import { checkCase, recheck } from './watch/recheck';
@@ -63,7 +63,7 @@ export async function recordSteps(
       `TESTED, and no other outcome, takes a result: ${TEST_RESULTS.join(', ')}.`,
     );
   if (present(at)) checkPastDay(at);
-  return changeOwnPart(context, caseId, async (theCase, own, transaction) => {
+  return changeOwnPart(context, caseId, async (theCase, own, transaction, asSeen) => {
     const [{ header }, now, byNumber] = [
       theCase,
       Date.now(),
@@ -78,7 +78,7 @@ export async function recordSteps(
     const wasWaiting = joinTask && isOpenTask(joinTask);
     for (const task of chosen) {
       checkStep(
-        task,
+        asSeen(task),
         outcome,
         seen.get(task.number),
         chosen.length > 1 ? `task ${task.number}` : 'this task',
@@ -91,6 +91,8 @@ export async function recordSteps(
         at: at?.trim() ?? isoTime(now) ?? '',
         recordedAt: now,
         about: recordsAbout(task),
+        changesNothing:
+          outcome === 'ATTEMPTED' || (outcome === 'DECEASED' && header.schedule?.tellRelatives) || undefined,
         actor: caller.actor,
         sources: caller.sources,
       });
@@ -108,7 +110,7 @@ function checkStep(task: Task, outcome: TaskOutcome, ifVersion: SeenTask['ifVers
   if (present(ifVersion) && ifVersion !== versionOf(task))
     throw new CaseRefusal(
       'STALE_VERSION',
-      `Later records have changed ${name} since you read it, so nothing was recorded. Look at it again.`,
+      `A step or later records have changed ${name} since you read it, so nothing was recorded. Look at it again.`,
     );
   const outcomes: readonly TaskOutcome[] = OUTCOMES_OF[task.kind];
   if (!outcomes.includes(outcome))
@@ -116,7 +118,9 @@ function checkStep(task: Task, outcome: TaskOutcome, ifVersion: SeenTask['ifVers
   if (outcome === 'REOPENED' && hasLapsed(task) && !task.records)
     throw new UserError(
       'BAD_INPUT',
-      `The records have ended ${name}, so only a correction of them can reopen it.`,
+      task.isWaived
+        ? `The further test has ended ${name}, so only another result can reopen it.`
+        : `The records have ended ${name}, so only a correction of them can reopen it.`,
     );
 }
 
@@ -143,6 +147,8 @@ export async function recordEvent(context: CallContext, id: string, request: Eve
         'BAD_INPUT',
         `"${event.name}" has one date for the whole case, which those who opened it enter.`,
       );
+    const last = header.events.at(-1);
+    if (last?.name === event.name && last.at === event.at && String(last.parties) === String(parties)) return;
     header.events.push({ ...event, parties, holder: parties && (party?.name ?? caller.sources?.join(', ')) });
   });
 }
@@ -151,14 +157,21 @@ export async function recordEvent(context: CallContext, id: string, request: Eve
 export async function changeOwnPart(
   context: CallContext,
   id: string,
-  change: (theCase: Case, own: Task[], transaction: Transaction) => Promise<void> | void,
+  change: (
+    theCase: Case,
+    own: Task[],
+    transaction: Transaction,
+    asSeen: (task: Task) => Task,
+  ) => Promise<void> | void,
 ): Promise<Case> {
   const { graph, caller } = context;
   const ownKeys = caller.sources && (await readOwnKeys(graph, caller.sources));
   const changed = await changeCase(graph, id, (theCase, transaction) => {
     const own = ownKeys ? theCase.tasks.filter((task) => isOwnTask(task, ownKeys)) : theCase.tasks;
     if (own.length === 0 && !isInCharge(caller, theCase.header)) throw noSuchCase();
-    return change(theCase, own, transaction);
+    return change(theCase, own, transaction, (task) =>
+      ownKeys ? ownPartOfTask(context, task, ownKeys) : task,
+    );
   });
   return ownKeys ? readOwnPart(context, id) : changed;
 }

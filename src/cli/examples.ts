@@ -43,6 +43,7 @@ const EXAMPLES: Record<string, string[]> = {
   'case close': ['CASE-2026-0001 --conclusion "Everyone was told"'],
   'case paper': ['CASE-2026-0001 call-list'],
   'case schedule': ['us-hiv-hcv', 'our-rules --file our-rules.yaml'],
+  'case office': ['--name "Alder Valley Blood Service" --address "1 Mill Lane, Alder" --phone 555-0100'],
   'case letter': ['recipient > letter.txt', 'recipient --file letter.txt'],
   source: ['list --demo'],
   'source list': ['--demo'],

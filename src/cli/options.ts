@@ -28,8 +28,8 @@ export function wholeNumber(most: number): (text: string) => number {
 }
 
 export const dateTime = checked((text) => requireTime(text) && text);
-export const source = (description: string): Option =>
-  new Option('--source <name>', description).argParser(checked(checkSource));
+export const source = (description: string, check = checkSource): Option =>
+  new Option('--source <name>', description).argParser(checked(check));
 export const format = (...choices: string[]): Option =>
   new Option('--format <format>', 'the form of the output').choices(choices).default(choices[0]);
 export const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];

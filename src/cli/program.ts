@@ -5,6 +5,7 @@ import { parseExpiry } from '../access/expiry';
 import { isScope, SCOPES } from '../access/scopes';
 import { UserError } from '../errors';
 import { checkSource } from '../model/keys';
+import { checkSourceOrTitle } from '../sources/source-titles';
 import { packageFile } from '../package-file';
 import type { TableKind } from '../tables/mapping/mapping';
 import { declareCaseCommands } from './cases/case-commands';
@@ -95,7 +96,9 @@ export function buildProgram(onExit: (code: number) => void): Command {
       .command('import')
       .description('import FHIR resources, and tables of places, organizations or units'),
   )
-    .addOption(source('whose records these are; ids count within a source (default: "default")'))
+    .addOption(
+      source('whose records these are; ids count within a source (default: "default")', checkSourceOrTitle),
+    )
     .option('--json', 'print the report as JSON')
     .option('--dry-run', 'report, and write nothing')
     .option('--strict', 'reject resources that break a rule of their profile')
@@ -131,7 +134,7 @@ export function buildProgram(onExit: (code: number) => void): Command {
       .description("propose a table's mapping, and show how its first rows would be read"),
   )
     .argument('<file>')
-    .addOption(source('use the mappings that are saved with this source'))
+    .addOption(source('use the mappings that are saved with this source', checkSourceOrTitle))
     .option('--json', 'print JSON')
     .action(run(async (options, [file = '']) => (await import('./files/map.js')).map(file, options)));
   program

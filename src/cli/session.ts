@@ -1,6 +1,7 @@
 // Opens the graph for one command, with the audit log and the pseudonyms, and closes it afterwards.
 import { homedir, userInfo } from 'node:os';
 import { join, resolve } from 'node:path';
+import { actorOf } from '../access/actor';
 import type { CallContext } from '../access/call-context';
 import { Pseudonyms } from '../access/pseudonyms';
 import { type Caller, unrestricted } from '../access/scopes';
@@ -29,12 +30,14 @@ export function dataDirOf({ dataDir, demo }: GraphOptions, settings: Settings): 
 
 /** The command line has every scope, because whoever can open the data folder or log in to Neo4j can read everything anyway. */
 export function cliCaller(): Caller {
+  let user: string | number | undefined;
   try {
-    return unrestricted(`cli:${userInfo().username}`);
+    user = userInfo().username;
   } catch {
     // A container's user may have no name.
-    return unrestricted(`cli:${process.getuid?.()}`);
+    user = process.getuid?.();
   }
+  return unrestricted(actorOf(`cli:${user}`, process.env.FHIRTRACE_OFFICER));
 }
 
 export async function cliContext(graph: Graph): Promise<CallContext> {

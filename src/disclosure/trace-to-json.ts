@@ -1,6 +1,6 @@
 // A whole trace as plain data, with names and without paging. `--format json` prints it, and the text and CSV
 // outputs are made from it.
-import { compareText, unique } from '../collections';
+import { closure, compareText, groupBy, unique } from '../collections';
 import { counted } from '../counted';
 import { NO_DETAILS, type PersonDetails } from '../fhir/content/contact-details';
 import type { TemperatureRange } from '../fhir/content/product';
@@ -49,6 +49,8 @@ export interface BagJson {
   origins?: RecordOrigin[];
   hospital: string | null;
   ward: string | null;
+  /** In a traceback: the pseudonyms of its donors. */
+  donors?: string[] | undefined;
 }
 
 export interface UnitJson {
@@ -139,6 +141,7 @@ export function sourceText({ name, displayName, lastImportAt, openRejections }: 
 
 /** What `complete` claims, and no more. */
 export function noGapsText(sources: SourceJson[]): string {
+  if (sources.length === 0) return 'No gaps in the records that have been imported.';
   const names = new Intl.ListFormat('en-GB').format(
     sources.map(({ name, displayName }) => displayName ?? name),
   );
@@ -180,6 +183,7 @@ export async function traceToJson(graph: Graph, trace: Trace, given?: Reader): P
     reader,
     allBags.flatMap(({ records }) => records),
   );
+  const donorsAbove = trace.question.kind === 'traceback' ? donorFinder(trace) : undefined;
   const bagOf = (bag: ReceivedBag): BagJson => ({
     unit: bag.material.kind === 'unit' ? bag.material.records[0].key : null,
     label: (bag.material.kind === 'unit' ? bag.material.label : bag.material.value) ?? null,
@@ -190,6 +194,7 @@ export async function traceToJson(graph: Graph, trace: Trace, given?: Reader): P
     origins: originsOf(bag.records, origins),
     hospital: parties.get(sites.get(bag)?.party ?? '')?.name ?? null,
     ward: sites.get(bag)?.ward?.name ?? null,
+    donors: donorsAbove?.(bag.material),
   });
   const [place] = trace.question.start === 'location' ? await readRefs(reader, [trace.question.text]) : [];
   return {
@@ -256,6 +261,14 @@ export async function traceToJson(graph: Graph, trace: Trace, given?: Reader): P
   };
 }
 
+function donorFinder(trace: Trace): (node: TraceNode) => string[] {
+  const into = groupBy(trace.edges(), ({ to }) => to);
+  return (node) =>
+    [...closure([node], (each) => into.get(each)?.map(({ from }) => from) ?? [])].flatMap((each) =>
+      each.kind === 'person' ? each.pseudonym : [],
+    );
+}
+
 /** The ids along one shortest chain, from the start to the person. */
 function chainOf(person: TracedPerson): string[] {
   const nodes = chainTo(person).reduceRight(
@@ -284,7 +297,10 @@ export function anonymous(pseudonym: string): PersonJson {
 
 /** Undefined if there is nobody. */
 export function namesOfPeople(people: PersonJson[]): string | undefined {
-  return people.map(({ name, ids, pseudonym }) => name ?? ids[0] ?? pseudonym).join('; ') || undefined;
+  return (
+    people.map(({ name, numbers, ids, pseudonym }) => name ?? numbers[0] ?? ids[0] ?? pseudonym).join('; ') ||
+    undefined
+  );
 }
 
 export function namedPerson(

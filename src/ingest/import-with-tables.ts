@@ -2,14 +2,16 @@
 import type { OtherFormats, ReadEvent } from '../formats/entry';
 import type { ReadEvents } from '../formats/read';
 import type { Graph } from '../graph/graph';
-import { checkSource, DEFAULT_SOURCE } from '../model/keys';
+import { DEFAULT_SOURCE } from '../model/keys';
 import type { ImportReport } from '../sources/import-report';
 import { saveMappings } from '../sources/mappings';
 import { AllSettings, savedMappingsOf } from '../sources/settings';
+import { giveTitle, sourceCalled } from '../sources/source-titles';
 import type { Mapping } from '../tables/mapping/mapping';
 import { TableReader } from '../tables/table-reader';
 import type { TableReport } from '../tables/table-report';
 import type { TableSettings } from '../tables/tables-to-events';
+import { fitOfAddressee, nameAfterAddressee } from './answers';
 import { importEvents, type ImportOptions } from './import';
 import { rowsOnRecord } from './rows-on-record';
 
@@ -18,12 +20,16 @@ export async function tableSettingsOf(
   source: string | undefined,
   given: Mapping[] = [],
 ): Promise<TableSettings> {
-  const [settings, name] = [await AllSettings.read(graph), checkSource(source ?? DEFAULT_SOURCE)];
+  const [settings, { name }] = [
+    await AllSettings.read(graph),
+    await sourceCalled(graph, source ?? DEFAULT_SOURCE),
+  ];
   const { components } = settings.conventionsOf(name);
   return {
     given,
     saved: savedMappingsOf(settings.of(name)),
     components,
+    fitOf: (addressee) => Promise.resolve(fitOfAddressee(settings, name, addressee)),
     mostRows: graph.settings.FHIRTRACE_MAX_TABLE_ROWS,
   };
 }
@@ -40,16 +46,25 @@ export interface TableOptions {
 export async function importWithTables(
   graph: Graph,
   read: ReadInput,
-  options: ImportOptions & TableOptions = {},
+  given: ImportOptions & TableOptions = {},
 ): Promise<ImportReport> {
+  const { name, title } = given.source === undefined ? {} : await sourceCalled(graph, given.source);
+  const options = { ...given, source: name };
+  // A display name is for the operator to choose.
+  const mayName = !options.dryRun && !options.within;
+  if (name && title && mayName) await giveTitle(graph, name, title);
   const tables: TableReport[] = [];
   const report = await importEvents(
     graph,
     async (ledger) => {
       const settings = await tableSettingsOf(graph, options.source, options.mappings);
+      const fitOf: TableSettings['fitOf'] = async (addressee) => {
+        if (addressee.source === name && mayName) await nameAfterAddressee(graph, addressee);
+        return (await settings.fitOf?.(addressee)) ?? 'same';
+      };
       return read(
         new TableReader(
-          { ...settings, onRecord: rowsOnRecord(graph, ledger), addresses: options.addresses },
+          { ...settings, fitOf, onRecord: rowsOnRecord(graph, ledger), addresses: options.addresses },
           tables,
         ),
       );

@@ -1,7 +1,7 @@
 import type { Graph } from '../graph/graph';
-import { checkSource } from '../model/keys';
 import { finishRemoval } from '../sources/remove';
 import { AllSettings, changedSettings, type SettingsChange } from '../sources/settings';
+import { sourceCalled } from '../sources/source-titles';
 import { requireSource, type Source } from '../sources/sources';
 import { saveStandsFor } from '../sources/stands-for';
 import { type OnReindexed, reindexPending, requestReindex } from './write/reindex';
@@ -15,17 +15,17 @@ export interface SetOptions {
 /** Changes a source's settings, and then what its stored resources have become in the graph. */
 export async function setSource(
   graph: Graph,
-  name: string,
+  called: string,
   change: SettingsChange,
   { create, onProgress }: SetOptions = {},
 ): Promise<Source> {
-  checkSource(name);
+  const { name, title } = await sourceCalled(graph, called);
   if ((await AllSettings.read(graph)).of(name)?.removing) await finishRemoval(graph, name);
   await graph.write(async (transaction) => {
     if (!create)
       await requireSource(transaction, name, ' To add a source, use --create, or "create" in the API.');
     const earlier = await AllSettings.read(transaction);
-    const changed = changedSettings(earlier.of(name) ?? {}, change);
+    const changed = changedSettings({ displayName: title, ...earlier.of(name) }, change);
     await saveStandsFor(transaction, name, changed.standsFor, earlier.of(name)?.standsFor);
     const settings = Object.entries<unknown>({
       ...changed,

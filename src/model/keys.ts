@@ -184,3 +184,14 @@ export function digest(text: string, hexDigits: number): string {
 
 /** The source of the records that the steps of cases make: a bag was seen in quarantine, or destroyed. */
 export const STEP_SOURCE = 'case-steps';
+
+/** The source for the answers of a hospital that has none. Two hospitals of one name must not share one, since patients' numbers count within it. */
+export function madeUpSource(name: string, party: string): string {
+  const words = name.toLowerCase().match(/[\p{L}\p{N}]{1,14}/gu) ?? [];
+  return [...words.slice(0, 3), digest(party, 4)].join('-');
+}
+
+/** Without `party`, whether it looks like one. */
+export function isMadeUpSource(source: string, party?: string): boolean {
+  return party ? source.endsWith(digest(party, 4)) : /-(?!\d{4})[\da-f]{4}$/.test(source);
+}

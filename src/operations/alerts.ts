@@ -52,14 +52,18 @@ export const openCaseOfAlert: Operation<{ id: string; schedule?: string | null |
     }),
 };
 
-/** Those that count from a test, the site's own first. With `infections`, a shipped one has to be named after one of them. */
+/**
+ * Those that count from a test: the site's own first, and then one that tells relatives, since it asks for more. With
+ * `infections`, a shipped one has to be named after one of them.
+ */
 async function schedulesFor({ graph }: CallContext, infections: string[] | undefined): Promise<string[]> {
   return (await readSiteTexts(graph, 'schedule'))
-    .filter(({ name, text }) => TEST_EVENT in parseSchedule(name, text).events)
+    .map(({ name, text, isOwn }) => ({ ...parseSchedule(name, text), isOwn }))
+    .filter(({ events }) => TEST_EVENT in events)
     .filter(
       ({ name, isOwn }) =>
         isOwn || (infections?.some((each) => name.split('-').includes(each.toLowerCase())) ?? true),
     )
-    .sort((a, b) => Number(b.isOwn) - Number(a.isOwn))
+    .sort((a, b) => Number(b.isOwn) - Number(a.isOwn) || Number(!a.tellRelatives) - Number(!b.tellRelatives))
     .map(({ name }) => name);
 }

@@ -6,6 +6,7 @@ import { readOwnPart } from '../cases/own-part';
 import { findCurrent, listCurrent, readCurrent } from '../cases/read-current';
 import { setSiteText } from '../cases/set-site-text';
 import { taskOf } from '../cases/store/cases';
+import { type Office, setOffice } from '../cases/store/office';
 import { readSiteTexts, type SiteText, type TextKind } from '../cases/store/site-texts';
 import * as work from '../cases/work-on-case';
 import { present } from '../collections';
@@ -68,6 +69,7 @@ export const openCase: Operation<CaseInput, CaseChanged> = {
     coComponents: 'logged',
     related: 'logged',
     drill: 'logged',
+    key: 'unlogged',
     lookbackFromAll: LOOKBACK_START,
   },
   async work(context, input) {
@@ -173,7 +175,7 @@ export const traceCase: Operation<{ id: string; header: CaseHeader }, Trace> = {
 export const printPaper: Operation<PaperRequest, Paper> = {
   ...READ,
   action: 'EXPORT',
-  arguments: { id: 'case', paper: 'logged', task: 'unlogged', template: 'unlogged' },
+  arguments: { id: 'case', paper: 'logged', task: 'unlogged', template: 'unlogged', timeZone: 'unlogged' },
   work: makePaper,
   audit: ({ fileName }) => ({ detail: fileName }),
 };
@@ -190,6 +192,14 @@ export const changeSiteText: Operation<
     await setSiteText(graph, kind, name, text);
     return readSiteTexts(graph, kind);
   },
+};
+
+export const changeOffice: Operation<Office, Office> = {
+  scopes: ['investigate'],
+  sources: 'all',
+  action: 'WRITE',
+  arguments: { name: 'logged', address: 'logged', phone: 'logged' },
+  work: ({ graph }, office) => setOffice(graph, office),
 };
 
 function questionOf({

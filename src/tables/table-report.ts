@@ -24,6 +24,8 @@ export interface TableReport {
   statusWords: StatusCount[];
   /** The products that its rows name. Only a table of units has any. */
   products: ProductCount[];
+  /** For a case's workbook that may be another hospital's: the source for which it was made. */
+  madeFor?: string | undefined;
 }
 
 export interface ProductCount {

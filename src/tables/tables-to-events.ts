@@ -15,6 +15,7 @@ import { hasStandardNumbers, ownNumbersIn, type Sheet } from './numbers-in-unrea
 import type { EarlierPlaces } from './places/find-parents';
 import { placeEvents } from './places/place-rows';
 import { countProducts, describeDoubts, describeReading, type TableReport } from './table-report';
+import { type Addressee, type AddresseeFit, addresseesOf, isOwnAboutSheet } from './units/answered-workbook';
 import type { OnRecord } from './units/on-record';
 import type { KnownPeople } from './units/people/people-in-rows';
 import type { UnitEvent } from './units/unit-event';
@@ -27,6 +28,8 @@ export interface TableSettings {
   /** The source's own terms for components. */
   components?: ComponentTerms | undefined;
   onRecord?: OnRecord | undefined;
+  /** Says whether a case's workbook that was made for this hospital belongs to the source. */
+  fitOf?: ((addressee: Addressee) => Promise<AddresseeFit>) | undefined;
   /** Takes the address of every resource that a row gives. */
   addresses?: Set<string> | undefined;
   /** For a preview. It also reads a table that is in doubt, as far as its proposal allows. */
@@ -50,6 +53,7 @@ export async function* eventsOfTables(
     preview,
     addresses,
     onRecord,
+    fitOf,
     components = new Map(),
     people,
     wasNamed,
@@ -58,7 +62,8 @@ export async function* eventsOfTables(
 ): AsyncGenerator<ReadEvent[]> {
   const sheets: Sheet[] = [];
   for (const table of tables.filter(({ size }) => size > 0))
-    sheets.push({ table, choice: chooseMapping(table, await table.firstRows(SAMPLE_ROWS), given, saved) });
+    if (tables.length === 1 || !(await isOwnAboutSheet(table)))
+      sheets.push({ table, choice: chooseMapping(table, await table.firstRows(SAMPLE_ROWS), given, saved) });
   const refusal =
     sheets.length === 0
       ? rejected(wholeFile(file), 'EMPTY_FILE', 'The file has no rows.')
@@ -72,6 +77,12 @@ export async function* eventsOfTables(
   for (const sheet of sheets) {
     const { table, choice } = sheet;
     const mapped = new MappedTable(file, table, choice.mapping, choice.headings);
+    const misfit = await misfitOf(mapped, fitOf);
+    if (misfit?.fit === 'another') {
+      const message = `This workbook was made for another hospital, so none of it was read. It belongs to the source ${quoted(misfit.source)}.`;
+      yield [{ ...rejected(wholeFile(file), 'OTHER_HOSPITAL', message), nothingSent: true }];
+      return;
+    }
     const survey = await surveyTable(mapped, choice.checked);
     const questions = choice.isMisfit ? [] : survey.questions;
     const doubts = [...choice.doubts, ...survey.doubts, ...questions.map(({ text }) => text)];
@@ -103,6 +114,7 @@ export async function* eventsOfTables(
       rows: survey.rows,
       statusWords: survey.statusWords,
       products: countProducts(survey.products, components),
+      ...(misfit && { madeFor: misfit.source }),
     };
     reports.push(report);
     const origin = mapped.originOf();
@@ -140,7 +152,7 @@ export async function* eventsOfTables(
       group: `${file} ${table.sheet}`,
     };
     const isNews =
-      choice.basis === 'HEADINGS' ||
+      (choice.basis === 'HEADINGS' && !mapped.has('asked')) ||
       choice.hasOtherHeadings ||
       survey.leftOut.aside.count + survey.leftOut.only.count > 0 ||
       survey.rows === 0 ||
@@ -149,6 +161,15 @@ export async function* eventsOfTables(
     yield [
       ...warnings.splice(0),
       ...(isNews ? [reading] : []),
+      ...(misfit
+        ? [
+            mapped.warning(
+              undefined,
+              'OTHER_HOSPITAL',
+              `This workbook was made for the source ${quoted(misfit.source)}. If this source is not that hospital, withdraw the import.`,
+            ),
+          ]
+        : []),
       ...(zoneDoubt ? [mapped.warning(undefined, 'DOUBTFUL_TIME_ZONE', zoneDoubt)] : []),
     ];
     for await (const events of mapping.table === 'units'
@@ -170,6 +191,18 @@ export async function* eventsOfTables(
       if (preview?.wantsMore(report, events) === false) break;
     }
   }
+}
+
+async function misfitOf(
+  table: MappedTable,
+  fitOf: TableSettings['fitOf'],
+): Promise<{ source: string; fit: AddresseeFit } | undefined> {
+  const all = fitOf ? await addresseesOf(table) : [];
+  for (const addressee of all.toReversed()) {
+    const fit = await fitOf?.(addressee);
+    if (fit && fit !== 'same') return { source: addressee.source, fit: all.length > 1 ? 'another' : fit };
+  }
+  return undefined;
 }
 
 function missingSheet(file: string, sheets: Sheet[], given: Mapping[]): Problem | undefined {

@@ -20,6 +20,11 @@ function offsetText(timeZone: string, at: number): string {
   return /[+-]\d\d:\d\d/.exec(format.format(at))?.[0] ?? '+00:00';
 }
 
+/** The clock in the zone at this instant, as `2026-03-09T14:30`. */
+export function localTime(timeZone: string, at: number): string {
+  return new Date(at + minutesOf(offsetText(timeZone, at)) * MINUTE_MS).toISOString().slice(0, 16);
+}
+
 export function minutesOf(offset: string): number {
   return parseTime(`2000-01-01T00:00${offset}`)?.offset ?? 0;
 }
@@ -34,6 +39,12 @@ export function offsetOfLocalTime(timeZone: string, { from }: Time): string {
 /** An abbreviation means different zones in different countries. `BST` is read as Bangladesh, and not as Britain. */
 function isUnambiguous(timeZone: string): boolean {
   return timeZone.toUpperCase() === 'UTC' || OFFSET.test(timeZone) || timeZone.includes('/');
+}
+
+/** This machine's zone, or UTC if that has no clear name. */
+export function ownTimeZone(): string {
+  const { timeZone = '' } = new Intl.DateTimeFormat().resolvedOptions() as { timeZone?: string };
+  return timeZone !== 'Etc/Unknown' && isUnambiguous(timeZone) ? timeZone : 'UTC';
 }
 
 const ADVICE = 'Give UTC, an offset such as +01:00, or a name such as Europe/London.';

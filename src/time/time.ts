@@ -22,6 +22,9 @@ export const DAY_MS = 86_400_000;
 const DATE_TIME =
   /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d|60)(\.\d+)?)?(Z|[+-](?:0\d|1[0-4]):?[0-5]\d)?)?)?)?$/;
 
+/** A caller may say in which zone a date is meant, as XML Schema does. */
+const ZONED_DATE = /^(\d{4}-\d\d-\d\d)([+-](?:0\d|1[0-4]):[0-5]\d)$/;
+
 function utc(year: number, month: number, day: number): number {
   // Date.UTC would read years below 100 as 19xx.
   return new Date(0).setUTCFullYear(year, month - 1, day);
@@ -30,7 +33,7 @@ function utc(year: number, month: number, day: number): number {
 /** Undefined for text that is no dateTime. The machine's time zone plays no part. */
 export function parseTime(text: string | null | undefined): Time | undefined {
   const match = text ? DATE_TIME.exec(text.trim()) : null;
-  if (!match) return undefined;
+  if (!match) return text ? parseZonedDate(text.trim()) : undefined;
   const [, yearText, monthText, dayText, hour, minute, second, fraction, zone] = match;
   const [year, month, day] = [Number(yearText), Number(monthText ?? 1), Number(dayText ?? 1)];
   const date = utc(year, month, day);
@@ -43,6 +46,17 @@ export function parseTime(text: string | null | undefined): Time | undefined {
   const seconds = (Number(hour) * 60 + Number(minute) - (offset ?? 0)) * 60 + Number(second ?? 0);
   const from = date + seconds * 1000 + Number(fraction?.slice(1, 4).padEnd(3, '0') ?? 0);
   return { from, until: from + (fraction ? 1 : second ? 1000 : MINUTE_MS), offset };
+}
+
+function parseZonedDate(text: string): Time | undefined {
+  const [, date, zone] = ZONED_DATE.exec(text) ?? [];
+  const start = zone ? parseTime(`${date}T00:00${zone}`) : undefined;
+  return start && { ...start, until: start.from + DAY_MS };
+}
+
+/** The text without the offset that a date may have. Answers never have one. */
+export function plainDate<Text extends string | null | undefined>(text: Text): Text {
+  return text?.replace(ZONED_DATE, '$1') as Text;
 }
 
 function offsetOf(zone: string): number {
@@ -99,8 +113,16 @@ export function intersect(a: Span, b: Span): Span | undefined {
 }
 
 export function mayOverlap(a: Period, b: Period): boolean {
-  const offsets = offsetsOf([a.start, a.end, b.start, b.end]);
-  return intersect(spanOf(a, offsets), spanOf(b, offsets)) !== undefined;
+  // Two dates are compared as they are written. An offset is only for comparing a date with a time.
+  const [first, second] = [a, b].some(({ start, end }) => start?.includes('T') || end?.includes('T'))
+    ? [a, b]
+    : [plainPeriod(a), plainPeriod(b)];
+  const offsets = offsetsOf([first.start, first.end, second.start, second.end]);
+  return intersect(spanOf(first, offsets), spanOf(second, offsets)) !== undefined;
+}
+
+export function plainPeriod({ start, end }: Period): Period {
+  return { start: plainDate(start), end: plainDate(end) };
 }
 
 /** True only if both times are known, and `earlier` is over before `later` begins, however their zones are read. */

@@ -1,6 +1,7 @@
 import { useSyncExternalStore } from 'react';
 
-export const SCREENS = [
+const SCREENS = [
+  'today',
   'places',
   'quality',
   'investigate',
@@ -29,8 +30,10 @@ interface Route {
 function parse(hash: string): Route {
   const [, name, query] = /^#\/(\w*)\??(.*)$/.exec(hash) ?? [];
   return {
-    // A link to #/import opens the Sources screen, which has the import form.
-    screen: SCREENS.find((screen) => screen === name) ?? (name === 'import' ? 'sources' : 'places'),
+    // Links from earlier releases: #/import has the import form, and one with parameters but no screen is to a place.
+    screen:
+      SCREENS.find((screen) => screen === name) ??
+      (name === 'import' ? 'sources' : query ? 'places' : 'today'),
     params: Object.fromEntries([...new URLSearchParams(query)].filter(([, value]) => value)),
   };
 }

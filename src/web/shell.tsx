@@ -14,19 +14,17 @@ import { InvestigateScreen } from './investigate/investigate-screen';
 import { LedgerScreen } from './investigate/ledger-screen';
 import { RecallScreen } from './investigate/recall-screen';
 import logo from './logo.svg';
+import { GroupTabs, ScreenTabs, titleOfScreen } from './navigation';
 import { PlacesScreen } from './places/places-screen';
 import { QualityScreen } from './quality/quality-screen';
-import { hrefOf, type Screen, SCREENS, useRoute } from './route';
+import { useRoute } from './route';
 import { useScanner } from './scanner/use-scans';
 import { SourcesScreen } from './sources/sources-screen';
 import { useUploads } from './sources/use-uploads';
+import { TodayScreen } from './today/today-screen';
 import { Boundary } from './ui/boundary';
-import { sentence } from './ui/format';
+import { actorName } from './ui/format';
 import { UnitScreen } from './unit/unit-screen';
-
-function titleOfScreen(screen: Screen): string {
-  return screen === 'common' ? 'Common donor' : screen === 'quality' ? 'Data quality' : sentence(screen);
-}
 
 export function Shell(): ReactNode {
   const { screen } = useRoute();
@@ -40,26 +38,22 @@ export function Shell(): ReactNode {
         <span className="brand">
           <img src={logo} alt="" /> fhirtrace
         </span>
-        <nav aria-label="Screens">
-          {SCREENS.map((each) => (
-            <a key={each} href={hrefOf(each)} aria-current={each === screen ? 'page' : undefined}>
-              {titleOfScreen(each)}
-            </a>
-          ))}
-        </nav>
+        <GroupTabs screen={screen} />
         {readToken() && (
           <>
             {sources && <span className="badge plain">For {sources.join(', ') || 'no source'}</span>}
-            <span className="muted clipped">{actor}</span>
+            <span className="muted clipped">{actorName(actor)}</span>
             <button onClick={() => void signOut()}>Sign out</button>
           </>
         )}
       </header>
+      <ScreenTabs screen={screen} />
       <main>
-        {screen !== 'cases' && <CaseAlerts />}
-        {screen !== 'alerts' && <AlertsBanner />}
+        {screen !== 'cases' && screen !== 'today' && <CaseAlerts />}
+        {screen !== 'alerts' && screen !== 'today' && <AlertsBanner />}
         <title>{`${titleOfScreen(screen)} · fhirtrace`}</title>
         <Boundary key={screen}>
+          {screen === 'today' && <TodayScreen />}
           {screen === 'places' && <PlacesScreen />}
           {screen === 'quality' && <QualityScreen />}
           {screen === 'investigate' && <InvestigateScreen />}

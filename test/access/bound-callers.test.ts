@@ -244,6 +244,7 @@ test("no mutation reaches another's records, and each refusal names nobody", asy
         `(id: "${known.southOnly}", event: "results-received", at: "2024-03-01")`,
       ],
       closeInvestigation: [`(id: "${centre.id}", conclusion: "x")`],
+      setOffice: ['(name: "Another")'],
       setSiteText: ['(kind: LETTER, name: "recipient", text: "x")'],
       withdrawImport: [`(id: "${known.imports.south}", ${why})`],
       withdrawRecords: [`(ids: ["north/Procedure/given", "south/Procedure/given"], ${why})`],

@@ -76,12 +76,13 @@ export async function caseRoute(
   query: URLSearchParams,
   session: Session,
 ): Promise<void> {
-  refuseUnknown(query, '/case', ['id', 'paper', 'task', 'template']);
+  refuseUnknown(query, '/case', ['id', 'paper', 'task', 'template', 'timeZone']);
   const paper = await perform(session, 'case paper', printPaper, {
     id: query.get('id') ?? '',
     paper: oneOf(query, 'paper', PAPERS),
     task: query.get('task') ?? undefined,
     template: query.get('template') ?? undefined,
+    timeZone: query.get('timeZone') ?? undefined,
   });
   replyWithFile(response, paper);
 }

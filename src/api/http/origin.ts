@@ -3,6 +3,9 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { UserError } from '../../errors';
 import { BOOKMARK_HEADER } from './caller-bookmarks';
 
+/** It holds a person's name, percent-encoded. */
+export const OFFICER_HEADER = 'fhirtrace-officer';
+
 export function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
 }
@@ -26,7 +29,7 @@ export function applyCors(request: IncomingMessage, response: ServerResponse, or
   response
     .writeHead(204, {
       'access-control-allow-methods': 'GET, POST',
-      'access-control-allow-headers': `authorization, content-type, prefer, ${BOOKMARK_HEADER}`,
+      'access-control-allow-headers': `authorization, content-type, prefer, ${BOOKMARK_HEADER}, ${OFFICER_HEADER}`,
     })
     .end();
   return true;

@@ -7,6 +7,7 @@ import {
   type ServerResponse,
 } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { unescape } from 'node:querystring';
 import type { Logger } from 'pino';
 import { audit } from '../../access/audit';
 import { Gate } from '../../access/gate';
@@ -26,7 +27,7 @@ import { graphqlRoute } from './graphql-route';
 import { importOfFeeds, importRoute, mapRoute } from './import-route';
 import { ImportThread } from './import-thread';
 import { Metrics } from './metrics';
-import { applyCors, refuseForeignPages } from './origin';
+import { applyCors, OFFICER_HEADER, refuseForeignPages } from './origin';
 import { Pages } from './pages';
 import { isFhirPath, jsonReply, reply, replyError } from './reply';
 import { SignIn } from './sign-in';
@@ -223,7 +224,7 @@ export class Server {
     const { requiresToken, pseudonyms } = await gate.current();
     if (!requiresToken) refuseForeignPages(request, origins);
     const caller = await gate
-      .authenticate(request.headers.authorization)
+      .authenticate(request.headers.authorization, unescape(String(request.headers[OFFICER_HEADER] ?? '')))
       .catch((error: unknown) => this.refuseCaller(response, graph, route, error));
     if (!caller) return;
     await bookmarks.catchUp(request, response);

@@ -9,6 +9,7 @@ import { isOpenTask } from '../../cases/model/task';
 import { timingsOf } from '../../cases/model/timings';
 import { readOwnPart } from '../../cases/own-part';
 import { findCurrent, readCurrentTotals } from '../../cases/read-current';
+import { readOffice } from '../../cases/store/office';
 import { readSiteTexts } from '../../cases/store/site-texts';
 import { present, sortedBy } from '../../collections';
 import { caseQuestion, type CaseSummary, summaryOf, viewChanges } from '../../disclosure/cases/case-view';
@@ -90,6 +91,7 @@ export const caseResolvers: Resolvers = {
     ),
     investigationTotals: (_, __, { session }) => readCurrentTotals(session),
     investigationRevision: async (_, { id }, { session }) => (await findCurrent(session, id))?.revision,
+    office: (_, __, { session }) => readOffice(session),
     siteTexts: (_, { kind }, { session }) => readSiteTexts(session.graph, TEXT_KIND_NAMED[kind]),
   },
   Mutation: {
@@ -100,6 +102,7 @@ export const caseResolvers: Resolvers = {
     addInvestigationStarts: operationField(cases.addStarts, (run, args) => payloadOf(run(args))),
     recordEvent: operationField(cases.recordEvent, (run, args) => payloadOf(run(args))),
     closeInvestigation: operationField(cases.closeCase, (run, args) => payloadOf(run(args))),
+    setOffice: operationField(cases.changeOffice),
     setSiteText: operationField(cases.changeSiteText, (run, args) =>
       run({ ...args, kind: TEXT_KIND_NAMED[args.kind] }),
     ),

@@ -1,5 +1,6 @@
 import { hasScopes, ownsSource, refusalOfBound } from '../../access/scopes';
 import { groupBy, present, sortedBy } from '../../collections';
+import { ledgerAsCsv } from '../../disclosure/ledger-to-csv';
 import { withLastKnown } from '../../disclosure/people';
 import { scopesFor, seesEveryone } from '../../disclosure/redact';
 import { secondsOf } from '../../disclosure/trace-to-json';
@@ -106,7 +107,14 @@ export const productResolvers: Resolvers = {
       );
     },
   },
-  FateLedger: { open: ({ open }, args) => pagedUnits(open, args) },
+  FateLedger: {
+    open: ({ open }, args) => pagedUnits(open, args),
+    csv: ({ open }, { fate }, { session }) =>
+      ledgerAsCsv(
+        session,
+        open.filter((unit) => unit.fate === (fate ?? unit.fate)),
+      ),
+  },
   Product: {
     ...resourceFields,
     categories: product('categories'),

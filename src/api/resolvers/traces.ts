@@ -2,6 +2,7 @@ import { gapsFor, seesPlaces } from '../../disclosure/redact';
 import { discloseTrace } from '../../disclosure/redact-trace';
 import { traceAsCsv } from '../../disclosure/trace-to-csv';
 import { inOrder, type SortKey } from '../../graph/paging';
+import { printedLabel } from '../../labels/printed';
 import * as traces from '../../operations/traces';
 import { chainTo } from '../../trace/answer/chain-from-start';
 import { gapMessage, gapParticulars } from '../../trace/answer/gap-text';
@@ -34,10 +35,11 @@ import type { Resolvers } from '../generated/resolvers';
 import { operationField } from '../guard';
 import { pagedUnits } from './products';
 
-const SOURCE_RANK = { person: 0, event: 1, unit: 2 };
-const sharedSortKey = ({ node, recipients }: SharedSource): SortKey => [
+/** A shared pool explains its donors and donations, so it comes before them. */
+const SOURCE_RANK = { unit: 0, person: 1, event: 2 };
+const sharedSortKey = ({ node, recipients, possibleRecipients }: SharedSource): SortKey => [
   -recipients.length,
-  `${SOURCE_RANK[node.kind]} ${nodeId(node)}`,
+  `${String(possibleRecipients.length).padStart(6, '0')} ${SOURCE_RANK[node.kind]} ${nodeId(node)}`,
 ];
 
 /** Undefined for a caller who may not see places. */
@@ -89,6 +91,7 @@ export const traceResolvers: Resolvers = {
   },
   RecallGroup: { units: ({ units }, page) => pagedUnits(units, page) },
   TracedUnit: {
+    printedLabel: ({ label }) => label && printedLabel(label),
     async holder({ records: [{ key }] }, _, { session }) {
       const { holder, place } = await session.load('whereabouts', key, (keys) =>
         readWhereabouts(session.graph, undefined, keys),
@@ -96,6 +99,7 @@ export const traceResolvers: Resolvers = {
       return loadContact(session, { party: holder, place: place?.key });
     },
   },
+  SourceEvent: { printed: ({ value }) => printedLabel(value) },
   TraceStart: { found: ({ isMissing }) => !isMissing },
   Recipient: {
     starts: ({ person }) => person.starts ?? [],

@@ -43,6 +43,8 @@ export interface CaseHeader {
   openedBy: string;
   /** The sources of the bound caller who opened it. */
   openedFor?: readonly string[] | undefined;
+  /** A digest of the opener and their `key`, by which a repeated request finds this case. */
+  requestKey?: string | undefined;
   /** A drill holds no bag, makes no record and raises no alert. */
   isDrill?: true | undefined;
   /** How long its first trace took. Missing in format 6. */
@@ -116,7 +118,7 @@ export function deadlinesOf(header: CaseHeader): (task: Task) => Due | undefined
   const hasOwnDates = header.events.some(({ parties }) => parties);
   const common = eventTimes(header, []);
   return (task) => {
-    if (isJoinTask(task)) return undefined;
+    if (isJoinTask(task) || task.isWaived) return undefined;
     if (!hasOwnDates) return dueOf(header.schedule, common, task);
     // Someone who was given bags at two hospitals is due by the earlier of their dates.
     const holders = task.subject.party ? [concernsOf(task)] : task.subject.bags.map(concernsOfBag);

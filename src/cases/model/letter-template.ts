@@ -10,11 +10,13 @@ const OF_RECIPIENT = [
   'hospitalPhone',
   'received',
 ];
+const OF_EVERY_LETTER = ['reference', 'date', 'sender', 'senderAddress', 'senderPhone', 'officer'];
 /** A template's name is its audience, or starts with it, as in `recipient-hcv`. */
 const PLACEHOLDERS = {
-  recipient: [...OF_RECIPIENT, 'reference', 'date'],
-  physician: [...OF_RECIPIENT, 'units', 'reference', 'date'],
-  organization: ['name', 'address', 'units', 'reference', 'date'],
+  recipient: [...OF_RECIPIENT, ...OF_EVERY_LETTER],
+  physician: [...OF_RECIPIENT, 'units', ...OF_EVERY_LETTER],
+  relative: [...OF_RECIPIENT, ...OF_EVERY_LETTER],
+  organization: ['name', 'address', 'units', ...OF_EVERY_LETTER],
 };
 export type Audience = keyof typeof PLACEHOLDERS;
 
@@ -44,6 +46,10 @@ export function checkTemplate(name: string, text: string): void {
   // Text that was saved in another encoding has these in place of its accented letters.
   if (/\ufffd|\0/.test(text))
     throw new UserError('BAD_INPUT', 'The text has characters that could not be read. Save it as UTF-8.');
+}
+
+export function placeholdersIn(text: string): string[] {
+  return [...new Set([...text.matchAll(PLACEHOLDER)].map(([, name = '']) => name))];
 }
 
 /** A value that the records lack becomes a line, to be filled in by hand. */

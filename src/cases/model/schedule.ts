@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import { z } from 'zod';
 import { unique } from '../../collections';
 import { messageOf, UserError } from '../../errors';
-import { isoTime, MINUTE_MS, parseTime } from '../../time/time';
+import { isoTime, MINUTE_MS, parseTime, plainDate } from '../../time/time';
 import { type Task, TASK_KINDS } from './task';
 
 /** Every case has this event, so a schedule need not declare it. */
@@ -12,10 +12,14 @@ const DURATION = /^(\d{1,4}) (hour|day|week)s?$/;
 const HOURS_IN = { hour: 1, day: 24, week: 168 };
 
 const words = z.string().trim().min(1).max(1000);
+const RESULT = z.strictObject({ tellRecipients: z.boolean(), units: words.optional() });
 const SCHEDULE = z.strictObject({
   title: words,
   citation: words.optional(),
   events: z.record(z.string().regex(/^[a-z][a-z0-9-]{0,63}$/), words).default({}),
+  ownToHospital: z.array(z.string()).optional(),
+  results: z.record(z.string(), RESULT).optional(),
+  tellRelatives: z.boolean().optional(),
   deadlines: z
     .array(
       z.strictObject({
@@ -31,6 +35,7 @@ const SCHEDULE = z.strictObject({
 });
 
 export type Schedule = z.infer<typeof SCHEDULE> & { name: string };
+export type FurtherResult = z.infer<typeof RESULT>;
 export type Deadline = Schedule['deadlines'][number];
 
 export function parseSchedule(name: string, text: string): Schedule {
@@ -54,6 +59,8 @@ export function parseSchedule(name: string, text: string): Schedule {
     if (followUp && tasks.some((kind) => kind !== 'TELL_HOLDER' && kind !== 'NOTIFY_RECIPIENT'))
       refuse('A follow-up is for TELL_HOLDER or NOTIFY_RECIPIENT.');
   }
+  for (const name of [...(data.ownToHospital ?? []), ...Object.keys(data.results ?? {})])
+    if (!Object.hasOwn(data.events, name)) refuse(`"${name}" is not under "events".`);
   const duties = data.deadlines.flatMap(({ followUp, duty }) => (followUp ? duty : []));
   if (unique(duties).length < duties.length)
     refuse('Two follow-ups have the same duty. Word them differently, since that tells their tasks apart.');
@@ -87,13 +94,14 @@ export function earliestOf(dues: Due[]): Due | undefined {
   )[0];
 }
 
-/** Each hospital has its own date for an event from which only the telling of recipients counts. */
+/** Each hospital has its own date for an event that is listed so, or from which only the telling of recipients counts. */
 export function isOwnToHospital(schedule: Schedule | undefined, event: string): boolean {
+  if (schedule?.ownToHospital?.includes(event)) return true;
   const kinds = schedule?.deadlines.flatMap(({ after, tasks }) => (after === event ? tasks : [])) ?? [];
   return kinds.length > 0 && kinds.every((kind) => kind === 'NOTIFY_RECIPIENT');
 }
 
-/** A date is over at midnight UTC. */
+/** A date is over at midnight in the zone in which its event was entered, or else in UTC. */
 export function overdueFrom(due: string | undefined): number | undefined {
   return parseTime(due)?.until;
 }
@@ -102,6 +110,8 @@ function later(event: string | undefined, within: string): string | undefined {
   const [time, [, count, unit] = []] = [parseTime(event), DURATION.exec(within) ?? undefined];
   if (!time) return undefined;
   const hours = Number(count) * HOURS_IN[unit as keyof typeof HOURS_IN];
-  const due = isoTime(time.from + hours * 60 * MINUTE_MS) ?? undefined;
-  return time.offset === undefined && unit !== 'hour' ? due?.slice(0, 10) : due;
+  const due = time.from + hours * 60 * MINUTE_MS;
+  const day = plainDate(event ?? '');
+  if (unit === 'hour' || (time.offset !== undefined && day === event)) return isoTime(due) ?? undefined;
+  return `${isoTime(due + (time.offset ?? 0) * MINUTE_MS)?.slice(0, 10)}${event?.slice(day.length)}`;
 }

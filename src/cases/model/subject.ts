@@ -2,7 +2,7 @@
 import type { RoleOrMentioned } from '../../access/scopes';
 import type { PersonDetails } from '../../fhir/content/contact-details';
 import type { Ref } from '../../graph/resources';
-import { printedNumber } from '../../labels/printed';
+import { printedLabel, printedNumber } from '../../labels/printed';
 import type { Gap } from '../../trace/answer/trace';
 import type { NamedParty } from '../../trace/queries/read-parties';
 import type { Exposure, Fate } from '../../trace/rules/uses/decide-fate';
@@ -85,7 +85,8 @@ export interface Subject {
 
 /** Such as `A9999 26 000101 E0336 A0`. */
 export function bagName({ donation, code, division, label, keys }: CaseBag): string {
-  if (!donation || (!code && label && !label.includes(donation))) return label ?? keys[0] ?? '';
+  if (!donation || (!code && label && !label.includes(donation)))
+    return label ? printedLabel(label) : (keys[0] ?? '');
   return [printedNumber(donation), code, division].filter(Boolean).join(' ');
 }
 

@@ -47,6 +47,8 @@ export interface Step {
   sources?: readonly string[] | undefined;
   /** The records of the person or unit at that time. It shows later whether two were then taken for one. */
   about?: string[] | undefined;
+  /** It neither closes nor reopens its task. An attempt in format 6 lacks this, and still reopens. */
+  changesNothing?: true | undefined;
 }
 
 export type ChangeKind = 'ADDED' | 'REOPENED' | 'CLOSED' | 'WITHDRAWN' | 'CHANGED';
@@ -73,6 +75,8 @@ export interface Task {
   round: number;
   /** The records have settled it: the gap is filled, or the unit is accounted for. */
   isSettled?: boolean | undefined;
+  /** The further test's result calls for nobody to be told. See further-test.ts. */
+  isWaived?: true | undefined;
   /** The number of the task whose subject turned out to be the same. */
   mergedInto?: number | undefined;
   /** Since when the trace no longer has its subject. */
@@ -91,8 +95,8 @@ export function isJoinTask({ subject }: Pick<Task, 'subject'>): boolean {
 }
 
 /** Whether the records, and not a person, have ended the task. */
-export function hasLapsed({ isSettled, mergedInto }: Task): boolean {
-  return isSettled === true || mergedInto !== undefined;
+export function hasLapsed({ isSettled, isWaived, mergedInto }: Task): boolean {
+  return isSettled === true || isWaived === true || mergedInto !== undefined;
 }
 
 export function isOpenTask(task: Task): boolean {
@@ -101,8 +105,7 @@ export function isOpenTask(task: Task): boolean {
 
 /**
  * The step that has closed the task, if one has. The last step decides, so that a mistake is corrected by another.
- * But a test result changes nothing, and nor does a step that is entered late: an attempt from before the
- * closing, or anything from before the records that reopened the task.
+ * But a test result or an attempt changes nothing, and nor does a step from before the records that reopened the task.
  */
 export function closingStepOf({ steps }: Task): Step | undefined {
   let closing: Step | undefined;
@@ -110,7 +113,7 @@ export function closingStepOf({ steps }: Task): Step | undefined {
   for (const step of steps) {
     if (step.actor === WATCHER) reopenedAt = startOf(step);
     if ((parseTime(step.at)?.until ?? 0) <= reopenedAt) continue;
-    if (step.outcome === 'TESTED') continue;
+    if (step.outcome === 'TESTED' || step.changesNothing) continue;
     if (step.outcome === 'ATTEMPTED' && closing && startOf(step) < startOf(closing)) continue;
     closing = step.outcome === 'ATTEMPTED' || step.outcome === 'REOPENED' ? undefined : step;
   }
@@ -124,9 +127,17 @@ export function holdsBag(task: Task): boolean {
   return task.kind === 'STOP_UNIT' && task.mergedInto === undefined && outcome !== 'RELEASED' && !isDismissed;
 }
 
-/** Changes whenever later records change the task. */
-export function versionOf({ changes }: Task): string {
-  return String(changes.length);
+/** Changes with each step, and whenever later records change the task. */
+export function versionOf({ changes, steps }: Task): string {
+  return String(changes.length + steps.length);
+}
+
+/** Whether a step says that the person has died, and none since has taken that back. */
+export function isRecordedDead({ steps }: Task): boolean {
+  return (
+    steps.findLast(({ outcome }) => ['DECEASED', 'REOPENED', 'NOTIFIED', 'DECLINED'].includes(outcome))
+      ?.outcome === 'DECEASED'
+  );
 }
 
 export function attemptsOf({ steps }: Task): number {

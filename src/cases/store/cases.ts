@@ -18,6 +18,7 @@ import {
   STATUSES,
 } from '../model/case';
 import { concernsOf } from '../model/concerns';
+import { applyResult } from '../model/further-test';
 import { overdueFrom } from '../model/schedule';
 import { holdsBag, isJoinTask, isOpenTask, type Task, taskId } from '../model/task';
 
@@ -123,6 +124,7 @@ export async function saveCase(
   theCase: Case,
   before: TaskRow[] = [],
 ): Promise<void> {
+  applyResult(theCase);
   Object.assign(theCase.header, {
     progress: progressOf(theCase),
     revision: (theCase.header.revision ?? 0) + 1,
@@ -141,6 +143,7 @@ export async function saveCase(
       id,
       number,
       status: progress.status,
+      requestKey: content.requestKey ?? null,
       ...(content.isDrill ? { isDrill: true } : alertsOf(theCase)),
       checkAt,
       changedAt,

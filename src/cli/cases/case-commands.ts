@@ -51,7 +51,7 @@ export function declareCaseCommands(program: Command, run: Run): void {
         ]),
       )
       .option('--drill', 'an exercise: it holds no bag, alerts nobody, and times each part')
-      .option('--schedule <name>', 'the deadlines, such as us-hiv-hcv; "case schedule" lists them')
+      .option('--schedule <name>', 'the deadlines, such as us-hiv; "case schedule" lists them')
       .option('--event <name=time>', 'an event from which deadlines count; may be repeated', events)
       .option('--json', 'print JSON'),
     ['recipient', 'location'],
@@ -126,6 +126,13 @@ export function declareCaseCommands(program: Command, run: Run): void {
         (await import('./case-read.js')).paper(id, name as PaperName, options),
       ),
     );
+  cases
+    .command('office')
+    .description("print or change the service's name, address and phone number, which letters give")
+    .option('--name <text>', "the service's name")
+    .option('--address <text>', 'its postal address')
+    .option('--phone <text>', 'the number that a recipient should call')
+    .action(run(async (options) => (await import('./case-texts.js')).office(options)));
   for (const [kind, what] of [
     ['schedule', 'schedules'],
     ['letter', 'letter templates'],

@@ -10,6 +10,7 @@ import { inWords, timeText } from '../../disclosure/cases/task-words';
 import { messageOf, UserError } from '../../errors';
 import { listCases, printPaper, showCase } from '../../operations/cases';
 import { perform } from '../../operations/operation';
+import { ownTimeZone } from '../../time/time-zone';
 import { type GraphOptions, withSession } from '../session';
 import { print, printJson, printTable, refuseTerminal, tell, write } from '../terminal';
 import { printCase } from './case-summary';
@@ -73,6 +74,7 @@ export function paper(
       paper: name,
       task: options.task,
       template: options.template,
+      timeZone: ownTimeZone(),
     });
     const file = options.output ?? fileName;
     if (file === '-') await write(content);

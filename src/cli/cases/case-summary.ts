@@ -1,4 +1,5 @@
 // Prints a case as text for a person to read.
+import { actorText } from '../../access/actor';
 import { counted } from '../../counted';
 import { TASK_KINDS, WATCHER } from '../../cases/model/task';
 import type { CaseJson, NamedTask } from '../../disclosure/cases/case-view';
@@ -23,7 +24,7 @@ export function printCase(json: CaseJson): void {
   const { id, status, title, reason, question, schedule, openTasks, taskCount, overdueTasks } = json;
   print(`${id}, ${inWords(status)}: ${title}`);
   if (json.drill) print(DRILL_NOTICE);
-  print(`${question}. Opened ${timeText(json.openedAt)} by ${json.openedBy}.`);
+  print(`${question}. Opened ${timeText(json.openedAt)} by ${actorText(json.openedBy)}.`);
   if (reason) print(`Reason: ${reason}`);
   print(
     `${openTasks} of ${counted(taskCount, 'task')} open${overdueTasks > 0 ? `, ${overdueTasks} OVERDUE` : ''}.`,
@@ -35,7 +36,7 @@ export function printCase(json: CaseJson): void {
       `  ${description} (${name}): ${at ? timeText(at) : 'not entered, so its deadlines are not running'}`,
     );
   for (const { at, actor, conclusion } of json.closings)
-    print(`Closed ${timeText(at)} by ${actor}: ${conclusion}`);
+    print(`Closed ${timeText(at)} by ${actorText(actor)}: ${conclusion}`);
   for (const { at, task, text } of json.changes) if (!task) print(`${timeText(at)}: ${text}`);
   if (json.donors.length > 0)
     print(`${json.donors.length === 1 ? 'Donor' : 'Donors'}: ${json.donors.map(personText).join('; ')}`);
@@ -55,7 +56,7 @@ function printTask(task: NamedTask): void {
     if (parts.some(Boolean)) print(`      ${parts.filter(Boolean).join('  ')}`);
   };
   print(`  ${id}  ${subjectText(task)}  [${stateText(task)}${open && due ? `, due ${timeText(due)}` : ''}]`);
-  line(followUp && duty, gap?.advice);
+  line(followUp && duty, gap?.advice, task.instruction);
   if (person && !gap)
     line(
       person.numbers[0],
@@ -83,5 +84,6 @@ function printTask(task: NamedTask): void {
   line(bags.length > BAGS_LISTED && !followUp && `and ${bags.length - BAGS_LISTED} more; see --json`);
   for (const { at, text } of changes) line(timeText(at), text);
   for (const step of steps)
-    if (step.actor !== WATCHER) line(timeText(step.at), stepText(step), `by ${step.actor}`, noteText(step));
+    if (step.actor !== WATCHER)
+      line(timeText(step.at), stepText(step), `by ${actorText(step.actor)}`, noteText(step));
 }

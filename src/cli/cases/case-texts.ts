@@ -1,7 +1,8 @@
-// `fhirtrace case schedule` and `case letter`.
+// `fhirtrace case schedule`, `case letter` and `case office`.
+import { type Office, readOffice } from '../../cases/store/office';
 import { readSiteText, readSiteTexts, type TextKind } from '../../cases/store/site-texts';
 import { UserError } from '../../errors';
-import { changeSiteText } from '../../operations/cases';
+import { changeOffice, changeSiteText } from '../../operations/cases';
 import { perform } from '../../operations/operation';
 import { readTextFile } from '../files/text-file';
 import { type GraphOptions, withSession } from '../session';
@@ -34,5 +35,19 @@ export async function siteText(
       await perform(context, `case ${kind}`, changeSiteText, { kind, name, text });
       print(remove ? `The site has no ${kind} "${name}" of its own now.` : `Stored the ${kind} "${name}".`);
     }
+  });
+}
+
+export function office({ name, address, phone, ...options }: GraphOptions & Office): Promise<void> {
+  return withSession(options, async (context) => {
+    const now =
+      (name ?? address ?? phone) === undefined
+        ? await readOffice(context)
+        : await perform(context, 'case office', changeOffice, { name, address, phone });
+    const parts = { Name: now.name, Address: now.address, Phone: now.phone };
+    printTable(
+      Object.entries(parts).map(([part, text]) => [part, text?.replace(/\s*\n\s*/g, ', ') ?? 'not set']),
+      '',
+    );
   });
 }

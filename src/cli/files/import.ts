@@ -7,6 +7,7 @@ import { importRecords } from '../../operations/imports';
 import { perform } from '../../operations/operation';
 import { fileLimits } from '../../settings';
 import { countsText, type ImportReport, typeCountsText } from '../../sources/import-report';
+import { sourceCalled } from '../../sources/source-titles';
 import { formatMappings } from '../../tables/mapping/mapping';
 import { type GraphOptions, withSession } from '../session';
 import { printPreview } from '../sources/withdrawal-preview';
@@ -72,7 +73,7 @@ export function importFiles(paths: string[], options: ImportOptions): Promise<nu
     if (options.json) printJson(report);
     else printReport(report, { dryRun });
     if (report.withdrawal && !options.json) await printPreview(session, report.withdrawal);
-    const afresh = { source: source ?? DEFAULT_SOURCE, yes: options.yes };
+    const afresh = { source: (await sourceCalled(graph, source ?? DEFAULT_SOURCE)).name, yes: options.yes };
     const deletion = given && (await deleteOutdatedRows(session, afresh, report, given));
     if (deletion && !options.json) printReport(deletion, {});
     return report.rejected > 0 ? 1 : 0;

@@ -17,6 +17,7 @@ import {
   type SettingsChange,
   type TermsOfComponent,
 } from '../../sources/settings';
+import { sourceCalled } from '../../sources/source-titles';
 import { readSources, readTypeCounts, requireSource, type Source } from '../../sources/sources';
 import { formatMappings } from '../../tables/mapping/mapping';
 import { isoTime } from '../../time/time';
@@ -222,7 +223,7 @@ function termsIn(option: string): TermsOfComponent {
   return { component, terms: terms.join('=').split(',') };
 }
 
-export function set(name: string, options: SetOptions): Promise<void> {
+export function set(called: string, options: SetOptions): Promise<void> {
   const { displayName, contact, timeZone, donationSystem, unitSystem, pattern, create } = options;
   const settings: SettingsChange = {
     displayName,
@@ -240,13 +241,13 @@ export function set(name: string, options: SetOptions): Promise<void> {
     mappings: options.mapping && mappingText(options.mapping),
   };
   return withSession(options, async (context) => {
-    const change = feedChangeIn(options);
+    const [change, { name }] = [feedChangeIn(options), await sourceCalled(context.graph, called)];
     // Checked first, so that a bad setting leaves the feeds as they are too.
     changedSettings((await AllSettings.read(context.graph)).of(name) ?? {}, settings);
     if (change && !create && !change.folder && !change.pull) await requireSource(context.graph, name);
     if (change) await perform(context, 'source set', changeFeeds, { name, change });
     const source = await perform(context, 'source set', changeSource, {
-      name,
+      name: called,
       settings,
       create,
       onProgress: reindexProgress(),

@@ -11,6 +11,7 @@ import {
   type TraceJson,
   type UnitJson,
 } from '../../disclosure/trace-to-json';
+import { printedLabel } from '../../labels/printed';
 import { causeOfDoubt } from '../../model/keys';
 import { originsText } from '../../sources/origins';
 import { withAllContacts } from '../../trace/queries/read-parties';
@@ -23,8 +24,8 @@ function who({ name, ids }: PersonJson): string[] {
   return [name ?? '(no name on record)', ids.join(', ')];
 }
 
-function what({ label, id, description }: UnitJson): string[] {
-  return [label ?? id, description ?? ''];
+function what({ label, id, description, component }: UnitJson): string[] {
+  return [label ? printedLabel(label) : id, description ?? inWords(component ?? '')];
 }
 
 function duration(seconds: number | null): string {
@@ -51,7 +52,7 @@ export function printSummary(
   { complete, sources, widerTraces, others, totals, recipients, donors, units, gaps, joins }: TraceJson,
   graphOptions: GraphOptions,
 ): void {
-  const names = new Map(donors.map(({ pseudonym, name }) => [pseudonym, name]));
+  const names = new Map(donors.map(({ pseudonym, name, ids }) => [pseudonym, name ?? ids[0]]));
   const from = (starts: string[] = []): string =>
     starts.length > 0
       ? `from ${starts
@@ -87,14 +88,15 @@ export function printSummary(
   );
   printTable(
     recipients.flatMap((recipient) =>
-      recipient.bags.map(({ exposure, label, unit, when, hospital, origins }) => [
+      recipient.bags.map(({ exposure, label, unit, product, when, hospital, origins, donors: givers }) => [
         inWords(exposure),
         ...who(recipient),
-        label ?? unit ?? '',
+        label ? printedLabel(label) : (unit ?? ''),
+        product ?? '',
         when?.slice(0, 10) ?? 'undated',
         hospital ?? '',
         originsText(origins?.filter(({ place }) => place?.startsWith('row '))) ?? '',
-        from(recipient.starts),
+        from(givers ?? recipient.starts),
       ]),
     ),
   );

@@ -2,6 +2,7 @@ import { counted } from '../../counted';
 import { discloseTrace } from '../../disclosure/redact-trace';
 import { traceAsCsv } from '../../disclosure/trace-to-csv';
 import { sourceText, type TraceJson } from '../../disclosure/trace-to-json';
+import { printedLabel } from '../../labels/printed';
 import { type Operation, perform } from '../../operations/operation';
 import * as traces from '../../operations/traces';
 import type { Period } from '../../time/time';
@@ -87,7 +88,7 @@ function traceAsMermaid(trace: Trace, json: TraceJson): string {
   const shape = (node: TraceNode): string => {
     if (node.kind === 'person') return `([${label(names.get(node.pseudonym) ?? node.pseudonym, node.role)}])`;
     if (node.kind === 'event') return `{{${label(node.value)}}}`;
-    return `[${label(node.description, node.label ?? node.records[0].key, node.records[0].resolved ? node.fate : 'NOT IMPORTED')}]`;
+    return `[${label(node.description, node.label ? printedLabel(node.label) : node.records[0].key, node.records[0].resolved ? node.fate : 'NOT IMPORTED')}]`;
   };
   const ids = new Map(nodes.map((node, index) => [node, `n${index + 1}`]));
   const lines = [

@@ -15,7 +15,7 @@ import type { Schedule } from '../../cases/model/schedule';
 import { taskId } from '../../cases/model/task';
 import { type Timing, timingsOf } from '../../cases/model/timings';
 import { readRefs } from '../../graph/resources';
-import { isoTime } from '../../time/time';
+import { isoTime, plainDate } from '../../time/time';
 import { questionText } from '../../trace/answer/question';
 import { revealPeople } from '../people';
 import { seesPlaces } from '../redact';
@@ -79,7 +79,7 @@ export function summaryOf(caller: Caller, header: CaseHeader): CaseSummary {
     taskCount: progress.tasks,
     openTasks: progress.openTasks,
     overdueTasks: overdueTasksOf(header),
-    nextDue: progress.dues[0]?.[0] ?? null,
+    nextDue: plainDate(progress.dues[0]?.[0] ?? null),
     changedAt: isoTime(header.changedAt),
     gapCount: header.gaps ?? null,
     upToDate: !needsCheck(header),

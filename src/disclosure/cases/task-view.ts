@@ -2,6 +2,7 @@
 import { type Caller } from '../../access/scopes';
 import { type CaseHeader, deadlinesOf, eventFor, isOverdue } from '../../cases/model/case';
 import { concernsOf } from '../../cases/model/concerns';
+import { instructionFor } from '../../cases/model/further-test';
 import { isWithheld, textFor } from '../../cases/model/guarded-text';
 import { isOwnToHospital } from '../../cases/model/schedule';
 import { bagName, type CaseGap, type CasePerson, type Named, type Subject } from '../../cases/model/subject';
@@ -22,9 +23,9 @@ import {
   versionOf,
 } from '../../cases/model/task';
 import type { Reader } from '../../graph/connection/connection';
-import { digest, sourceOfSender } from '../../model/keys';
+import { madeUpSource, sourceOfSender } from '../../model/keys';
 import { originsOf, readOrigins, type RecordOrigin } from '../../sources/origins';
-import { isoTime } from '../../time/time';
+import { isoTime, plainDate } from '../../time/time';
 import { gapParticulars, recordsOfGap } from '../../trace/answer/gap-text';
 import { type Party, type PartyAt, readContacts, withAllContacts } from '../../trace/queries/read-parties';
 import type { Exposure, Fate } from '../../trace/rules/uses/decide-fate';
@@ -83,6 +84,7 @@ export interface TaskView {
   due: string | null;
   overdue: boolean;
   duty: string | null;
+  instruction: string | null;
   followUp: boolean;
   addedAt: string;
   withdrawnAt: string | null;
@@ -142,9 +144,10 @@ export async function viewTasks(
       ),
       attempts: attemptsOf(task),
       testResult: testResultFor(caller, task, testResultOf(task)),
-      due: due?.at ?? null,
+      due: plainDate(due?.at ?? null),
       overdue: open && isOverdue(due?.at),
       duty: due?.deadline.duty ?? null,
+      instruction: instructionFor(header, task) ?? null,
       followUp: followUp !== undefined,
       addedAt: instant(task.addedAt),
       withdrawnAt: isoTime(task.withdrawnAt),
@@ -175,7 +178,7 @@ export async function viewTasks(
         note: textFor(caller, note),
         noteWithheld: isWithheld(caller, note),
         result: testResultFor(caller, task, result),
-        at,
+        at: plainDate(at),
         recordedAt: instant(recordedAt),
         actor,
       })),
@@ -188,7 +191,13 @@ export async function viewTasks(
 export function viewEvents(header: CaseHeader, keys: string[]): EventView[] {
   return Object.entries(header.schedule?.events ?? {}).map(([name, description]) => {
     const { at = null, actor = null } = eventFor(header, name, keys) ?? {};
-    return { name, description, at, actor, isOwnToHospital: isOwnToHospital(header.schedule, name) };
+    return {
+      name,
+      description,
+      at: plainDate(at),
+      actor,
+      isOwnToHospital: isOwnToHospital(header.schedule, name),
+    };
   });
 }
 
@@ -269,8 +278,6 @@ async function readHolders(
   };
 }
 
-/** Two hospitals of one name must not share a source, since patients' numbers count within it. */
 export function sourceForAnswers({ key, name, source }: Named): string {
-  const words = name.toLowerCase().match(/[\p{L}\p{N}]{1,14}/gu) ?? [];
-  return source ?? sourceOfSender(key) ?? [...words.slice(0, 3), digest(key, 4)].join('-');
+  return source ?? sourceOfSender(key) ?? madeUpSource(name, key);
 }

@@ -1,9 +1,9 @@
 // A task in words, for the terminal and for paper.
-import type { TaskKind } from '../../cases/model/task';
+import { parseTaskId, type TaskKind } from '../../cases/model/task';
 import type { Timing } from '../../cases/model/timings';
 import { present } from '../../collections';
 import { counted } from '../../counted';
-import { parseTime } from '../../time/time';
+import { parseTime, plainDate } from '../../time/time';
 import { namesOfPeople, type PersonJson } from '../trace-to-json';
 import type { NamedTask } from './case-view';
 import { instant, type StepView } from './task-view';
@@ -38,7 +38,8 @@ export function inWords(constant: string): string {
 }
 
 /** Such as `2026-03-09` or `2026-03-09 14:30 UTC`. */
-export function timeText(text: string): string {
+export function timeText(given: string): string {
+  const text = plainDate(given);
   const time = parseTime(text);
   return time?.offset === undefined ? text : `${instant(time.from).slice(0, 16).replace('T', ' ')} UTC`;
 }
@@ -58,8 +59,9 @@ export function stateText(task: NamedTask): string {
   const { open, overdue, outcome, mergedInto, settled, withdrawnAt, attempts, testResult } = task;
   return [
     open ? (overdue ? 'OVERDUE' : 'open') : outcome && inWords(outcome),
-    mergedInto && `same as ${mergedInto}`,
+    mergedInto && `same as task ${parseTaskId(mergedInto).number}`,
     settled && 'settled by the records',
+    !open && !outcome && !mergedInto && !settled && 'need not be told',
     attempts > 0 && counted(attempts, 'attempt'),
     testResult && `tested ${inWords(testResult)}`,
     withdrawnAt && `out of the trace since ${withdrawnAt.slice(0, 10)}`,

@@ -57,7 +57,7 @@ export function callList({ id, question, tasks, gapCount, upToDate, drill }: Cas
       product: bag.description,
       when: bag.when,
       pseudonym: task.person?.pseudonym,
-      note: task.followUp ? task.duty : undefined,
+      note: [task.followUp && task.duty, task.instruction].filter(Boolean).join(' '),
     })),
   );
   const first = {

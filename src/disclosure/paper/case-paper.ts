@@ -1,15 +1,17 @@
 // Makes the paper of a case.
 import type { CallContext } from '../../access/call-context';
-import { ownsRecord, requireScopes } from '../../access/scopes';
+import { hasScopes, ownsRecord, requireScopes } from '../../access/scopes';
 import type { Case, CaseHeader, PaperName } from '../../cases/model/case';
 import { parseTaskId, type Task } from '../../cases/model/task';
 import { readCurrent } from '../../cases/read-current';
 import { taskOf } from '../../cases/store/cases';
+import { readOffice } from '../../cases/store/office';
 import { readSiteText } from '../../cases/store/site-texts';
 import { askAgain, isNoAnswer } from '../../cases/watch/ask-again';
 import { present } from '../../collections';
 import { UserError } from '../../errors';
 import { MEDIA_TYPES } from '../../tables/output/write-table';
+import { checkTimeZone } from '../../time/time-zone';
 import type { Question } from '../../trace/answer/question';
 import type { Trace } from '../../trace/answer/trace';
 import { Tracer } from '../../trace/queries/tracer';
@@ -32,6 +34,8 @@ export interface PaperRequest {
   /** The number or id of a task: the organization of a workbook, or the one addressee of a letter. */
   task?: string | undefined;
   template?: string | undefined;
+  /** The zone in which times are printed. UTC without one. */
+  timeZone?: string | undefined;
 }
 
 export interface Paper {
@@ -72,16 +76,17 @@ export async function traceOfCase(
 async function contentOf(
   context: CallContext,
   theCase: Case,
-  { paper, template = 'recipient' }: PaperRequest,
+  { paper, template = 'recipient', timeZone = 'UTC' }: PaperRequest,
   task: Task | undefined,
 ): Promise<[name: string, format: keyof typeof PAPER_TYPES, content: Paper['content']]> {
   const { graph, caller } = context;
   const { header } = theCase;
+  checkTimeZone(timeZone);
   if (paper === 'letters')
     return [
       `letters-${template}`,
       'html',
-      await letters(context, theCase, await readSiteText(graph, 'letter', template), task),
+      await letters(context, theCase, await readSiteText(graph, 'letter', template), task, timeZone),
     ];
   if (paper === 'workbook') {
     requireScopes(caller, ['directory'], "An organization's workbook");
@@ -129,7 +134,10 @@ async function contentOf(
       events: header.events,
       printedBy: caller.actor,
       showsPlaces: seesPlaces(caller),
-      partOf: caller.sources,
+      showsResults: hasScopes(caller, ['recipient-identity']),
+      office: await readOffice(context),
+      isPart: caller.sources !== undefined,
+      timeZone,
     }),
   ];
 }

@@ -1,6 +1,8 @@
 // The record of a case, to print or to save as PDF.
+import { actorText } from '../../access/actor';
 import type { CaseEvent } from '../../cases/model/case';
 import { parseTaskId, TASK_KINDS } from '../../cases/model/task';
+import type { Office } from '../../cases/store/office';
 import { counted } from '../../counted';
 import type { CaseJson, NamedTask } from '../cases/case-view';
 import { instant } from '../cases/task-view';
@@ -14,11 +16,12 @@ import {
   stateText,
   stepText,
   subjectText,
-  timeText,
   timingText,
 } from '../cases/task-words';
-import { noGapsText, type SourceJson, sourceText, type TraceJson } from '../trace-to-json';
-import { Html, markup, pageOfPaper } from './html';
+import { noGapsText, type SourceJson, type TraceJson } from '../trace-to-json';
+import { Html, markup, pageOfPaper, withWholeNumbers } from './html';
+import { outcomeTotals } from './outcome-totals';
+import { dayText, timeIn } from './paper-words';
 
 export interface ReportParts {
   json: CaseJson;
@@ -28,8 +31,11 @@ export interface ReportParts {
   events: CaseEvent[];
   printedBy: string;
   showsPlaces: boolean;
-  /** The sources of a bound caller, whose part this is. */
-  partOf: readonly string[] | undefined;
+  showsResults: boolean;
+  office: Office;
+  /** It is a bound caller's part of the case. */
+  isPart: boolean;
+  timeZone: string;
 }
 
 export function finalReport({
@@ -39,29 +45,41 @@ export function finalReport({
   events,
   printedBy,
   showsPlaces,
-  partOf,
+  showsResults,
+  office,
+  isPart,
+  timeZone,
 }: ReportParts): string {
   const { id, status, schedule, closings, tasks, changes } = json;
+  const timeText = (text: string): string => timeIn(timeZone, text);
   const isFinal = status === 'CLOSED' && json.upToDate;
   const facts = (rows: [string, string | false | null | undefined][]): Html =>
-    markup`<dl>${rows.map(([term, text]) => text && markup`<dt>${term}</dt><dd>${text}</dd>`)}</dl>`;
+    markup`<dl>${rows.map(([term, text]) => text && markup`<dt>${term}</dt><dd>${withWholeNumbers(text)}</dd>`)}</dl>`;
   const list = (title: string, lines: string[]): Html | false =>
-    lines.length > 0 && markup`<h2>${title}</h2><ul>${lines.map((line) => markup`<li>${line}</li>`)}</ul>`;
+    lines.length > 0 &&
+    markup`<h2>${title}</h2><ul>${lines.map((line) => markup`<li>${withWholeNumbers(line)}</li>`)}</ul>`;
+  const headings = new Map(tasks.map((task) => [task.id, headingOf(task)]));
   const toStop = opening.units.filter((unit) => unit.toStop).length;
   return pageOfPaper(
     `${id} report`,
     [
+      office.name &&
+        markup`<p>${[office.name, office.address, office.phone]
+          .filter(Boolean)
+          .join(', ')
+          .replace(/\s*\n\s*/g, ', ')}</p>`,
       markup`<h1>${isFinal ? 'Final' : 'Interim'} report, ${id}</h1>`,
       json.drill && markup`<p class="notice">${DRILL_NOTICE}</p>`,
       !isFinal &&
         markup`<p class="notice">This case ${status === 'NEEDS_REVIEW' ? 'needs review' : `is ${inWords(status)}`}, with ${counted(json.openTasks, 'open task')}. ${!json.upToDate && NOT_UP_TO_DATE}</p>`,
+      markup`<p><b>${json.title}</b></p>`,
+      outcomeTotals(tasks, showsResults),
       facts([
-        ['Title', json.title],
-        ['Covers', partOf && `Only the tasks of ${partOf.join(', ')}`],
+        ['Covers', isPart && `Only the tasks of ${office.name}`],
         ['Reason', json.reasonWithheld ? '(withheld)' : json.reason],
         ['Question', json.question],
         ['Donors', json.donors.map(personText).join('; ')],
-        ['Opened', `${timeText(json.openedAt)} by ${json.openedBy}`],
+        ['Opened', `${timeText(json.openedAt)} by ${actorText(json.openedBy)}`],
         [
           'Answer then',
           `${counted(opening.recipients.length, 'recipient')}, ${counted(toStop, 'unit')} to stop, ${counted(opening.gaps.length, 'gap')}`,
@@ -86,29 +104,43 @@ export function finalReport({
               .join('\n'),
         ],
         ...closings.flatMap(({ at, actor, conclusion }): [string, string][] => [
-          ['Closed', `${timeText(at)} by ${actor}`],
+          ['Closed', `${timeText(at)} by ${actorText(actor)}`],
           ['Conclusion', conclusion ?? '(withheld)'],
         ]),
-        ['Printed', `${timeText(instant(Date.now()))} by ${printedBy}`],
+        [
+          'Printed',
+          `${timeText(instant(Date.now()))} by ${actorText(printedBy)}. Times are in ${timeZone.replaceAll('_', ' ')}.`,
+        ],
       ]),
       json.drill && list('How long each part took', json.timings.map(timingText)),
-      list('Sources', (now ?? opening).sources.map(sourceText)),
+      list(
+        'Sources',
+        (now ?? opening).sources.map(({ name, displayName, lastImportAt, openRejections }) =>
+          [
+            displayName ?? name,
+            lastImportAt ? `last sent ${timeText(lastImportAt)}` : 'has sent nothing',
+            openRejections && counted(openRejections, 'open rejection'),
+          ]
+            .filter(Boolean)
+            .join(', '),
+        ),
+      ),
       list(
         'Events',
         events.map(
           ({ name, at, recordedAt, actor, holder }) =>
-            `${schedule?.events[name]}${holder && showsPlaces ? `, at ${holder}` : holder ? ', at one hospital' : ''}: ${timeText(at)} (entered ${timeText(instant(recordedAt))} by ${actor})`,
+            `${schedule?.events[name]}${holder && showsPlaces ? `, at ${holder}` : holder ? ', at one hospital' : ''}: ${timeText(at)} (entered ${timeText(instant(recordedAt))} by ${actorText(actor)})`,
         ),
       ),
       TASK_KINDS.map((kind) => {
         const own = tasks.filter((task) => task.kind === kind);
-        return markup`<h2>${KIND_TITLES[kind]} (${own.length})</h2>${own.map(taskSection)}`;
+        return markup`<h2>${KIND_TITLES[kind]} (${own.length})</h2>${own.map((task) => taskSection(task, timeText))}`;
       }),
       list(
         'What later records changed',
         changes.map(
           ({ at, task, text }) =>
-            `${timeText(at)}${task ? `, task ${parseTaskId(task).number}` : ''}: ${text}`,
+            `${timeText(at)}${task ? `, ${headings.get(task)} (task ${parseTaskId(task).number})` : ''}: ${text}`,
         ),
       ),
     ],
@@ -116,24 +148,31 @@ export function finalReport({
   );
 }
 
-function taskSection(task: NamedTask): Html {
+function headingOf(task: NamedTask): string {
+  if (task.gap) return inWords(task.gap.code).replace(/^./, (first) => first.toUpperCase());
+  return `${subjectText(task)}${task.followUp ? ', follow-up' : ''}`;
+}
+
+function taskSection(task: NamedTask, timeText: (text: string) => string): Html {
   const { number, kind, person, bags, gap, due, duty, steps } = task;
   const lines = [
     person?.name &&
       [
         person.numbers[0],
-        person.birthDate && `born ${person.birthDate}`,
-        person.died && `died: ${person.died}`,
+        person.birthDate && `born ${dayText(person.birthDate)}`,
+        person.died && (person.died === 'yes' ? 'has died' : `died ${dayText(person.died)}`),
       ]
         .filter(Boolean)
         .join(', '),
+    gap && [gap.particulars, person && personText(person)].filter(Boolean).join(' '),
     gap?.advice,
+    task.instruction,
     ...(gap ? [] : bags).map((bag) =>
       [
         kind !== 'STOP_UNIT' && bag.name,
         kind !== 'STOP_UNIT' && bag.description,
         inWords(bag.exposure ?? bag.fate ?? ''),
-        bag.when?.slice(0, 10),
+        bag.when && dayText(bag.when),
         kind !== 'TELL_HOLDER' && bag.holder?.name,
       ]
         .filter(Boolean)
@@ -143,8 +182,8 @@ function taskSection(task: NamedTask): Html {
   ];
   const items = steps.map((step) => {
     const late =
-      step.recordedAt.slice(0, 16) === step.at.slice(0, 16) ? '' : ` (entered ${timeText(step.recordedAt)})`;
-    return markup`<li>${timeText(step.at)}: <b>${stepText(step)}</b>, by ${step.actor}${late}. ${noteText(step)}</li>`;
+      timeText(step.recordedAt) === timeText(step.at) ? '' : ` (entered ${timeText(step.recordedAt)})`;
+    return markup`<li>${timeText(step.at)}: <b>${stepText(step)}</b>, by ${actorText(step.actor)}${late}. ${noteText(step)}</li>`;
   });
-  return markup`<section class="task"><h3>${number}. ${subjectText(task)}: ${stateText(task)}</h3>${lines.map((line) => line && markup`<p>${line}</p>`)}${items.length > 0 && markup`<ul>${items}</ul>`}</section>`;
+  return markup`<section class="task"><h3>${number}. ${withWholeNumbers(headingOf(task))}: ${stateText(task)}</h3>${lines.map((line) => line && markup`<p>${withWholeNumbers(line)}</p>`)}${items.length > 0 && markup`<ul>${items}</ul>`}</section>`;
 }

@@ -8,6 +8,7 @@ import { groupBy } from '../../collections';
 import { parseKey } from '../../model/keys';
 import type { Role } from '../../tables/mapping/mapping';
 import { workbookOfSheets } from '../../tables/output/write-table';
+import { IMPORT_ADVICE } from '../../tables/units/answered-workbook';
 import { keyCellOf, READ_ONLY_HEADINGS } from '../../tables/units/asked-rows';
 import type { Fate } from '../../trace/rules/uses/decide-fate';
 import { instant, sourceForAnswers } from '../cases/task-view';
@@ -116,6 +117,7 @@ export function workbookToFillIn(
     const asked = {
       at,
       organization: parseKey(party.key).type === 'Organization' ? party.key : undefined,
+      to: { source: sourceForAnswers(party), party: party.key },
       unit: screen.unitKey(bag),
       patient: patient?.ids[0],
       place: bag.place?.key,
@@ -164,6 +166,6 @@ function aboutLines(party: Named, at: string, about: string): string[] {
     'Leave a row as it is if you have nothing to add.',
     'If a unit went to several patients, copy its whole row for each. Do not change or delete the last column.',
     'This file names patients. Send it back only by a secure route.',
-    `For the office that sent it: fhirtrace import --source ${sourceForAnswers(party)} FILE`,
+    `${IMPORT_ADVICE} fhirtrace import --source ${sourceForAnswers(party)} FILE`,
   ];
 }

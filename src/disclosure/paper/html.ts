@@ -22,6 +22,14 @@ li { white-space: pre-line; }
 .task { border-top: 0.5pt solid #888; padding: 5pt 0; break-inside: avoid; }
 .task p { margin: 0; font-size: 9.5pt; }
 .task ul { font-size: 9.5pt; }
+.bag { white-space: nowrap; }
+.small { font-size: 9pt; }
+.totals { margin: 8pt 0; overflow-x: auto; break-inside: avoid; }
+table { border-collapse: collapse; width: 100%; font-size: 9pt; }
+th, td { border-bottom: 0.5pt solid #888; padding: 2pt 4pt; text-align: right; vertical-align: bottom; }
+th:first-child { text-align: left; padding-left: 0; }
+tbody th { font-weight: 400; }
+tfoot { font-weight: 600; }
 .notice { border: 1pt solid #000; padding: 6pt; }
 .letter { page: letter; }
 .letter + .letter { break-before: page; }
@@ -32,6 +40,8 @@ li { white-space: pre-line; }
 /** It stands in the margin of every printed page. */
 const DRILL_STYLE = `@page { @top-center { content: "DRILL"; font: bold 14pt system-ui, sans-serif; } }`;
 
+const PRINTED_NUMBER = /(\b\w{5} \d\d \d{6}(?: [A-Z]\w{4}(?: \w\w\b)?)?\b)/;
+
 export function markup(parts: TemplateStringsArray, ...values: Content[]): Html {
   return new Html(parts.map((part, at) => part + markupOf(values[at])).join(''));
 }
@@ -41,6 +51,11 @@ export function pageOfPaper(title: string, body: Content, isDrill = false): stri
   const policy = `<meta http-equiv="content-security-policy" content="default-src 'none'; style-src 'unsafe-inline'">`;
   const head = `<meta charset="utf-8">${policy}<meta name="viewport" content="width=device-width"><title>${markupOf(isDrill ? `DRILL ${title}` : title)}</title><style>${STYLE}${isDrill ? DRILL_STYLE : ''}</style>`;
   return `<!doctype html>\n<html lang="en"><head>${head}</head><body><div class="paper">${markupOf(body)}</div></body></html>\n`;
+}
+
+/** Text in which no bag's number is broken over two lines. */
+export function withWholeNumbers(text: string): Html {
+  return markup`${text.split(PRINTED_NUMBER).map((part, at) => (at % 2 ? markup`<span class="bag">${part}</span>` : part))}`;
 }
 
 function markupOf(content: Content): string {

@@ -22,6 +22,7 @@ const stamped = z.tuple([z.string().nullable(), z.string()]);
 const KEY = z.object({
   at: z.string(),
   organization: z.string().optional(),
+  to: z.object({ source: z.string(), party: z.string() }).optional(),
   unit: stamped,
   patient: stamped,
   place: stamped,
@@ -32,6 +33,8 @@ export interface AskedRow extends Partial<Record<Part, string | undefined>> {
   /** When the workbook was made. */
   at: string;
   organization?: string | undefined;
+  /** The hospital for which it was made, and the source under which its answer should go in. Missing in format 6. */
+  to?: { source: string; party: string } | undefined;
 }
 
 export function keyCellOf(asked: AskedRow, cellOf: (role: Role) => string): string {
@@ -39,6 +42,7 @@ export function keyCellOf(asked: AskedRow, cellOf: (role: Role) => string): stri
   const key = {
     at: asked.at,
     organization: asked.organization,
+    to: asked.to,
     unit: stamp('unit'),
     patient: stamp('patient'),
     place: stamp('place'),
@@ -55,6 +59,7 @@ export function askedIn(cellOf: (role: Role) => string): (AskedRow & { isUnchang
   return {
     at: key.at,
     organization: key.organization,
+    to: key.to,
     unit: record('unit'),
     patient: record('patient'),
     place: record('place'),

@@ -186,14 +186,15 @@ function writeBag(
 /** A word with a digit is taken for a code, so that the row finds the place with that code in a table of places. */
 function placeOf(where: Where | undefined, sink: ResourceSink): JsonObject | undefined {
   if (!where || 'record' in where) return where && referenceToRecord(where.record);
-  const { path, organization } = where;
-  let above: JsonObject | undefined;
+  const { path, organization, site } = where;
+  const within = organization ?? site;
+  let above: JsonObject | undefined = site ? referenceToRecord(site) : undefined;
   for (const [depth, name] of (path.length === 0 && organization ? [''] : path).entries()) {
     const names = [...path.slice(0, depth), name || 'site'];
     const isCode = depth === 0 && /^\S*\d\S*$/.test(name);
     const place = {
       resourceType: 'Location',
-      id: organization ? idOfPath([organization, ...names]) : isCode ? idOfCode(name) : idOfPath(names),
+      id: within ? idOfPath([within, ...names]) : isCode ? idOfCode(name) : idOfPath(names),
       name: name || undefined,
       partOf: above,
       managingOrganization: organization && referenceToRecord(organization),

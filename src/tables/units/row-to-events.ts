@@ -167,6 +167,7 @@ function eventsOf(row: Row, { view, what }: Statement, context: RowContext, isLa
       : {
           path,
           organization: asked?.organization,
+          site: /(?:^|\/)Location\/[^?#]+$/.test(asked?.to?.party ?? '') ? asked?.to?.party : undefined,
           asWritten: path === place ? view.value(row, 'place') : undefined,
         },
     keptIn: isKept || storage.length === 0 ? undefined : storage,

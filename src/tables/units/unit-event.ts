@@ -47,12 +47,14 @@ export interface UnitEvent {
   making?: Making;
 }
 
-/** A stored place, or the names of one from the top down, perhaps within a stored organization. */
+/** A stored place, or the names of one from the top down, perhaps within a stored organization or place. */
 export type Where =
   | { record: string }
   | {
       path: string[];
       organization?: string | undefined;
+      /** The stored place in which the path begins, for a hospital that is known only as a place. */
+      site?: string | undefined;
       /** The text from which the path was read. It decides the event's id, however the text is taken apart. */
       asWritten?: string | undefined;
     };

@@ -1,6 +1,7 @@
 // What a trace was asked, as data and in words.
 import { counted } from '../../counted';
-import type { Period } from '../../time/time';
+import { printedLabel } from '../../labels/printed';
+import { type Period, plainDate } from '../../time/time';
 
 /** A `label` is a donation's, a unit's or a supply's, whichever it turns out to be. `many` stands for the question's `starts`. */
 export type StartMember =
@@ -65,11 +66,14 @@ export function questionText(
   { kind, start, text, period, coComponents, starts }: Question,
   name: string | undefined,
 ): string {
-  const times = [period?.start && `from ${period.start}`, period?.end && `until ${period.end}`]
+  const times = [
+    period?.start && `from ${plainDate(period.start)}`,
+    period?.end && `until ${plainDate(period.end)}`,
+  ]
     .filter(Boolean)
     .join(' ');
   return [
-    `${OPENINGS[kind]} ${START_WORDS[start]}${starts ? counted(starts.length, 'start') : (name ?? (isPersonStart(start) ? '(withheld)' : text))}`,
+    `${OPENINGS[kind]} ${START_WORDS[start]}${starts ? counted(starts.length, 'start') : (name ?? (isPersonStart(start) ? '(withheld)' : start === 'lot' ? text : printedLabel(text)))}`,
     times && `${PERIOD_WORDS[start] ?? ''}${times}`,
     coComponents === false &&
       ['unit', 'product', 'label', 'many'].includes(start) &&

@@ -3,7 +3,7 @@ import type { Pseudonyms } from '../../access/pseudonyms';
 import { lazy } from '../../collections';
 import { type ErrorCode, UserError } from '../../errors';
 import type { Reader } from '../../graph/connection/connection';
-import { printedNumber } from '../../labels/printed';
+import { printedLabel, printedNumber } from '../../labels/printed';
 import type { Question, Start } from '../answer/question';
 import type { Trace, TraceStart } from '../answer/trace';
 import type { Material } from '../records/material';
@@ -179,5 +179,9 @@ function toldStart(start: Start, { nodes: [node] }: Outset): TraceStart {
     return { kind: 'DONOR', value: node.pseudonym, label: 'A donor', person: node };
   if (node?.kind === 'event')
     return { kind: 'SOURCE_EVENT', value: text, label: `Donation ${printedNumber(node.value)}` };
-  return { kind: start.start === 'product' ? 'PRODUCT' : 'UNIT', value: text, label: `Unit ${text}` };
+  return {
+    kind: start.start === 'product' ? 'PRODUCT' : 'UNIT',
+    value: text,
+    label: `Unit ${printedLabel(text)}`,
+  };
 }

@@ -5,6 +5,7 @@ import type { Role } from '../../access/scopes';
 import { unique } from '../../collections';
 import { canonical, parseTokens } from '../../fhir/tokens';
 import { isSupplyScan, parseLot } from '../../labels/lot';
+import { printedLabel } from '../../labels/printed';
 import { keyOfId } from '../../model/keys';
 import type { TracedPerson, TraceStart } from '../answer/trace';
 import type { JoinedRecords } from '../records/joined-records';
@@ -82,7 +83,9 @@ export async function suggestStarts(
       const units = ifFound(() => onlyOwn(findUnits)(joined));
       const namesDonation = events.length > 0 && units.length !== 1;
       const describe = (unit: (typeof units)[number]): string =>
-        [nodes.unit(unit).description, nodes.unit(unit).label].filter(Boolean).join(' ') || 'A unit';
+        [nodes.unit(unit).description, printedLabel(nodes.unit(unit).label ?? '')]
+          .filter(Boolean)
+          .join(' ') || 'A unit';
       return [
         ...ifFound(() => onlyOwn(() => [productFinder(text)(joined)])(joined)).map((unit): TraceStart => ({
           kind: 'PRODUCT',
@@ -101,7 +104,7 @@ export async function suggestStarts(
         ...events.map((event): TraceStart => ({
           kind: 'SOURCE_EVENT',
           value: nodes.event(event).token,
-          label: `Donation ${nodes.event(event).value}`,
+          label: `Donation ${printedLabel(nodes.event(event).value)}`,
         })),
         ...lotsIn(joined),
         ...persons.map(asPerson),

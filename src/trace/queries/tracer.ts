@@ -180,7 +180,7 @@ function namedIn({ joined, nodes }: TraceDraft): Map<string, string[]> {
 
 export function nameSenders(gaps: Pick<Gap, 'source' | 'sender'>[], settings: AllSettings): void {
   const senders = new Map(
-    settings.sources.map(({ name, displayName = `the source "${name}"`, contact }) => [
+    settings.sources.map(({ name, displayName = name, contact }) => [
       name,
       contact ? `${displayName} (${contact})` : displayName,
     ]),

@@ -3,10 +3,11 @@ import { ensure, unique } from '../../collections';
 import type { Period } from '../../time/time';
 import type { Trace, TracedPerson, TraceNode } from '../answer/trace';
 import type { Person } from '../records/join-people';
+import type { JoinedRecords } from '../records/joined-records';
 import type { Unit } from '../records/material';
 import { reachable, upstream } from '../rules/lineage/flow';
 import { parentsOf } from '../rules/lineage/stated-parents';
-import type { Entity } from '../rules/lineage/step';
+import type { Entity, FlowStep } from '../rules/lineage/step';
 import type { TraceDraft } from './draft/trace-draft';
 import { finishTrace } from './finish/finish-trace';
 import { UPWARD } from './finish/lineage-diagram';
@@ -17,6 +18,8 @@ import { walkUp } from './walk-up';
 export interface SharedSource {
   node: TraceNode;
   recipients: TracedPerson[];
+  /** Those of them who may not have received it, or whom only a doubtful step links to it. */
+  possibleRecipients: TracedPerson[];
 }
 
 export interface CommonSources {
@@ -31,18 +34,32 @@ export function commonSources(
 ): CommonSources {
   const { joined } = trace;
   const reaching = new Map<Entity, TracedPerson[]>();
+  const surelyReached = new Map<TracedPerson, Set<Entity>>();
   const given = unique(recipients).flatMap((recipient) => {
     const own = givenTo(trace, recipient, applied, true);
-    for (const entity of reachable(joined, own, upstream)) {
-      ensure(reaching, entity, () => []).push(trace.nodes.person(recipient, 'recipient'));
-    }
+    const person = trace.nodes.person(recipient, 'recipient');
+    for (const entity of reachable(joined, own, upstream)) ensure(reaching, entity, () => []).push(person);
+    const confirmed = own.filter((material) =>
+      trace.fates
+        .of(material)
+        .exposures.some(({ who, exposure }) => who === recipient && exposure === 'CONFIRMED'),
+    );
+    surelyReached.set(person, reachable(joined, confirmed, surelyUpstream));
     return own;
   });
   const isPool = (unit: Unit): boolean =>
     joined.units.isPool(unit) || unique(parentsOf(joined, unit).map(({ other }) => other)).length > 1;
   const sources = [...reaching]
     .filter(([entity, people]) => people.length > 1 && (entity.kind !== 'unit' || isPool(entity)))
-    .map(([entity, people]) => ({ node: trace.nodes.of(entity), recipients: people }));
+    .map(([entity, people]) => ({
+      node: trace.nodes.of(entity),
+      recipients: people,
+      possibleRecipients: people.filter((person) => !surelyReached.get(person)?.has(entity)),
+    }));
   const starts = unique(recipients).map((recipient) => trace.nodes.person(recipient, 'recipient'));
   return { sources, trace: finishTrace(trace, starts, walkUp(trace, unique(given), true).units, UPWARD) };
+}
+
+function surelyUpstream(joined: JoinedRecords, entity: Entity): FlowStep[] {
+  return upstream(joined, entity).filter(({ weak, doubtedBy }) => !weak && !doubtedBy);
 }

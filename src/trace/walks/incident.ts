@@ -11,22 +11,26 @@ import { ownCustodyOf } from '../rules/custody/movements-of-unit';
 import { timeInside } from '../rules/custody/place-hierarchy';
 import { madeWhen, type Making } from '../rules/custody/production-time';
 import { collectionTimes } from '../rules/lineage/collection';
+import { childrenOf } from '../rules/lineage/product-steps';
+import { discardTime } from '../rules/stock/left-after-use';
 import type { TraceDraft } from './draft/trace-draft';
 import { finishTrace } from './finish/finish-trace';
 import { DOWNWARD } from './finish/lineage-diagram';
 import { noteRejection } from './gaps/rejection-gaps';
-import { type Occupant, occupantsOf, type Visitor, wasIn } from './units-in-place';
+import { ANY_ZONE, type Occupant, occupantsOf, type Visitor, wasIn } from './units-in-place';
 import { unitAlone, walkDown } from './walk-down';
 
 export function incident(trace: TraceDraft, place: Node, visitors: Visitor[], during: Period): Trace {
   const { joined } = trace;
   const period = spanOf(during);
-  const occupants = occupantsOf(joined, place, visitors, during);
+  const occupants = occupantsOf(joined, place, visitors, during).map((each) => untilDiscard(trace, each));
   const affected = occupants.filter(({ inside }) => inside.length > 0);
   const own = new Set(affected.map(({ unit }) => unit));
   for (const { unit, inside, custody } of affected) {
     trace.nodes.unit(unit).inside = inside;
-    if (!inside.some(({ certain }) => certain)) {
+    // Where a discarded bag was matters only for what was made from it.
+    const isHarmless = isDiscarded(trace, unit) && childrenOf(joined, unit).length === 0;
+    if (!isHarmless && !inside.some(({ certain }) => certain)) {
       const isInherited = ownCustodyOf(joined, unit, during).stays.every(
         (stay) => !wasIn(joined, stay, place),
       );
@@ -45,6 +49,8 @@ export function incident(trace: TraceDraft, place: Node, visitors: Visitor[], du
     if (move.facts.rejection) noteRejection(trace, move);
     else if (hasSetOut(move)) trace.gaps.add('MOVE_WITHOUT_UNIT', key);
   }
+  // An empty answer has to say whose records it rests on.
+  for (const { unit } of occupants) trace.consulted.push(...unit.records);
   if (place.state !== 'held')
     trace.gaps.add('UNRESOLVED_REFERENCE', place.key, { detail: 'This place is missing.' });
   // A place without any records may still have held units, so an empty answer gets a gap.
@@ -68,6 +74,33 @@ export function incident(trace: TraceDraft, place: Node, visitors: Visitor[], du
     walkDown(trace, starts, during.start),
     DOWNWARD,
   );
+}
+
+function isDiscarded({ fates }: TraceDraft, unit: Unit): boolean {
+  const { fate, exposures } = fates.of(unit);
+  return fate === 'DISCARDED' && exposures.length === 0 && !fates.isToStop(unit);
+}
+
+/** No move ends the last stay of a discarded bag. It is over by the discard, and sure only as far as a record dates it. */
+function untilDiscard(trace: TraceDraft, occupant: Occupant): Occupant {
+  const { unit, inside, custody } = occupant;
+  if (inside.length === 0 || !isDiscarded(trace, unit)) return occupant;
+  const discards = unit.records.filter(({ facts }) => facts.status === 'discarded');
+  const endOf = (time: string | undefined): number => spanOf({ end: time }, ANY_ZONE).until;
+  const lastSeen = custody.lastSeen === undefined ? -Infinity : endOf(custody.lastSeen);
+  const gone = Math.max(lastSeen, ...discards.map((record) => endOf(discardTime(trace.joined, record))));
+  // A row has the time of the discard. A FHIR record has only the time at which that was entered.
+  const sure = discards.every(({ facts }) => facts.fromRow && facts.updated) ? gone : lastSeen;
+  return {
+    ...occupant,
+    inside: inside
+      .filter(({ from }) => from < gone)
+      .map((each) => ({
+        ...each,
+        until: Math.min(each.until, gone),
+        certain: each.certain && each.from < sure,
+      })),
+  };
 }
 
 function mayHaveComeEarlier(

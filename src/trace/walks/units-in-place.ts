@@ -34,7 +34,7 @@ export interface Occupant {
 }
 
 /** Offsets run from −12 to +14 hours, so a date is nowhere further from UTC. */
-const ANY_ZONE = [-14 * 60, 14 * 60];
+export const ANY_ZONE = [-14 * 60, 14 * 60];
 
 /** The visitors of the place, and of every rack that was carried into it or out of it. */
 export async function readVisitors(reader: Reader, place: string, during: Period): Promise<Visitor[]> {

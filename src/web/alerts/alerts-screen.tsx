@@ -8,7 +8,7 @@ import { graphql } from '../generated';
 import type { AlertsQuery } from '../generated/graphql';
 import { hrefOf, useRoute } from '../route';
 import { Badge } from '../ui/badge';
-import { joined, time } from '../ui/format';
+import { actorName, joined, time } from '../ui/format';
 import { Needs } from '../ui/needs';
 import { PagedTable } from '../ui/paged-table';
 import { Section } from '../ui/section';
@@ -68,10 +68,6 @@ function reload(): Promise<void> {
 }
 
 export function AlertsScreen(): ReactNode {
-  useEffect(() => {
-    const timer = setInterval(() => void reload(), ALERTS_POLL_MS);
-    return () => clearInterval(timer);
-  }, []);
   return (
     <div className="page stack">
       <h1>Alerts</h1>
@@ -83,21 +79,34 @@ export function AlertsScreen(): ReactNode {
       ) : (
         [true, false].map((open) => (
           <Section key={String(open)} title={open ? 'Open' : 'Closed'}>
-            <PagedTable
-              queryKey={['alerts', String(open)]}
-              load={async (page) => (await request(ALERTS, { open, ...page })).alerts}
-              empty={open ? 'No alert is open.' : 'None yet.'}
-              columns={{
-                Alert: (alert) => <Subject {...alert} />,
-                Raised: ({ raisedAt }) => time(raisedAt),
-                Closed: !open && (({ closedAt }) => time(closedAt)),
-                Action: open && ((alert) => <Actions key={alert.id} {...alert} />),
-              }}
-            />
+            <AlertTable open={open} />
           </Section>
         ))
       )}
     </div>
+  );
+}
+
+export function AlertTable({ open }: { open: boolean }): ReactNode {
+  useEffect(() => {
+    const timer = setInterval(
+      () => void queryClient.invalidateQueries({ queryKey: ['alerts', String(open)] }),
+      ALERTS_POLL_MS,
+    );
+    return () => clearInterval(timer);
+  }, [open]);
+  return (
+    <PagedTable
+      queryKey={['alerts', String(open)]}
+      load={async (page) => (await request(ALERTS, { open, ...page })).alerts}
+      empty={open ? 'No alert is open.' : 'None yet.'}
+      columns={{
+        Alert: (alert) => <Subject {...alert} />,
+        Raised: ({ raisedAt }) => time(raisedAt),
+        Closed: !open && (({ closedAt }) => time(closedAt)),
+        Action: open && ((alert) => <Actions key={alert.id} {...alert} />),
+      }}
+    />
   );
 }
 
@@ -160,7 +169,7 @@ function Actions({ id, kind, lookback, acknowledgedAt, acknowledgedBy }: Alert):
       )}
       {acknowledgedAt ? (
         <small>
-          Acknowledged {time(acknowledgedAt)} by {acknowledgedBy}
+          Acknowledged {time(acknowledgedAt)} by {actorName(acknowledgedBy)}
         </small>
       ) : (
         (investigate || write) && (

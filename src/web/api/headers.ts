@@ -1,3 +1,4 @@
+import { readOfficer } from './officer';
 import { readToken } from './token';
 
 export const BOOKMARK_HEADER = 'fhirtrace-bookmark';
@@ -16,6 +17,7 @@ export function apiHeaders(): Record<string, string> {
   const token = readToken();
   return {
     ...(token && { authorization: `Bearer ${token}` }),
+    ...(!token && readOfficer() && { 'fhirtrace-officer': encodeURIComponent(readOfficer()) }),
     ...(bookmark && { [BOOKMARK_HEADER]: bookmark }),
   };
 }

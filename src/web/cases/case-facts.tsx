@@ -4,11 +4,12 @@ import type { CasePart } from '../generated/graphql';
 import { startHref } from '../investigate/starts';
 import { nameOfPerson } from '../trace/people';
 import { Facts } from '../ui/facts';
-import { duration, joined, number, time } from '../ui/format';
+import { actorName, duration, joined, number, time } from '../ui/format';
 import { Section } from '../ui/section';
 import type { WholeCase } from './case-queries';
 import { EventForm } from './event-form';
 import { numberOfTask, WITHHELD } from './task-row';
+import { taskTitle } from './task-subject';
 
 const PARTS: Record<CasePart, string> = {
   TRACE: 'The trace',
@@ -33,6 +34,8 @@ function timingText({ part, tasks, done, seconds }: WholeCase['timings'][number]
 export function CaseFacts({ whole }: { whole: WholeCase }): ReactNode {
   const { id, schedule, events, reason, reasonWithheld, openedAt, openedBy, donors, closings, changes } =
     whole;
+  const titleOf = (task: string): string =>
+    joined(whole.tasks.nodes.filter((each) => each.id === task).map(taskTitle));
   return (
     <>
       {schedule && (
@@ -65,7 +68,7 @@ export function CaseFacts({ whole }: { whole: WholeCase }): ReactNode {
         <Facts
           facts={{
             Reason: reasonWithheld ? WITHHELD : reason,
-            Opened: `${time(openedAt)} by ${openedBy}`,
+            Opened: `${time(openedAt)} by ${actorName(openedBy)}`,
             Donors: [
               ...donors.nodes.map((donor) => (
                 <a href={startHref({ kind: 'DONOR', value: donor.pseudonym })}>{nameOfPerson(donor)}</a>
@@ -75,11 +78,12 @@ export function CaseFacts({ whole }: { whole: WholeCase }): ReactNode {
                 : null,
             ],
             Closed: closings.map(
-              ({ at, actor, conclusion }) => `${time(at)} by ${actor}: ${conclusion ?? WITHHELD}`,
+              ({ at, actor, conclusion }) => `${time(at)} by ${actorName(actor)}: ${conclusion ?? WITHHELD}`,
             ),
             'Later records': [
               ...changes.nodes.map(
-                ({ at, task, text }) => `${time(at)}${task ? `, task ${numberOfTask(task)}` : ''}: ${text}`,
+                ({ at, task, text }) =>
+                  `${time(at)}${task ? `, ${titleOf(task)} (task ${numberOfTask(task)})` : ''}: ${text}`,
               ),
               changes.totalCount > changes.nodes.length
                 ? `The report lists all ${number(changes.totalCount)} changes.`

@@ -43,46 +43,52 @@ export function CaseList(): ReactNode {
           </div>
         )}
       </header>
-      {GROUPS.map(([status, title, empty]) => (
+      {GROUPS.map(([status, title]) => (
         <Section key={status} title={title}>
-          <div className="case-list">
-            <PagedTable
-              queryKey={['cases', status]}
-              load={async (page) => (await request(CASES, { status, ...page })).investigations}
-              empty={empty}
-              columns={{
-                Case: ({ id, title: own, upToDate, drill }) => (
-                  <>
-                    <a className="strong" href={hrefOf('cases', { id })}>
-                      {own}
-                    </a>{' '}
-                    {drill && <Badge code="DRILL" tone="warning" />}
-                    <small>{joined([id, !upToDate && 'new records not checked yet'])}</small>
-                  </>
-                ),
-                Tasks: ({ openTasks, taskCount }) => `${number(openTasks)} of ${number(taskCount)} open`,
-                Due:
-                  status !== 'CLOSED' &&
-                  (({ nextDue, overdueTasks, schedule }) => (
-                    <>
-                      {nextDue ? (
-                        time(nextDue)
-                      ) : (
-                        <span className="muted">{schedule ? 'No deadline is running' : 'No schedule'}</span>
-                      )}{' '}
-                      {overdueTasks > 0 && (
-                        <span className="badge danger">{number(overdueTasks)} overdue</span>
-                      )}
-                    </>
-                  )),
-                Closed: status === 'CLOSED' && (({ closings }) => time(closings.at(-1)?.at)),
-                Changed: status === 'NEEDS_REVIEW' && (({ changedAt }) => time(changedAt)),
-                Opened: status !== 'NEEDS_REVIEW' && (({ openedAt }) => time(openedAt)),
-              }}
-            />
-          </div>
+          <CaseTable status={status} />
         </Section>
       ))}
     </>
+  );
+}
+
+/** With `byDue`, the case whose next task is due first comes first. */
+export function CaseTable({ status, byDue }: { status: InvestigationStatus; byDue?: boolean }): ReactNode {
+  return (
+    <div className="case-list">
+      <PagedTable
+        queryKey={['cases', status, byDue]}
+        load={async (page) => (await request(CASES, { status, ...page })).investigations}
+        empty={GROUPS.find(([each]) => each === status)?.[2] ?? ''}
+        order={byDue ? (a, b) => (a.nextDue ?? '9').localeCompare(b.nextDue ?? '9') : undefined}
+        columns={{
+          Case: ({ id, title: own, upToDate, drill }) => (
+            <>
+              <a className="strong" href={hrefOf('cases', { id })}>
+                {own}
+              </a>{' '}
+              {drill && <Badge code="DRILL" tone="warning" />}
+              <small>{joined([id, !upToDate && 'new records not checked yet'])}</small>
+            </>
+          ),
+          Tasks: ({ openTasks, taskCount }) => `${number(openTasks)} of ${number(taskCount)} open`,
+          Due:
+            status !== 'CLOSED' &&
+            (({ nextDue, overdueTasks, schedule }) => (
+              <>
+                {nextDue ? (
+                  time(nextDue)
+                ) : (
+                  <span className="muted">{schedule ? 'No deadline is running' : 'No schedule'}</span>
+                )}{' '}
+                {overdueTasks > 0 && <span className="badge danger">{number(overdueTasks)} overdue</span>}
+              </>
+            )),
+          Closed: status === 'CLOSED' && (({ closings }) => time(closings.at(-1)?.at)),
+          Changed: status === 'NEEDS_REVIEW' && (({ changedAt }) => time(changedAt)),
+          Opened: status !== 'NEEDS_REVIEW' && (({ openedAt }) => time(openedAt)),
+        }}
+      />
+    </div>
   );
 }

@@ -12,6 +12,7 @@ import { AddStartsDialog } from './add-starts-dialog';
 import { CaseFacts } from './case-facts';
 import { CasePaper } from './case-paper';
 import { accepted, reloadCase, useCase, type WholeCase } from './case-queries';
+import { OfficeForm } from './office-form';
 import { Worklist } from './worklist';
 
 const CLOSE_CASE = graphql(`
@@ -60,6 +61,7 @@ export function CasePage({ id }: { id: string }): ReactNode {
             </p>
           )}
           <Standing whole={whole} />
+          {whole.status !== 'CLOSED' && <OfficeForm ifMissing />}
           <Worklist whole={whole} />
           <CasePaper id={whole.id} />
           <CaseFacts whole={whole} />
@@ -82,16 +84,14 @@ function Standing({
     upToDate,
     gapCount,
     closings,
-    events,
+    tasks,
     mayClose,
   },
 }: {
   whole: WholeCase;
 }): ReactNode {
   const missing =
-    status === 'CLOSED'
-      ? []
-      : events.filter(({ at, isOwnToHospital }) => !at && (mayClose || isOwnToHospital));
+    status === 'CLOSED' ? [] : tasks.nodes.filter(({ open, duty, due }) => open && duty && !due);
   const isBound = useIsBound();
   const left =
     openTasks === 0

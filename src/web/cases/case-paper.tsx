@@ -1,22 +1,19 @@
 // The paper of a case: files to save, and pages to print.
 import { useMutation, useQuery } from '@tanstack/react-query';
-import { type ReactNode, useRef } from 'react';
+import type { ReactNode } from 'react';
 import { download, fetchFile, saveFile } from '../api/download';
-import { queryClient } from '../api/query-client';
-import { useScope } from '../api/viewer';
-import type { TaskFragment } from '../generated/graphql';
 import { hrefOf, type Params } from '../route';
-import { ImportReport } from '../sources/import-report';
-import { upload } from '../sources/upload';
+import { TIME_ZONE } from '../ui/local-time';
 import { Section } from '../ui/section';
 import { Failure, Loaded } from '../ui/states';
+import { OfficeForm } from './office-form';
 import { useSiteTexts } from './site-texts';
 
 function paperPath(params: Params): string {
-  return `/case?${new URLSearchParams(Object.entries(params).flatMap(([name, value]) => (value ? [[name, value]] : [])))}`;
+  return `/case?${new URLSearchParams(Object.entries({ ...params, timeZone: TIME_ZONE }).flatMap(([name, value]) => (value ? [[name, value]] : [])))}`;
 }
 
-function SaveButton({
+export function SaveButton({
   children,
   className,
   ...params
@@ -64,63 +61,6 @@ export function CasePaper({ id }: { id: string }): ReactNode {
   );
 }
 
-/** One organization's workbook, on its way out and on its way back. */
-export function HolderPaper({ caseId: id, task }: { caseId: string; task: TaskFragment }): ReactNode {
-  const mayWrite = useScope('write');
-  const picker = useRef<HTMLInputElement>(null);
-  const answer = useMutation({
-    mutationFn: (file: File) =>
-      upload(
-        file.name,
-        file,
-        { source: task.workbookSource ?? '', strict: false, dryRun: false },
-        () => undefined,
-      ),
-    onSettled: () => queryClient.invalidateQueries(),
-  });
-  return (
-    <div className="stack screen-only">
-      <div className="row">
-        <SaveButton id={id} paper="workbook" task={task.id} className="link">
-          Workbook
-        </SaveButton>
-        <a
-          href={hrefOf('cases', {
-            id,
-            paper: 'letters',
-            template: 'organization',
-            task: String(task.number),
-          })}
-        >
-          Letter
-        </a>
-        {mayWrite && (
-          <button className="link" disabled={answer.isPending} onClick={() => picker.current?.click()}>
-            Import their answer
-          </button>
-        )}
-        <input
-          ref={picker}
-          hidden
-          type="file"
-          onChange={({ target }) => {
-            if (target.files?.[0]) answer.mutate(target.files[0]);
-            target.value = '';
-          }}
-        />
-      </div>
-      {answer.error && <Failure error={answer.error} />}
-      {answer.data && <ImportReport report={answer.data} dryRun={false} />}
-      {answer.data && answer.data.rejected > 0 && (
-        <p>
-          To say what its columns or dates mean, import it under <a href={hrefOf('sources')}>Sources</a>, as
-          the source <code>{task.workbookSource}</code>.
-        </p>
-      )}
-    </div>
-  );
-}
-
 export function PaperView(params: {
   id: string;
   paper: string;
@@ -150,6 +90,7 @@ export function PaperView(params: {
           </div>
         )}
       </header>
+      <OfficeForm ifMissing />
       <Loaded query={query}>
         {({ name, page }) => (
           <>

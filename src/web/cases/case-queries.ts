@@ -65,6 +65,7 @@ graphql(`
     due
     overdue
     duty
+    instruction
     followUp
     withdrawnAt
     settled

@@ -4,6 +4,7 @@ import { request } from '../api/request';
 import { graphql } from '../generated';
 import type { EventFragment } from '../generated/graphql';
 import { DateField } from '../ui/date-field';
+import { instantOf, localTime } from '../ui/local-time';
 import { Failure } from '../ui/states';
 import { accepted, reloadCase } from './case-queries';
 
@@ -25,16 +26,19 @@ export function EventForm({
   task?: string;
   event: EventFragment;
 }): ReactNode {
-  const [date, setDate] = useState(at?.slice(0, 10));
+  const day = at?.includes('T') ? localTime(at).slice(0, 10) : (at ?? undefined);
+  const [date, setDate] = useState(day);
   const save = useMutation({
     mutationFn: async () =>
-      accepted((await request(RECORD_EVENT, { id, task, event: name, at: date ?? '' })).recordEvent),
+      accepted(
+        (await request(RECORD_EVENT, { id, task, event: name, at: instantOf(date) ?? '' })).recordEvent,
+      ),
     onSuccess: reloadCase,
   });
   return (
     <form className="row" action={() => save.mutate()}>
       <DateField label={description} value={date} onChange={setDate} />
-      <button className="screen-only" disabled={!date || date === at?.slice(0, 10) || save.isPending}>
+      <button className="screen-only" disabled={!date || date === day || save.isPending}>
         {at ? 'Correct' : 'Enter'}
       </button>
       {save.error && <Failure error={save.error} />}

@@ -7,6 +7,8 @@ import { hrefOf } from '../route';
 import type { Question } from '../trace/trace-query';
 import { DateField } from '../ui/date-field';
 import { FormDialog } from '../ui/form-dialog';
+import { instantOf } from '../ui/local-time';
+import { randomKey } from '../ui/random-key';
 import { accepted } from './case-queries';
 import { useSiteTexts } from './site-texts';
 
@@ -48,16 +50,17 @@ export function OpenCaseDialog({
 }): ReactNode {
   const schedules = useSiteTexts('SCHEDULE');
   const [form, setForm] = useState({ title: suggestedTitle, reason: '', schedule: '' });
+  const [key] = useState(randomKey);
   const [drill, setDrill] = useState(false);
   const [dates, setDates] = useState<Partial<Record<string, string>>>({});
   const schedule = schedules.find(({ name }) => name === form.schedule)?.schedule;
   const open = useMutation({
     async mutationFn() {
       const events = (schedule?.events ?? []).flatMap(({ name }) =>
-        dates[name] ? { name, at: dates[name] } : [],
+        dates[name] ? { name, at: instantOf(dates[name]) ?? '' } : [],
       );
       return accepted(
-        (await request(OPEN_CASE, { input: { ...startOf(question), ...form, events, drill } }))
+        (await request(OPEN_CASE, { input: { ...startOf(question), ...form, events, drill, key } }))
           .openInvestigation,
       );
     },
@@ -101,7 +104,8 @@ export function OpenCaseDialog({
           ))}
         </select>
       </label>
-      {schedule?.events.map(({ name, description }) => (
+      {/* The later events are entered on the case's page. */}
+      {schedule?.events.slice(0, 2).map(({ name, description }) => (
         <DateField
           key={name}
           label={`${description} (can be entered later)`}

@@ -11,6 +11,7 @@ import { hrefOf } from '../route';
 import { Needs } from '../ui/needs';
 import { Section } from '../ui/section';
 import { Failure, Notice } from '../ui/states';
+import { OfficeForm } from './office-form';
 
 const SITE_TEXTS = graphql(`
   query SiteTexts($kind: SiteTextKind!) {
@@ -49,10 +50,11 @@ export function SiteTexts(): ReactNode {
       </p>
       <h1>Letters and schedules</h1>
       <Needs scope="write" to="change them" />
+      <OfficeForm />
       <Section title="Letters">
         <p className="muted">
-          A name starts with whom the letter is for: recipient, physician or organization. Words in double
-          braces are filled in for each letter.
+          A name starts with whom the letter is for: recipient, physician, relative or organization. Words in
+          double braces are filled in for each letter.
         </p>
         <Editor kind="LETTER" />
       </Section>

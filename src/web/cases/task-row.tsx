@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import type { TaskFragment } from '../generated/graphql';
 import { Badge } from '../ui/badge';
-import { count, joined, sentence, time } from '../ui/format';
+import { actorName, count, joined, sentence, time } from '../ui/format';
 import { StepForm } from './step-form';
 import { TaskSubject } from './task-subject';
 
@@ -41,7 +41,7 @@ export function TaskRow({ caseId, task, onDone }: TaskRowProps): ReactNode {
       .filter(({ actor }) => actor !== 'fhirtrace')
       .map(({ at, outcome: own, result, actor, note, noteWithheld }) => ({
         at,
-        text: `${sentence(joined([own, result], ' '))}, by ${actor}. ${noteWithheld ? WITHHELD : (note ?? '')}`,
+        text: `${sentence(joined([own, result], ' '))}, by ${actorName(actor)}. ${noteWithheld ? WITHHELD : (note ?? '')}`,
       })),
   ];
   return (
@@ -79,6 +79,7 @@ export function TaskRow({ caseId, task, onDone }: TaskRowProps): ReactNode {
           Record a step
         </button>
       </div>
+      {task.instruction && <p className="history strong">{task.instruction}</p>}
       {history.length > 0 && (
         <ul className="history">
           {history.map(({ at, text }, index) => (

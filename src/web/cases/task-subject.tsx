@@ -7,10 +7,17 @@ import { nameOfPerson, personFacts, Reach } from '../trace/people';
 import { Badge } from '../ui/badge';
 import { count, joined, number, sentence, time } from '../ui/format';
 import { Phones } from '../ui/phones';
-import { HolderPaper } from './case-paper';
+import { BagLabel } from '../unit/bag-label';
 import { EventForm } from './event-form';
+import { HolderPaper } from './holder-paper';
 
 type Bag = TaskFragment['bags']['nodes'][number];
+
+export function taskTitle({ person, gap, kind, holder, bags }: TaskFragment): string {
+  if (gap) return sentence(gap.code);
+  if (person) return nameOfPerson(person);
+  return (kind === 'STOP_UNIT' ? bags.nodes[0]?.name : holder?.name) ?? 'An organization';
+}
 
 export function TaskSubject({ caseId, task }: { caseId: string; task: TaskFragment }): ReactNode {
   const { kind, person, holder, gap, followUp, duty, bags } = task;
@@ -56,7 +63,9 @@ export function TaskSubject({ caseId, task }: { caseId: string; task: TaskFragme
     return (
       <>
         <div>
-          <strong className="code">{first.name}</strong>
+          <strong>
+            <BagLabel id={first.unit} text={first.name} />
+          </strong>
           <div>
             {first.description} {first.fate && <Badge code={first.fate} />}
           </div>
@@ -91,9 +100,9 @@ export function TaskSubject({ caseId, task }: { caseId: string; task: TaskFragme
           <small>{count(bags.totalCount, 'unit')}</small>
         ) : (
           <>
-            {bags.nodes.map(({ name, description, fate }, index) => (
+            {bags.nodes.map(({ unit, name, description, fate }, index) => (
               <small key={index}>
-                <span className="code">{name}</span>
+                <BagLabel id={unit} text={name} />
                 {fate && ' ·'} {joined([description, fate && sentence(fate).toLowerCase()])}
               </small>
             ))}
@@ -114,7 +123,9 @@ function GivenBag({
     <div>
       {joined([description ?? (unit ? 'Unit' : 'Part of a donation'), time(when) || 'no date'])}{' '}
       {exposure && <Badge code={exposure} />}
-      <small className="code">{name}</small>
+      <small>
+        <BagLabel id={unit} text={name} />
+      </small>
       <small>
         {joined([holder?.name, place])} <PartyPhones party={holder} />
       </small>

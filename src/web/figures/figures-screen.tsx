@@ -6,6 +6,7 @@ import { request } from '../api/request';
 import { graphql } from '../generated';
 import type { BagOutcome, CountsFragment, FiguresQuery } from '../generated/graphql';
 import { amendRoute, useRoute } from '../route';
+import { DateField } from '../ui/date-field';
 import { count, number, sentence } from '../ui/format';
 import { Needs } from '../ui/needs';
 import { Section } from '../ui/section';
@@ -77,34 +78,26 @@ function monthsAgo(months: number): string {
 
 export function FiguresScreen(): ReactNode {
   const { from: start = monthsAgo(12), to: end = monthsAgo(0) } = useRoute().params;
-  const month = (name: string, label: string, value: string): ReactNode => (
-    <label>
-      {label}
-      <input
-        name={name}
-        type="month"
-        required
-        pattern="\d{4}-\d\d"
-        placeholder="2026-01"
-        defaultValue={value}
-      />
-    </label>
-  );
   return (
     <div className="page stack">
       <h1>Figures</h1>
       <p className="lead">What became of the bags that each hospital was sent.</p>
       <Needs scope="trace" to="see the figures">
         <Needs scope="directory" to="see the figures">
-          <form
-            key={start + end}
-            className="card row screen-only"
-            action={(form) => amendRoute({ from: form.get('from') as string, to: form.get('to') as string })}
-          >
-            {month('from', 'Delivered from', start)}
-            {month('to', 'Until', end)}
-            <button className="primary">Show</button>
-          </form>
+          <div className="card row screen-only">
+            <DateField
+              type="month"
+              label="Delivered from"
+              value={start}
+              onChange={(from) => amendRoute({ from }, 'replace')}
+            />
+            <DateField
+              type="month"
+              label="Until"
+              value={end}
+              onChange={(to) => amendRoute({ to }, 'replace')}
+            />
+          </div>
           <Report period={{ start, end }} />
         </Needs>
       </Needs>

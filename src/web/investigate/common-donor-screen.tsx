@@ -9,11 +9,13 @@ import { ScanBox } from '../scanner/scan-box';
 import { nameOfPerson, personFacts } from '../trace/people';
 import { DateField } from '../ui/date-field';
 import { count, joined } from '../ui/format';
+import { localPeriod } from '../ui/local-time';
 import { Needs } from '../ui/needs';
 import { PagedTable } from '../ui/paged-table';
 import { Section } from '../ui/section';
 import { Failure, Loaded, Notice } from '../ui/states';
 import { Table } from '../ui/table';
+import { BagLabel } from '../unit/bag-label';
 import { NothingFound, StartChoices } from './start-choices';
 import { findStarts, startHref } from './starts';
 
@@ -35,6 +37,9 @@ const COMMON = graphql(`
           recipients {
             ...Person
           }
+          possibleRecipients {
+            pseudonym
+          }
           node {
             id
             kind
@@ -42,10 +47,11 @@ const COMMON = graphql(`
               ...Person
             }
             sourceEvent {
-              value
+              printed
             }
             unit {
-              label
+              id
+              printedLabel
               description
             }
           }
@@ -159,7 +165,7 @@ function SharedSources({
   from?: string;
   to?: string;
 }): ReactNode {
-  const question = { recipients, applied: from || to ? { start: from, end: to } : undefined };
+  const question = { recipients, applied: localPeriod(from, to) };
   const query = useQuery({
     queryKey: ['common gaps', question],
     queryFn: () => request(COMMON, { ...question, first: 0 }),
@@ -176,13 +182,26 @@ function SharedSources({
             </Notice>
           )}
           <PagedTable
+            isPrinted
             queryKey={['common', question]}
             load={async (page) => (await request(COMMON, { ...question, ...page })).commonSources.sources}
             empty="The records show no donor, donation or pool that two of them share."
             columns={{
               Source: (shared) => <SharedCell {...shared} />,
-              Reaches: ({ recipientCount }) => `${recipientCount} of ${recipients.length}`,
-              Recipients: (shared) => shared.recipients.map(nameOfPerson).join(', '),
+              Reaches: ({ recipientCount, possibleRecipients: { length } }) => (
+                <>
+                  {recipientCount} of {recipients.length}{' '}
+                  {length > 0 && <span className="badge warning">{length} only possibly</span>}
+                </>
+              ),
+              Recipients: (shared) =>
+                shared.recipients
+                  .map((person) =>
+                    shared.possibleRecipients.some(({ pseudonym }) => pseudonym === person.pseudonym)
+                      ? `${nameOfPerson(person)} (possibly)`
+                      : nameOfPerson(person),
+                  )
+                  .join('; '),
               'Who else?': ({ node: { id, kind } }) => (
                 <a href={startHref({ kind: kind === 'UNIT' ? 'PRODUCT' : kind, value: id })}>Lookback</a>
               ),
@@ -204,8 +223,10 @@ function SharedCell({ node: { person, sourceEvent, unit } }: Shared): ReactNode 
     );
   return (
     <>
-      {unit ? (unit.description ?? 'Unit') : 'Donation'}
-      <small className="code">{unit?.label ?? sourceEvent?.value}</small>
+      {unit ? joined(['Pool', unit.description]) : 'Donation'}
+      <small>
+        <BagLabel id={unit?.id} text={unit ? unit.printedLabel : sourceEvent?.printed} />
+      </small>
     </>
   );
 }

@@ -4,6 +4,7 @@ import type { Trace } from '../trace/load-trace';
 import { personName, unitLabel, unitName } from '../trace/names';
 import type { Question } from '../trace/trace-query';
 import { joined, period } from '../ui/format';
+import { localPeriod } from '../ui/local-time';
 import { type TraceKind, TRACE_KINDS, START_TYPES } from './starts';
 
 export interface Investigation {
@@ -33,7 +34,7 @@ export function investigationIn(params: Params): Investigation | undefined {
 
 export function questionOf({ way, value, ask, from, to, coComponents }: Investigation): Question {
   const start = { [way.member]: value };
-  const dates = from || to ? { start: from, end: to } : undefined;
+  const dates = localPeriod(from, to);
   if (ask === 'lookback') return { lookback: true, forwardFrom: start, period: dates, coComponents };
   if (ask === 'traceback') return { traceback: true, backFrom: start, period: dates };
   return { related: true, id: value, period: dates };
@@ -43,7 +44,7 @@ export function titleOf({ way: { member }, value, ask }: Investigation, trace: T
   const names = {
     donor: personName(trace, value),
     recipient: personName(trace, value),
-    sourceEvent: `donation ${value.split('|').at(-1)}`,
+    sourceEvent: `donation ${trace.nodes.nodes.find(({ sourceEvent }) => sourceEvent && value.endsWith(sourceEvent.value))?.sourceEvent?.printed ?? value.split('|').at(-1)}`,
     unit: `unit ${value}`,
     lot: `lot ${value}`,
     product: `${unitName(trace, value)} ${unitLabel(trace, value)}`,

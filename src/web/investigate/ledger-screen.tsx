@@ -1,5 +1,7 @@
 // The ledger of fates: the units of which no record says that they were used, discarded or processed.
+import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
+import { saveFile } from '../api/download';
 import { request } from '../api/request';
 import { useApi } from '../api/use-api';
 import { useScope } from '../api/viewer';
@@ -13,7 +15,9 @@ import { Needs } from '../ui/needs';
 import { PagedTable } from '../ui/paged-table';
 import { Contact } from '../ui/phones';
 import { Section } from '../ui/section';
-import { Loaded } from '../ui/states';
+import { Failure, Loaded, Loading } from '../ui/states';
+import { useDebounced } from '../ui/use-debounced';
+import { BagLabel } from '../unit/bag-label';
 import { startHref } from './starts';
 
 const LEDGER = graphql(`
@@ -35,7 +39,7 @@ const LEDGER = graphql(`
         }
         nodes {
           id
-          label
+          printedLabel
           description
           fate
           collected
@@ -54,13 +58,26 @@ const LEDGER = graphql(`
   }
 `);
 
+const LEDGER_CSV = graphql(`
+  query LedgerCsv($afterDays: Int!, $fate: Fate) {
+    fateLedger(afterDays: $afterDays) {
+      csv(fate: $fate)
+    }
+  }
+`);
+
 const OPEN_FATES: Fate[] = ['UNKNOWN', 'ISSUED', 'IN_STOCK'];
 const MOST_DAYS = 36_500;
 
 export function LedgerScreen(): ReactNode {
   const { params } = useRoute();
-  const afterDays = Math.min(Math.abs(Math.trunc(Number(params.days))) || 0, MOST_DAYS);
+  const days = Math.min(Math.abs(Math.trunc(Number(params.days))) || 0, MOST_DAYS);
+  const afterDays = useDebounced(days);
   const fate = OPEN_FATES.find((each) => each === params.fate);
+  const save = useMutation({
+    mutationFn: () => request(LEDGER_CSV, { afterDays: days, fate }),
+    onSuccess: ({ fateLedger: { csv } }) => saveFile('ledger.csv', new Blob([csv], { type: 'text/csv' })),
+  });
   return (
     <div className="page stack">
       <h1>Ledger of fates</h1>
@@ -69,16 +86,18 @@ export function LedgerScreen(): ReactNode {
         recipient from a later lookback.
       </p>
       <Needs scope="trace" to="see the ledger">
-        <form
-          key={afterDays}
-          className="card row screen-only"
-          action={(form) => amendRoute({ days: form.get('days') as string })}
-        >
+        <div className="card row screen-only">
           <label>
             Collected at least this many days ago
-            <input name="days" type="number" min={0} max={MOST_DAYS} defaultValue={afterDays} />
+            <input
+              type="number"
+              min={0}
+              max={MOST_DAYS}
+              placeholder="0"
+              value={days || ''}
+              onChange={({ target }) => amendRoute({ days: target.value }, 'replace')}
+            />
           </label>
-          <button className="primary">Show</button>
           <div className="segments" role="group" aria-label="Fate">
             {[undefined, ...OPEN_FATES].map((each) => (
               <button
@@ -91,8 +110,15 @@ export function LedgerScreen(): ReactNode {
               </button>
             ))}
           </div>
-        </form>
-        <Ledger afterDays={afterDays} fate={fate} />
+          <div className="actions">
+            <button disabled={save.isPending} onClick={() => save.mutate()}>
+              Download CSV
+            </button>
+            <button onClick={() => print()}>Print</button>
+          </div>
+        </div>
+        {save.error && <Failure error={save.error} />}
+        {days === afterDays ? <Ledger afterDays={afterDays} fate={fate} /> : <Loading>Counting…</Loading>}
       </Needs>
     </div>
   );
@@ -120,19 +146,23 @@ function Ledger({ afterDays, fate }: { afterDays: number; fate: Fate | undefined
               ),
             )}
           </ul>
+          {fate && <p className="print-only">Listed are only those whose fate is “{sentence(fate)}”.</p>}
           <PagedTable
+            isPrinted
             queryKey={['ledger', afterDays, fate]}
             load={async (page) =>
               (await request(LEDGER, { afterDays, fate, places, ...page })).fateLedger.open
             }
             empty={fate ? 'None has this fate.' : 'None is left without a final fate.'}
             columns={{
-              Unit: ({ id, description, label }) => (
+              Unit: ({ id, description, printedLabel }) => (
                 <>
                   <a href={startHref({ kind: 'PRODUCT', value: id }, { alone: 'true' })}>
                     {description ?? 'Unit'}
                   </a>
-                  <small className="code">{label ?? id}</small>
+                  <small>
+                    <BagLabel id={id} text={printedLabel} />
+                  </small>
                 </>
               ),
               Fate: (unit) => <Badge code={unit.fate} />,

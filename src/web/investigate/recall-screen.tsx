@@ -4,6 +4,7 @@ import type { Question } from '../trace/trace-query';
 import { TraceView } from '../trace/trace-view';
 import { DateField } from '../ui/date-field';
 import { count, joined, period } from '../ui/format';
+import { localPeriod } from '../ui/local-time';
 import { Needs } from '../ui/needs';
 import { EMPTY_LIST, ListOfStarts, startsIn } from './list-of-starts';
 
@@ -17,7 +18,7 @@ export function RecallScreen(): ReactNode {
     many: true,
     starts,
     coComponents,
-    period: (from ?? to) ? { start: from, end: to } : undefined,
+    period: localPeriod(from, to),
   };
   const dated = list.kind === 'lot' ? 'Used' : 'Collected';
   return (

@@ -1,6 +1,6 @@
 // What is shown when a typed text finds nothing, or several things.
 import type { ReactNode } from 'react';
-import { personFacts } from '../trace/people';
+import { nameOfPerson, personFacts } from '../trace/people';
 import { joined, sentence } from '../ui/format';
 import { Notice } from '../ui/states';
 import { type Start, START_TYPES, TRACE_KINDS } from './starts';
@@ -19,7 +19,9 @@ export function NothingFound({ text, children }: { text: string; children: React
 export function StartChoices({
   starts,
   hrefFor,
+  children,
 }: {
+  children?: ReactNode;
   starts: Start[];
   hrefFor: (start: Start) => string;
 }): ReactNode {
@@ -34,13 +36,10 @@ export function StartChoices({
               TRACE_KINDS[START_TYPES[start.kind].asks[0]].text,
             ])}
           </span>
-          {start.person?.details ? (
-            <small>{personFacts(start.person)}</small>
-          ) : (
-            <small className="code">{start.value}</small>
-          )}
+          {start.person && <small>{personFacts(start.person) || nameOfPerson(start.person)}</small>}
         </a>
       ))}
+      {children}
     </div>
   );
 }

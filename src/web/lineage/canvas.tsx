@@ -107,7 +107,11 @@ export function Canvas({ trace, graph, selected }: CanvasProps): ReactNode {
         panActivationKeyCode={null}
         minZoom={0.1}
       >
-        <Framing layout={layout} focus={focus} />
+        {/* Where not all fits, the people exposed matter most. */}
+        <Framing
+          layout={layout}
+          focus={focus ?? folded.shown.find((id) => graph.nodes.get(id)?.kind === 'RECIPIENT')}
+        />
         <Controls orientation="horizontal" showInteractive={false} />
       </ReactFlow>
     </div>

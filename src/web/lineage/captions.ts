@@ -22,7 +22,7 @@ export function nodeCaption(trace: Trace, { id, kind, sourceEvent }: LineageNode
         badge: trace.unitsById.get(id)?.fate ?? 'NOT_IMPORTED',
       };
     case 'SOURCE_EVENT':
-      return { kind, title: 'Donation', detail: sourceEvent?.value ?? id };
+      return { kind, title: 'Donation', detail: sourceEvent?.printed ?? id };
     case 'DONOR':
       return { kind, title: personName(trace, id), detail: 'Donor' };
     case 'RECIPIENT':

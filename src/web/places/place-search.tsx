@@ -1,9 +1,10 @@
 import { keepPreviousData, useInfiniteQuery } from '@tanstack/react-query';
-import { type KeyboardEvent, type ReactNode, useId, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { nextCursor, type Page } from '../api/page';
 import { request } from '../api/request';
 import { graphql } from '../generated';
 import { nameOf, number } from '../ui/format';
+import { instantOf } from '../ui/local-time';
 import { Loaded } from '../ui/states';
 import { useDebounced } from '../ui/use-debounced';
 import type { View } from './view';
@@ -57,13 +58,20 @@ export interface FoundPlace {
   ancestors: { id: string; name: string | null }[];
 }
 
+/** A name that has been typed, and not chosen yet. */
+export interface Typed {
+  /** Set if the name fits only one place. */
+  chooseOnly: (() => void) | undefined;
+}
+
 interface PlaceSearchProps extends View {
+  onTyped?: (typed: Typed | undefined) => void;
   label: string;
   onChoose: (place: FoundPlace) => void;
 }
 
 /** A search box for places or organizations, which follows https://www.w3.org/WAI/ARIA/apg/patterns/combobox/ */
-export function PlaceSearch({ label, onChoose, ...view }: PlaceSearchProps): ReactNode {
+export function PlaceSearch({ label, onChoose, onTyped, ...view }: PlaceSearchProps): ReactNode {
   const listId = useId();
   const [text, setText] = useState('');
   const [active, setActive] = useState(0);
@@ -71,7 +79,11 @@ export function PlaceSearch({ label, onChoose, ...view }: PlaceSearchProps): Rea
   const query = useInfiniteQuery({
     queryKey: ['search', name, view],
     async queryFn({ pageParam: after, signal }) {
-      const { locations, organizations } = await request(SEARCH, { text: name, after, ...view }, signal);
+      const { locations, organizations } = await request(
+        SEARCH,
+        { text: name, after, ...view, asOf: instantOf(view.asOf, 'end') },
+        signal,
+      );
       return (locations ?? organizations) as Page<FoundPlace>;
     },
     initialPageParam: undefined as string | undefined,
@@ -88,6 +100,18 @@ export function PlaceSearch({ label, onChoose, ...view }: PlaceSearchProps): Rea
     setText('');
     onChoose(place);
   }
+
+  const exact = found.filter((place) => place.name?.toLowerCase() === name.toLowerCase());
+  const [only, other] = outdated ? [] : exact.length > 0 ? exact : found;
+  const [isTyped, onlyFit] = [text.trim() !== '', other ? undefined : only];
+  const latestChoose = useRef(choose);
+  useEffect(() => {
+    latestChoose.current = choose;
+  });
+  useEffect(
+    () => onTyped?.(isTyped ? { chooseOnly: onlyFit && (() => latestChoose.current(onlyFit)) } : undefined),
+    [isTyped, onlyFit, onTyped],
+  );
 
   function onKeyDown(event: KeyboardEvent): void {
     if (text === '') return;

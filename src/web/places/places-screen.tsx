@@ -1,8 +1,8 @@
 import { type ReactNode, useState } from 'react';
 import { useApi } from '../api/use-api';
-import { DemoStories } from '../demo-stories';
 import { amendRoute, hrefOf, useRoute } from '../route';
 import { DateField } from '../ui/date-field';
+import { instantOf } from '../ui/local-time';
 import { Needs } from '../ui/needs';
 import { Loaded, Notice } from '../ui/states';
 import { EditDialog } from './edit/edit-dialog';
@@ -29,7 +29,11 @@ function Panes(): ReactNode {
   const view = useView();
   const { source, asOf, organizations } = view;
   const [isAdding, setAdding] = useState(false);
-  const place = useApi(PLACE, { id: id ?? '', asOf }, { enabled: id !== undefined && !organizations });
+  const place = useApi(
+    PLACE,
+    { id: id ?? '', asOf: instantOf(asOf, 'end') },
+    { enabled: id !== undefined && !organizations },
+  );
   const organization = useApi(
     ORGANIZATION,
     { id: id ?? '' },
@@ -115,7 +119,6 @@ function Welcome(): ReactNode {
         Choose a place to see who runs it, what it holds and how it has moved. To follow a donor, a unit or a
         recipient, <a href={hrefOf('investigate')}>start an investigation</a>.
       </p>
-      <DemoStories />
     </>
   );
 }

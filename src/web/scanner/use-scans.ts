@@ -102,7 +102,12 @@ function deliver({ text, field, before }: Burst): void {
       new Event(field instanceof HTMLSelectElement ? 'change' : 'input', { bubbles: true }),
     );
   }
-  if (receiver) return receiver(text);
+  if (receiver) receiver(text);
+  else handOnScan(text);
+}
+
+/** Starts a trace from the scan. */
+export function handOnScan(text: string): void {
   waiting = text;
   location.assign(hrefOf('investigate'));
 }

@@ -1,5 +1,6 @@
-import { type ChangeEvent, type ReactNode, useRef, useState } from 'react';
+import { type ChangeEvent, type ReactNode, useId, useRef, useState } from 'react';
 import { useViewer } from '../api/viewer';
+import { useSourceNames } from '../places/source-choice';
 import { Downloads } from './downloads';
 import { chosenItems, droppedItems, type UploadItem } from './upload-items';
 import type { ImportOptions } from './upload';
@@ -20,7 +21,10 @@ export function ImportForm({
   });
   const [hovered, setHovered] = useState(false);
   const folderInput = useRef<HTMLInputElement>(null);
-  const send = (items: UploadItem[]): void => onFiles(items, { ...options, source: options.source.trim() });
+  const [known, listId, typed] = [useSourceNames(), useId(), options.source.trim()];
+  const meant =
+    known.find(({ name }) => name === typed) ?? known.find(({ displayName }) => displayName === typed);
+  const send = (items: UploadItem[]): void => onFiles(items, { ...options, source: meant?.name ?? typed });
   const sendChosen = ({ target }: ChangeEvent<HTMLInputElement>): void => {
     send(chosenItems([...(target.files ?? [])]));
     // The input is cleared, or choosing the same file again after mending it would fire no change event.
@@ -44,9 +48,15 @@ export function ImportForm({
             Source
             <input
               placeholder="default"
+              list={listId}
               value={options.source}
               onChange={({ target }) => setOptions({ ...options, source: target.value })}
             />
+            <datalist id={listId}>
+              {known.map(({ name, displayName }) => (
+                <option key={name} value={displayName ?? name} />
+              ))}
+            </datalist>
           </label>
         )}
         {checkbox('dryRun', 'Dry run: store nothing')}

@@ -4,6 +4,7 @@ import { graphql } from '../generated';
 import type { SourceSummaryFragment } from '../generated/graphql';
 import { hrefOf } from '../route';
 import { number, time } from '../ui/format';
+import { Contact } from '../ui/phones';
 
 graphql(`
   fragment SourceSummary on Source {
@@ -18,7 +19,8 @@ graphql(`
 /** The columns that every table of sources has. */
 export const SOURCE_COLUMNS: Record<string, (source: SourceSummaryFragment) => ReactNode> = {
   Source: (source) => <SourceName {...source} />,
-  Contact: ({ contact }) => contact ?? <span className="muted">None on record</span>,
+  Contact: ({ contact }) =>
+    contact ? <Contact text={contact} /> : <span className="muted">None on record</span>,
   'Last sent': ({ lastImportAt }) => time(lastImportAt) || 'Never',
   'Open rejections': (source) => <OpenRejections {...source} />,
 };
@@ -35,7 +37,6 @@ function SourceName({ name, displayName }: SourceSummaryFragment): ReactNode {
       ) : (
         (displayName ?? name)
       )}
-      {displayName && <small className="code">{name}</small>}
     </>
   );
 }

@@ -25,7 +25,8 @@ export interface Uploads {
 
 const TABLE_NAME = /\.(?:csv|tsv|tab|txt|xlsx|xlsm|geojson)$/i;
 
-export function useUploads(): Uploads {
+/** With the name of a `hospital`, it takes only workbooks that were made for that one, and asks only what it must. */
+export function useUploads(hospital?: string): Uploads {
   const queryClient = useQueryClient();
   const [uploads, setUploads] = useState<Upload[]>([]);
   const lastId = useRef(0);
@@ -41,7 +42,17 @@ export function useUploads(): Uploads {
         TABLE_NAME.test(item.name) && !options.mapping
           ? await preview(item.name, body, options, onProgress)
           : undefined;
-      return proposal && needsQuestions(proposal)
+      if (hospital && proposal?.tables.some(({ madeFor }) => madeFor))
+        throw new Error(
+          `This workbook was not made for ${hospital}, so it was not imported. Take it to the task of its own hospital.`,
+        );
+      const isClear =
+        hospital &&
+        proposal?.tables.every(
+          ({ outcome, statusWords }) =>
+            outcome !== 'REJECTED' && statusWords.every(({ meaning, word }) => meaning ?? !word),
+        );
+      return proposal && !isClear && needsQuestions(proposal)
         ? { proposal }
         : { report: await upload(item.name, body, options, onProgress) };
     },

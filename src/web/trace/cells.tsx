@@ -3,6 +3,8 @@ import type { PersonFragment, StartFragment } from '../generated/graphql';
 import { hrefOf } from '../route';
 import { Badge } from '../ui/badge';
 import { duration, joined, period } from '../ui/format';
+import { Contact } from '../ui/phones';
+import { BagLabel } from '../unit/bag-label';
 import type { Trace } from './load-trace';
 import { personName, unitLabel, unitName } from './names';
 import { nameOfPerson, personFacts } from './people';
@@ -28,7 +30,10 @@ export function HospitalsCell({ recipient }: { recipient: Recipient }): ReactNod
   return [...Map.groupBy(recipient.bags, ({ hospital }) => hospital?.name)].map(([name, bags]) => (
     <div key={name}>
       {name}
-      <small>{joined([...bags.map(({ ward }) => ward), bags[0]?.hospital?.contact])}</small>
+      <small>{joined(bags.map(({ ward }) => ward))}</small>
+      <small>
+        <Contact text={bags[0]?.hospital?.contact} />
+      </small>
     </div>
   ));
 }
@@ -39,7 +44,9 @@ export function UnitCell({ trace, id }: { trace: Trace; id: string }): ReactNode
       <button className="link" onClick={() => showInLineage(id)}>
         {unitName(trace, id)}
       </button>
-      <small className="code">{unitLabel(trace, id)}</small>
+      <small>
+        <BagLabel id={id} text={unitLabel(trace, id)} />
+      </small>
     </>
   );
 }
@@ -52,7 +59,9 @@ export function ExposuresCell({ trace, recipient }: { trace: Trace; recipient: R
         period(when?.start, when?.end) || 'no date',
         exposure !== recipient.exposure && exposure.toLowerCase(),
       ])}
-      <small className="code">{unit ? unitLabel(trace, unit.id) : sourceEvent?.value}</small>
+      <small>
+        <BagLabel id={unit?.id} text={unit ? unitLabel(trace, unit.id) : sourceEvent?.printed} />
+      </small>
       <small>
         {joined(
           origins.map(({ text }) => text),

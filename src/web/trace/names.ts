@@ -1,3 +1,4 @@
+import { sentence } from '../ui/format';
 import type { Trace } from './load-trace';
 import { nameOfPerson } from './people';
 
@@ -6,11 +7,12 @@ export function personName({ people }: Trace, pseudonym: string): string {
 }
 
 export function unitName({ unitsById }: Trace, id: string): string {
-  return unitsById.get(id)?.description ?? 'Unit';
+  const { description, component } = unitsById.get(id) ?? {};
+  return description ?? (component && component !== 'OTHER' ? sentence(component) : 'Unit');
 }
 
 export function unitLabel({ unitsById }: Trace, id: string): string {
-  return unitsById.get(id)?.label ?? id;
+  return unitsById.get(id)?.printedLabel ?? id;
 }
 
 const collator = new Intl.Collator(undefined, { numeric: true });

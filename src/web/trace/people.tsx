@@ -2,7 +2,7 @@
 import type { ReactNode } from 'react';
 import type { PersonFragment } from '../generated/graphql';
 import { joined, sentence, time } from '../ui/format';
-import { Phones } from '../ui/phones';
+import { Contact, Phones } from '../ui/phones';
 
 /**
  * A person's name, or else their id. A caller without the identity scope gets the role, and enough of the pseudonym to
@@ -10,7 +10,12 @@ import { Phones } from '../ui/phones';
  */
 export function nameOfPerson({ pseudonym, details, records }: PersonFragment): string {
   const [role = '', code = ''] = pseudonym.split('-');
-  return details?.name ?? records[0]?.id ?? `${sentence(role)} ${code.slice(0, 8)}`;
+  return (
+    details?.name ??
+    (details?.numbers[0] && `${sentence(role)} ${details.numbers[0]}`) ??
+    records[0]?.id ??
+    `${sentence(role)} ${code.slice(0, 8)}`
+  );
 }
 
 export function personFacts({ details }: PersonFragment): string {
@@ -29,7 +34,9 @@ export function Reach({ person: { details } }: { person: PersonFragment }): Reac
       {details.telecom.length > 0 ? <Phones numbers={details.telecom} /> : 'No phone on record'}
       {details.address && <small>{details.address}</small>}
       {details.nextOfKin.map((kin) => (
-        <small key={kin}>{kin}</small>
+        <small key={kin}>
+          <Contact text={kin} />
+        </small>
       ))}
     </>
   );

@@ -15,6 +15,7 @@ import type { Trace } from './load-trace';
 import { byName, personName } from './names';
 import { None } from './none';
 import { Reach } from './people';
+import { ReceivedSection } from './received-section';
 import { Summary } from './summary';
 import { RecallSection, UnitsSection } from './unit-sections';
 
@@ -33,7 +34,10 @@ export const Report = memo(function Report({
     <>
       <Summary trace={trace} backward={backward} />
       {backward ? (
-        <DonorsSection trace={trace} />
+        <>
+          <DonorsSection trace={trace} />
+          <ReceivedSection trace={trace} />
+        </>
       ) : (
         <>
           <RecipientsSection trace={trace} />
@@ -137,7 +141,10 @@ function JoinsSection({ trace }: { trace: Trace }): ReactNode {
           What: ({ person, identifier }) =>
             joined([person && personName(trace, person.pseudonym), identifier?.value, identifier?.system]),
           Ground: ({ kind }) => GROUNDS[kind],
-          Sources: ({ sources }) => sources.join(', '),
+          Sources: ({ sources }) =>
+            sources
+              .map((name) => trace.sources.find((each) => each.name === name)?.displayName ?? name)
+              .join(', '),
         }}
       />
     </Section>

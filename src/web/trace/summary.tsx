@@ -46,10 +46,16 @@ export function Summary({ trace, backward }: { trace: Trace; backward: boolean }
         </Notice>
       ) : (
         <Notice tone="good">
-          <strong>No gaps in the records of {new Intl.ListFormat('en-GB').format(senders)}.</strong> That
-          holds up to {senders.length === 1 ? 'its last import' : 'their last imports'}
-          {oldest && `, ${senders.length === 1 ? 'on' : 'the oldest on'} ${time(oldest)}`}. What was never
-          imported cannot be traced.
+          <strong>
+            No gaps in the records{' '}
+            {senders.length > 0
+              ? `of ${new Intl.ListFormat('en-GB').format(senders)}`
+              : 'that have been imported'}
+            .
+          </strong>{' '}
+          {oldest &&
+            `That holds up to ${senders.length === 1 ? 'its last import, on' : 'their last imports, the oldest on'} ${time(oldest)}. `}
+          What was never imported cannot be traced.
         </Notice>
       )}
       <WiderTraces trace={trace} />

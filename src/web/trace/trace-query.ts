@@ -87,8 +87,9 @@ export const TRACE = graphql(`
       edges {
         node {
           id
-          label
+          printedLabel
           description
+          component
           fate
           expirationDate
           lastLocation @include(if: $places) {
@@ -138,6 +139,7 @@ export const TRACE = graphql(`
           }
           sourceEvent {
             value
+            printed
           }
           when {
             start
@@ -187,6 +189,7 @@ export const TRACE = graphql(`
         kind
         sourceEvent {
           value
+          printed
         }
       }
     }

@@ -3,7 +3,8 @@ import { type ReactNode, useState } from 'react';
 import { saveFile } from '../api/download';
 import { useScope, useViewer } from '../api/viewer';
 import { OpenCaseDialog } from '../cases/open-case-dialog';
-import { time } from '../ui/format';
+import { actorName, time } from '../ui/format';
+import { localTime } from '../ui/local-time';
 import { Failure, Loaded } from '../ui/states';
 import { loadCsv, loadTrace, type Trace } from './load-trace';
 import { Report } from './report';
@@ -40,7 +41,7 @@ export function TraceView({ question, title, subtitle }: TraceViewProps): ReactN
               <h1>{title(trace)}</h1>
               <p className="muted">
                 {subtitle} Traced {time(trace.at)}
-                <span className="print-only"> by {actor}</span>.{' '}
+                <span className="print-only"> by {actorName(actor)}</span>.{' '}
                 <button
                   className="link screen-only"
                   onClick={() => void queryClient.resetQueries({ queryKey })}
@@ -77,5 +78,8 @@ export function TraceView({ question, title, subtitle }: TraceViewProps): ReactN
 }
 
 function saveCsv(csv: string): void {
-  saveFile(`trace-${new Date().toISOString().slice(0, 10)}.csv`, new Blob([csv], { type: 'text/csv' }));
+  saveFile(
+    `trace-${localTime(new Date().toISOString()).slice(0, 10)}.csv`,
+    new Blob([csv], { type: 'text/csv' }),
+  );
 }

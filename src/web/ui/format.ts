@@ -67,3 +67,10 @@ export function duration(seconds: number): string {
 export function nameOf({ id, name }: { id: string; name: Text }): string {
   return name || id;
 }
+
+/** The API gives an account, and then the person's name if that is known. */
+export function actorName(actor: Text): string {
+  const name = /^(?:local|(?:token|jwt|cli):\S*) (.+)$/s.exec(actor ?? '')?.[1];
+  if (actor === 'local') return 'an officer who gave no name';
+  return name ?? (actor ?? '').replace(/^token:/, 'the holder of token ').replace(/^(?:cli|jwt):/, 'user ');
+}

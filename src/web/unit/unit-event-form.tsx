@@ -91,7 +91,7 @@ export function UnitEventForm({ unit }: { unit: string }): ReactNode {
                 kind,
                 key,
                 place: place?.id,
-                at: instantOf(at) ?? new Date().toISOString(),
+                at: instantOf(at || new Date().toISOString()) ?? '',
               });
           }}
         >

@@ -6,6 +6,7 @@ import { useScope } from '../api/viewer';
 import { graphql } from '../generated';
 import type { UnitPageQuery } from '../generated/graphql';
 import { startHref } from '../investigate/starts';
+import { useSourceNames } from '../places/source-choice';
 import { hrefOf, presentParams, useRoute } from '../route';
 import { ScanBox } from '../scanner/scan-box';
 import { DONATION_FIRST, isProductBarcode, withSecondBarcode } from '../scanner/second-barcode';
@@ -22,7 +23,7 @@ const UNIT_PAGE = graphql(`
   query UnitPage($label: String!, $places: Boolean!) {
     unitsLabelled(label: $label) {
       id
-      label
+      printedLabel
       description
       component
       fate
@@ -126,10 +127,10 @@ function Choices({ units }: { units: Unit[] }): ReactNode {
     <>
       <p>This number is on {units.length} units. Scan the product code, or choose one.</p>
       <div className="choices">
-        {units.map(({ id, description, label, fate, onHold }) => (
+        {units.map(({ id, description, printedLabel, fate, onHold }) => (
           <a key={id} className="button" href={hrefOf('unit', { label: id })}>
             <strong>{description ?? 'Unit'}</strong>
-            <small className="code">{label ?? id}</small>
+            <small className="code">{printedLabel ?? id}</small>
             <span>
               <Badge code={fate} /> {onHold && <Badge code="ON_HOLD" tone="danger" />}
             </span>
@@ -141,7 +142,19 @@ function Choices({ units }: { units: Unit[] }): ReactNode {
 }
 
 function UnitPage({ unit }: { unit: Unit }): ReactNode {
-  const { id, label, description, component, fate, onHold, collected, expirationDate, holder, events } = unit;
+  const {
+    id,
+    printedLabel,
+    description,
+    component,
+    fate,
+    onHold,
+    collected,
+    expirationDate,
+    holder,
+    events,
+  } = unit;
+  const sources = useSourceNames();
   return (
     <>
       <header className="title">
@@ -149,7 +162,7 @@ function UnitPage({ unit }: { unit: Unit }): ReactNode {
           <h1>
             {description ?? (component ? sentence(component) : 'Unit')} <Badge code={fate} />
           </h1>
-          <p className="muted code">{label ?? id}</p>
+          <p className="muted code">{printedLabel ?? id}</p>
         </div>
         <div className="actions">
           <a className="button" href={startHref({ kind: 'PRODUCT', value: id })}>
@@ -178,7 +191,13 @@ function UnitPage({ unit }: { unit: Unit }): ReactNode {
               <strong>{sentence(kind)}</strong>{' '}
               {joined([time(at) || 'no date', place?.path, person && nameOfPerson(person)])}{' '}
               {!certain && <Badge code="POSSIBLE" />}
-              <small>{origin && joined([origin.source, origin.text])}</small>
+              <small>
+                {origin &&
+                  joined([
+                    sources.find(({ name }) => name === origin.source)?.displayName ?? origin.source,
+                    origin.text,
+                  ])}
+              </small>
             </li>
           ))}
         </ol>

@@ -178,7 +178,7 @@ function isSignOfBag(joined: JoinedRecords, dispense: Node, uses: Exposed[]): bo
  * The time of a discard is `meta.lastUpdated` of the first version that says `discarded`. Later versions only repeat
  * it.
  */
-function discardTime(joined: JoinedRecords, record: Node): string | undefined {
+export function discardTime(joined: JoinedRecords, record: Node): string | undefined {
   const first = earlierVersionsOf(joined, record).find(({ facts }) => facts.status === 'discarded');
   return (first ?? record).facts.updated;
 }

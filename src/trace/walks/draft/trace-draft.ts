@@ -25,6 +25,8 @@ export class TraceDraft {
   readonly received: ReceivedByOrigin;
   readonly contradictions: Contradictions;
   readonly widerTraces: WiderTrace[] = [];
+  /** Records that were read and found not to belong. They name the sources of an answer that has no unit. */
+  readonly consulted: { key: string }[] = [];
   readonly now = Date.now();
   /** See `Trace.holdsUntil`. */
   holdsUntil = Infinity;

@@ -103,6 +103,7 @@ function sourcesOf(trace: TraceDraft): string[] {
   if (subgraph.incomplete) return [];
   const sources = new Set<string>();
   const note = ({ key }: { key: string }): void => void sources.add(parseKey(key).source);
+  if (trace.nodes.units.size === 0) trace.consulted.forEach(note);
   for (const unit of trace.nodes.units.keys()) {
     unit.records.forEach(note);
     for (const record of unit.records)

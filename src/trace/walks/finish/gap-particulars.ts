@@ -1,7 +1,7 @@
 // What a person needs in order to act on a gap: which bag, since when, and whom to ask.
 import { present, unique } from '../../../collections';
 import { DONATION_SYSTEM } from '../../../fhir/tokens';
-import { printedDivision, printedNumber } from '../../../labels/printed';
+import { printedDivision, printedLabel, printedNumber } from '../../../labels/printed';
 import { PLACE_EDGES } from '../../../model/edges';
 import { parseIdentifierKey } from '../../../model/keys';
 import type { Gap } from '../../answer/trace';
@@ -75,5 +75,5 @@ export function printedName(joined: JoinedRecords, material: Material): string {
     standardCodeOf(records),
     division && `division ${printedDivision(division)}`,
   ]).filter(present);
-  return `Unit ${printedNumber(donation ?? label)}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
+  return `Unit ${printedLabel(donation ?? label)}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
 }

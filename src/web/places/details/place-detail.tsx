@@ -3,6 +3,7 @@ import { type ReactNode, useState } from 'react';
 import { amendRoute, hrefOf } from '../../route';
 import { Badge } from '../../ui/badge';
 import { nameOf, time } from '../../ui/format';
+import { instantOf } from '../../ui/local-time';
 import { Needs } from '../../ui/needs';
 import { Section } from '../../ui/section';
 import { Failure, Notice } from '../../ui/states';
@@ -65,8 +66,8 @@ export function PlaceDetail({ place }: { place: Place }): ReactNode {
       )}
       {asOf && (
         <Notice tone="info">
-          The tree and the units held are as they were at the end of {time(asOf)} (UTC). Names and other
-          details are today’s.{' '}
+          The tree and the units held are as they were at the end of {time(asOf)}. Names and other details are
+          today’s.{' '}
           <button className="link" onClick={() => amendRoute({ asOf: undefined })}>
             Back to today
           </button>
@@ -92,7 +93,7 @@ export function PlaceDetail({ place }: { place: Place }): ReactNode {
       {!place.mergedInto && <PlaceMap place={place} />}
       <Section title="Units held">
         <Needs scope="trace" to="see the units held here">
-          <PlaceStock id={place.id} asOf={asOf} />
+          <PlaceStock id={place.id} asOf={instantOf(asOf, 'end')} />
         </Needs>
       </Section>
       <Section title="History">

@@ -8,6 +8,7 @@ import { COMPONENT_NAMES } from '../../sources/components';
 import { Badge } from '../../ui/badge';
 import { nameOf, time } from '../../ui/format';
 import { PagedTable } from '../../ui/paged-table';
+import { BagLabel } from '../../unit/bag-label';
 
 const STOCK = graphql(`
   query Stock(
@@ -25,7 +26,7 @@ const STOCK = graphql(`
           edges {
             node {
               id
-              label
+              printedLabel
               description
               fate
               onHold
@@ -94,7 +95,9 @@ export function PlaceStock({ id, asOf }: { id: string; asOf: string | undefined 
               <a href={startHref({ kind: 'PRODUCT', value: unit.id }, { select: unit.id })}>
                 {unit.description ?? 'Unit'}
               </a>
-              <small className="code">{unit.label ?? unit.id}</small>
+              <small>
+                <BagLabel id={unit.id} text={unit.printedLabel} />
+              </small>
             </>
           ),
           In: ({ inside }) =>

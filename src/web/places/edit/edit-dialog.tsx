@@ -1,6 +1,7 @@
 // The form that adds a place, or changes one.
 import { useMutation } from '@tanstack/react-query';
 import { lazy, type ReactNode, useState } from 'react';
+import { hasCode } from '../../api/api-error';
 import { request } from '../../api/request';
 import { graphql } from '../../generated';
 import type { LocationInput, LocationStatus } from '../../generated/graphql';
@@ -9,6 +10,7 @@ import { Boundary } from '../../ui/boundary';
 import { FormDialog } from '../../ui/form-dialog';
 import { nameOf } from '../../ui/format';
 import { Needs } from '../../ui/needs';
+import { randomKey } from '../../ui/random-key';
 import { conceptWords } from '../code-words';
 import { edited, updatePlace } from './edits';
 import { addressText } from '../details/place-facts';
@@ -21,8 +23,8 @@ const PositionPicker = lazy(async () => ({
 }));
 
 const CREATE = graphql(`
-  mutation CreatePlace($source: String, $input: LocationInput!) {
-    createLocation(source: $source, input: $input) {
+  mutation CreatePlace($id: String, $source: String, $input: LocationInput!) {
+    createLocation(id: $id, source: $source, input: $input) {
       ...Edited
     }
   }
@@ -106,19 +108,31 @@ function changesIn(form: Form, before: Form, isNew: boolean): LocationInput {
 export function EditDialog({ place, parent, source: chosenSource, onClose }: EditDialogProps): ReactNode {
   // The version that the form was filled from, so that a change made meanwhile is not overwritten.
   const [opened] = useState(place);
+  const [newId] = useState(randomKey);
   const [form, setForm] = useState(formOf(place));
   const [source, setSource] = useState(parent?.source ?? chosenSource ?? 'default');
   const sources = useSourceNames();
   const save = useMutation({
-    async mutationFn() {
+    async mutationFn(isRetry: boolean): Promise<string> {
       const input = changesIn(form, formOf(opened), !opened);
-      if (!opened)
-        return edited(
-          (await request(CREATE, { source, input: { ...input, partOf: parent?.id } })).createLocation,
-        );
+      if (!opened) {
+        const { createLocation } = await request(CREATE, {
+          id: newId,
+          source,
+          input: { ...input, partOf: parent?.id },
+        });
+        // An earlier try went in, although its answer was lost.
+        const isIn = createLocation.userErrors[0]?.code === 'ALREADY_EXISTS';
+        return isIn
+          ? updatePlace(
+              { id: `${source === 'default' ? '' : `${source}/`}Location/${newId}`, version: null },
+              input,
+            )
+          : edited(createLocation);
+      }
       return Object.values(input).every((value) => value === undefined)
         ? opened.id
-        : updatePlace(opened, input);
+        : updatePlace(isRetry && place ? place : opened, input);
     },
     onSuccess(id) {
       onClose();
@@ -149,7 +163,7 @@ export function EditDialog({ place, parent, source: chosenSource, onClose }: Edi
       action="Save"
       ready={form.name.trim() !== '' && !isMisplaced && !save.isPending}
       error={save.error}
-      onConfirm={() => save.mutate()}
+      onConfirm={() => save.mutate(hasCode(save.error, 'STALE_VERSION'))}
       onClose={onClose}
     >
       <Needs scope="write" to="edit a place">

@@ -24,7 +24,8 @@ const UPDATE = graphql(`
 
 const REFUSALS: Partial<Record<string, string>> = {
   HIERARCHY_LOOP: 'A place cannot go into itself or one of its own parts.',
-  STALE_VERSION: 'Someone changed this place since you opened it. Check it, then try again.',
+  STALE_VERSION:
+    'Someone changed this place since you opened it. Try again to put your changes on top of theirs.',
 };
 
 /** Returns the place's id. Any edit can change lists, paths and findings, so all that is on screen is read again. */

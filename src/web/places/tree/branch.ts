@@ -3,6 +3,7 @@ import { nextCursor } from '../../api/page';
 import { request } from '../../api/request';
 import { graphql } from '../../generated';
 import { nameOf } from '../../ui/format';
+import { instantOf } from '../../ui/local-time';
 import type { View } from '../view';
 
 graphql(`
@@ -104,7 +105,7 @@ export async function loadBranch(
   { source, asOf, organizations }: View,
 ): Promise<Branch> {
   if (organizations) return loadOrganizations({ parent, after }, source);
-  const variables = { after, asOf, past: asOf !== undefined };
+  const variables = { after, asOf: instantOf(asOf, 'end'), past: asOf !== undefined };
   const page = parent
     ? await request(PARTS, { id: parent, ...variables }).then(
         ({ location }) => location?.children ?? location?.descendants,

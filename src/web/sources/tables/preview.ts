@@ -30,6 +30,7 @@ export interface TablePreview {
   headings: string[];
   examples: string[][];
   rows: number;
+  madeFor?: string;
   statusWords: { word: string; meaning: string | null; count: number }[];
   products: { product: string; component: Component | null; count: number }[];
   places: { path: string[]; code: string; type: string; position: string }[];

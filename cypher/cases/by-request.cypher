@@ -1,0 +1,2 @@
+MATCH (n:Investigation {requestKey: $requestKey})
+RETURN n.id AS id
