@@ -296,6 +296,7 @@ function rootCalls(): Record<string, string[]> {
     investigationRevision: [`(id: "${caseIds[0]}")`],
     personData: ['(person: "GIVER-id")', '(person: "TAKER-id")'],
     siteTexts: ['(kind: SCHEDULE)'],
+    office: [''],
     viewer: [''],
     sources: [''],
     source: ['(name: "default")', '(name: "ward")'],

@@ -134,6 +134,7 @@ function queries(): Record<string, string[]> {
     investigation: each('id', known.cases),
     investigationRevision: each('id', [centre.id]),
     siteTexts: ['(kind: SCHEDULE)'],
+    office: [''],
     source: each('name', ['north', 'south', 'centre']),
     withdrawalPreview: [
       ...each('import', Object.values(known.imports)),

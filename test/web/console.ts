@@ -23,11 +23,11 @@ class Console {
   problems: string[] = [];
   allowed: RegExp[] = [];
 
-  async newWindow() {
-    // A zone away from UTC, so that a time that is shifted wrongly shows.
+  /** The default is a zone away from UTC, so that a time that is shifted wrongly shows. */
+  async newWindow(timezoneId = 'Europe/Berlin') {
     const page = await this.browser.newPage({
       viewport: { width: 1360, height: 900 },
-      timezoneId: 'Europe/Berlin',
+      timezoneId,
     });
     page.on('console', (message) => message.type() === 'error' && this.problems.push(message.text()));
     page.on('pageerror', (error) => this.problems.push(error.message));
