@@ -53,7 +53,7 @@ test.each([
     undefined,
     'jwt:u1 officer@north.example',
   ],
-  [{ name: 'Duty\nOfficer\u202e' }, undefined, 'jwt:u1 Duty Officer '],
+  [{ name: 'Duty\nOfficer\u202e' }, undefined, 'jwt:u1 Duty Officer'],
   [
     { name: 'Other', 'https://trace.example/email': 'officer@north.example' },
     'https://trace.example/email',

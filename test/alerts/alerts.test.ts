@@ -100,8 +100,8 @@ describe('a reactive result', () => {
       {
         title: 'Reactive test for HIV',
         question: expect.stringContaining('2025-01-01'),
-        schedule: { name: 'us-hiv-hcv' },
-        events: [{ at: '2026-06-01' }, { at: null }],
+        schedule: { name: 'us-hiv' },
+        events: [{ at: '2026-06-01' }, ...Array(7).fill({ at: null })],
       },
     ]);
     expect(await kinds()).toEqual(['TASK_OVERDUE']);

@@ -57,16 +57,26 @@ test('steps are only added, and the last one decides', async () => {
     ['NOTIFIED', { at: '2026-03-03T10:00:00+01:00' }],
     ['ATTEMPTED', { at: '2026-03-02' }],
     ['TESTED', { result: 'NEGATIVE' }],
-    ['ATTEMPTED', { note: 'It was her sister.' }],
+    ['REOPENED', { note: 'It was her sister.' }],
+    ['ATTEMPTED', {}],
     ['TESTED', { result: 'POSITIVE' }],
     ['PHYSICIAN_TOLD', {}],
   ] as const)
     states.push(lineOf((await desk.step('Ann', outcome, more)).task).split(': ')[1]);
-  expect(states).toEqual(['open', 'NOTIFIED', 'NOTIFIED', 'NOTIFIED', 'open', 'open', 'PHYSICIAN_TOLD']);
+  expect(states).toEqual([
+    'open',
+    'NOTIFIED',
+    'NOTIFIED',
+    'NOTIFIED',
+    'open',
+    'open',
+    'open',
+    'PHYSICIAN_TOLD',
+  ]);
   expect(await desk.task('Ann')).toMatchObject({
     attempts: 3,
     testResult: 'POSITIVE',
-    steps: { length: 7, 1: { at: '2026-03-03T10:00:00+01:00', actor: 'local' } },
+    steps: { length: 8, 1: { at: '2026-03-03T10:00:00+01:00', actor: 'local' } },
   });
 
   const refusals = [
@@ -242,7 +252,7 @@ test('the command line works a case to its end, and a backup holds all of it', a
   expect(await run('close', id.toLowerCase(), '--conclusion', 'Done')).toContain('is closed');
   const shown = await run('show', id);
   expect(shown).toMatch(
-    /closed: Bell\\u0007\n.*Ann Taker {2}\[physician told\].*physician told {2}by cli:.*Dr Invented/s,
+    /closed: Bell\\u0007\n.*Ann Taker {2}\[physician told\].*physician told {2}by user .*Dr Invented/s,
   );
 
   const file = join(folder, 'cases.backup');

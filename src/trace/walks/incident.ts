@@ -11,7 +11,6 @@ import { ownCustodyOf } from '../rules/custody/movements-of-unit';
 import { timeInside } from '../rules/custody/place-hierarchy';
 import { madeWhen, type Making } from '../rules/custody/production-time';
 import { collectionTimes } from '../rules/lineage/collection';
-import { childrenOf } from '../rules/lineage/product-steps';
 import { discardTime } from '../rules/stock/left-after-use';
 import type { TraceDraft } from './draft/trace-draft';
 import { finishTrace } from './finish/finish-trace';
@@ -26,11 +25,12 @@ export function incident(trace: TraceDraft, place: Node, visitors: Visitor[], du
   const occupants = occupantsOf(joined, place, visitors, during).map((each) => untilDiscard(trace, each));
   const affected = occupants.filter(({ inside }) => inside.length > 0);
   const own = new Set(affected.map(({ unit }) => unit));
-  for (const { unit, inside, custody } of affected) {
-    trace.nodes.unit(unit).inside = inside;
-    // Where a discarded bag was matters only for what was made from it.
-    const isHarmless = isDiscarded(trace, unit) && childrenOf(joined, unit).length === 0;
-    if (!isHarmless && !inside.some(({ certain }) => certain)) {
+  for (const { unit, inside, custody, sureUntil = Infinity } of affected) {
+    trace.nodes.unit(unit).inside = inside.map((each) => ({
+      ...each,
+      certain: each.certain && each.from < sureUntil,
+    }));
+    if (!inside.some(({ certain }) => certain)) {
       const isInherited = ownCustodyOf(joined, unit, during).stays.every(
         (stay) => !wasIn(joined, stay, place),
       );
@@ -82,7 +82,7 @@ function isDiscarded({ fates }: TraceDraft, unit: Unit): boolean {
 }
 
 /** No move ends the last stay of a discarded bag. It is over by the discard, and sure only as far as a record dates it. */
-function untilDiscard(trace: TraceDraft, occupant: Occupant): Occupant {
+function untilDiscard(trace: TraceDraft, occupant: Occupant): Occupant & { sureUntil?: number } {
   const { unit, inside, custody } = occupant;
   if (inside.length === 0 || !isDiscarded(trace, unit)) return occupant;
   const discards = unit.records.filter(({ facts }) => facts.status === 'discarded');
@@ -90,16 +90,12 @@ function untilDiscard(trace: TraceDraft, occupant: Occupant): Occupant {
   const lastSeen = custody.lastSeen === undefined ? -Infinity : endOf(custody.lastSeen);
   const gone = Math.max(lastSeen, ...discards.map((record) => endOf(discardTime(trace.joined, record))));
   // A row has the time of the discard. A FHIR record has only the time at which that was entered.
-  const sure = discards.every(({ facts }) => facts.fromRow && facts.updated) ? gone : lastSeen;
+  const sureUntil = discards.every(({ facts }) => facts.fromRow && facts.updated) ? gone : lastSeen;
+  const before = inside.filter(({ from }) => from < gone);
   return {
     ...occupant,
-    inside: inside
-      .filter(({ from }) => from < gone)
-      .map((each) => ({
-        ...each,
-        until: Math.min(each.until, gone),
-        certain: each.certain && each.from < sure,
-      })),
+    sureUntil,
+    inside: before.map((each) => ({ ...each, until: Math.min(each.until, gone) })),
   };
 }
 

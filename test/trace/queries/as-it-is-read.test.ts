@@ -1,6 +1,6 @@
 // What an officer reads beside a trace's lists: its period, its labels, and how sure each link is.
 import { printedLabel } from '../../../src/labels/printed';
-import { Bank, collected, log } from '../../support/bank';
+import { Bank, log } from '../../support/bank';
 import { dated, dispense, location, patient, procedure, product, sighting } from '../../support/fhir';
 import { useService } from '../../support/service';
 import { tracing } from '../../support/traces';
@@ -53,7 +53,11 @@ describe('an incident', () => {
     const bank = new Bank(service);
     await bank.send(
       'centre',
-      log(collected(), '#,FFP,Available,2026-01-13,,Freezer,', '#,FFP,Discarded,2026-02-01,,,'),
+      log(
+        '#,FFP,Collected,2026-01-12,1,,',
+        '#,FFP,Available,2026-01-13,,Freezer,',
+        '#,FFP,Discarded,2026-02-01,,,',
+      ),
     );
     const [{ id }] = (await service.get('{ locations(filter: {text: "Freezer"}) { nodes { id } } }')).nodes;
     expect([await incident(id, '2026-01-20'), await incident(id, '2026-06-01')]).toEqual([
