@@ -126,7 +126,13 @@ export function ownSideOf<Someone extends Pick<CasePerson, 'role' | 'pseudonym' 
   if (own.length === 0 || own.length === person.records.length) return person;
   const records = isEntitled ? own : person.records.filter((record) => !own.includes(record));
   const lastKnown = { name: null, birthDate: null, numbers: [] };
-  return { ...person, records, lastKnown, pseudonym: pseudonyms.of(records[0]?.key ?? '', person.role) };
+  return {
+    ...person,
+    records,
+    lastKnown,
+    hasDied: false,
+    pseudonym: pseudonyms.of(records[0]?.key ?? '', person.role),
+  };
 }
 
 /** See `descriptionOf` for why the stored ones will not do. */

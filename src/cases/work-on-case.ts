@@ -11,6 +11,7 @@ import { keysOfParty } from './model/concerns';
 import { guardText, requireText } from './model/guarded-text';
 import { isOwnToHospital, type Schedule } from './model/schedule';
 import {
+  closingStepOf,
   hasLapsed,
   isJoinTask,
   isOpenTask,
@@ -75,6 +76,7 @@ export async function recordSteps(
     // Only what the officer has seen may be confirmed.
     const joinTask = chosen.find(isJoinTask);
     if (joinTask) await recheck(graph, pseudonyms, transaction, theCase);
+    const isForRelative = outcome === 'DECEASED' && header.schedule?.tellRelatives;
     const wasWaiting = joinTask && isOpenTask(joinTask);
     for (const task of chosen) {
       checkStep(
@@ -92,7 +94,10 @@ export async function recordSteps(
         recordedAt: now,
         about: recordsAbout(task),
         changesNothing:
-          outcome === 'ATTEMPTED' || (outcome === 'DECEASED' && header.schedule?.tellRelatives) || undefined,
+          outcome === 'ATTEMPTED' ||
+          (isForRelative && closingStepOf(asSeen(task))?.outcome === 'REPRESENTATIVE_TOLD') ||
+          undefined,
+        leavesOpen: isForRelative || undefined,
         actor: caller.actor,
         sources: caller.sources,
       });

@@ -32,7 +32,7 @@ export function dataDirOf({ dataDir, demo }: GraphOptions, settings: Settings): 
 export function cliCaller(): Caller {
   let user: string | number | undefined;
   try {
-    user = userInfo().username;
+    user = userInfo().username.replaceAll(' ', '_');
   } catch {
     // A container's user may have no name.
     user = process.getuid?.();

@@ -9,7 +9,13 @@ import type { Addressee, AddresseeFit } from '../tables/units/answered-workbook'
 export function fitOfAddressee(settings: AllSettings, source: string, to: Addressee): AddresseeFit {
   const standsFor = (name: string): string[] => settings.of(name)?.standsFor ?? [];
   const hospital = [to.party, ...standsFor(to.source)];
-  if (source === to.source || standsFor(source).some((key) => hospital.includes(key))) return 'same';
+  // The words of a made-up name change with the hospital's name, and its end does not.
+  if (
+    source === to.source ||
+    isMadeUpSource(source, to.party) ||
+    standsFor(source).some((key) => hospital.includes(key))
+  )
+    return 'same';
   // A hospital that has sent nothing before may be given a source of any name.
   const isFree =
     isMadeUpSource(to.source, to.party) && standsFor(source).length === 0 && !isMadeUpSource(source);

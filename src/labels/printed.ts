@@ -23,5 +23,10 @@ export function printedLabel(label: string): string {
     return [printedNumber(donation), productCode, printedDivision(plainDivision(division))].join(' ').trim();
   const [number = '', ...rest] = whole.split(' ');
   if (printedNumber(number) === number) return label;
-  return [printedNumber(number), ...rest.filter((word) => /\d/.test(word))].join(' ');
+  return [
+    printedNumber(number),
+    ...rest.filter(
+      (word) => /\d/.test(word) || (/^[A-Z][a-z]?$/i.test(word) && word === rest.at(-1) && rest.length > 1),
+    ),
+  ].join(' ');
 }

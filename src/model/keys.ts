@@ -193,5 +193,5 @@ export function madeUpSource(name: string, party: string): string {
 
 /** Without `party`, whether it looks like one. */
 export function isMadeUpSource(source: string, party?: string): boolean {
-  return party ? source.endsWith(digest(party, 4)) : /-(?!\d{4})[\da-f]{4}$/.test(source);
+  return party ? source.endsWith(digest(party, 4)) : /-[\da-f]{4}$/.test(source);
 }

@@ -1,5 +1,5 @@
 import { Desk, named } from '../support/cases';
-import { delivery, location, to } from '../support/fhir';
+import { delivery, location, product, to } from '../support/fhir';
 import { useService } from '../support/service';
 import { rowsOfWorkbook, workbook } from '../support/tables';
 
@@ -89,6 +89,38 @@ describe('the schedules of the United States', () => {
     expect(await words({ paper: 'letters', template: 'relative' })).toContain(
       'Our records say that Ann Taker has died',
     );
+  });
+
+  test("a negative result does not outweigh a positive one, and does not speak for another donor's recipients", async () => {
+    await desk.start(
+      [
+        named('second', 'Second Giver'),
+        named('ben', 'Ben Taker'),
+        product('other', { donor: 'second' }),
+        desk.given('other', 'ben'),
+      ],
+      { schedule: 'us-hcv' },
+    );
+    await enter('further-test-negative');
+    await desk.get(
+      `mutation { addInvestigationStarts(id: "${desk.id}", starts: [{donor: "${desk.source}/Patient/second"}]) { userErrors { code } } }`,
+    );
+    expect(await desk.list('NOTIFY_RECIPIENT')).toEqual(['notify Ann Taker: open', 'notify Ben Taker: open']);
+    desk = new Desk(service);
+    await desk.start([], { schedule: 'us-hcv' });
+    await enter('further-test-positive');
+    await enter('further-test-indeterminate');
+    expect(await desk.list('NOTIFY_RECIPIENT')).toEqual(['notify Ann Taker: open']);
+  });
+
+  test('for HIV a death reopens a closed task, and a later bag brings no letter to the dead', async () => {
+    await desk.start([], { schedule: 'us-hiv' });
+    await enter('further-test-positive');
+    await desk.step('notify Ann', 'NOT_FOUND');
+    expect((await desk.step('notify Ann', 'DECEASED')).task.open).toBe(true);
+    await desk.step('notify Ann', 'REPRESENTATIVE_TOLD');
+    await desk.send(desk.given('plasma', 'ann'));
+    expect(await words({ paper: 'letters' })).toContain('0 letters');
   });
 
   test('other evidence starts the clock too, and a date is over at midnight in the zone in which it was entered', async () => {

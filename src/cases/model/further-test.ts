@@ -3,30 +3,46 @@ import type { Case, CaseHeader } from './case';
 import type { FurtherResult } from './schedule';
 import { closingStepOf, isOpenTask, isRecordedDead, type Task } from './task';
 
-/** The result that was entered last. */
-function resultOf({ schedule, events }: CaseHeader): (FurtherResult & { event: string }) | undefined {
-  const event = events.findLast(({ name }) => Object.hasOwn(schedule?.results ?? {}, name))?.name ?? '';
-  const result = schedule?.results?.[event];
-  return result && { ...result, event };
+/** A case has one result, which can speak only for one donor. */
+function isOfOneDonor({ question, donors }: CaseHeader): boolean {
+  const { kind, start, starts } = question;
+  return kind === 'lookback' && start !== 'lot' && !starts && donors.length <= 1;
+}
+
+/** Where several have been entered, one that calls for telling counts first, and otherwise the last. */
+function resultOf(header: CaseHeader): (FurtherResult & { event: string }) | undefined {
+  const results = new Map(Object.entries(header.schedule?.results ?? {}));
+  const entered = header.events.flatMap(({ name: event }) => {
+    const result = results.get(event);
+    return result && isOfOneDonor(header) ? { ...result, event } : [];
+  });
+  return entered.findLast(({ tellRecipients }) => tellRecipients) ?? entered.at(-1);
 }
 
 /** Whether the schedule has recipients told only on a result, and none has been entered. */
 export function awaitsResult(header: CaseHeader): boolean {
-  return header.schedule?.results !== undefined && !resultOf(header);
+  return header.schedule?.results !== undefined && isOfOneDonor(header) && !resultOf(header);
 }
 
-/** Ends the tasks to tell recipients if the result calls for none, and brings them back if it is corrected. */
+/** Ends the tasks to tell recipients if the result calls for none, and brings them back when that no longer holds. */
 export function applyResult({ header, tasks }: Case): void {
   const isWaived = resultOf(header)?.tellRecipients === false || undefined;
-  for (const task of tasks.filter(({ kind }) => kind === 'NOTIFY_RECIPIENT')) {
+  for (const task of tasks.filter((each) => each.kind === 'NOTIFY_RECIPIENT' && each.isWaived !== isWaived)) {
     const wasOpen = isOpenTask(task);
     task.isWaived = isWaived;
     if (isOpenTask(task) && !wasOpen) task.round = header.closings.length;
+    task.changes.push({
+      kind: isOpenTask(task) === wasOpen ? 'CHANGED' : wasOpen ? 'CLOSED' : 'REOPENED',
+      at: Date.now(),
+      text: isWaived
+        ? 'The further test calls for nobody to be told.'
+        : 'The further test no longer spares this person from being told.',
+    });
   }
 }
 
-/** What the officer has to know before acting on the task. */
-export function instructionFor(header: CaseHeader, task: Task): string | undefined {
+/** What the officer has to know before acting on the task. A death is told only with `knowsPerson`. */
+export function instructionFor(header: CaseHeader, task: Task, knowsPerson: boolean): string | undefined {
   const { schedule } = header;
   const result = resultOf(header);
   const cause = result && `${schedule?.events[result.event]}.`;
@@ -39,7 +55,9 @@ export function instructionFor(header: CaseHeader, task: Task): string | undefin
   if (!isOpenTask(task)) return undefined;
   if (awaitsResult(header))
     return 'Wait for the further test: recipients are told only if it calls for that.';
-  return schedule?.tellRelatives && (task.subject.person?.hasDied || isRecordedDead(task))
-    ? 'This person has died. A relative or legal representative is still to be told.'
+  if (schedule?.tellRelatives && knowsPerson && (task.subject.person?.hasDied || isRecordedDead(task)))
+    return 'This person has died. A relative or legal representative is still to be told.';
+  return schedule?.results && !isOfOneDonor(header)
+    ? "This case is not of one donor. Tell this person only if their own donor's further test calls for it."
     : undefined;
 }

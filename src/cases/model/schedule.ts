@@ -96,6 +96,7 @@ export function earliestOf(dues: Due[]): Due | undefined {
 
 /** Each hospital has its own date for an event that is listed so, or from which only the telling of recipients counts. */
 export function isOwnToHospital(schedule: Schedule | undefined, event: string): boolean {
+  if (Object.hasOwn(schedule?.results ?? {}, event)) return false;
   if (schedule?.ownToHospital?.includes(event)) return true;
   const kinds = schedule?.deadlines.flatMap(({ after, tasks }) => (after === event ? tasks : [])) ?? [];
   return kinds.length > 0 && kinds.every((kind) => kind === 'NOTIFY_RECIPIENT');

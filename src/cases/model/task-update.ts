@@ -2,7 +2,15 @@
 import { present } from '../../collections';
 import { isBefore } from '../../time/time';
 import { bagName, type CaseBag, type CasePerson, newBags } from './subject';
-import { closingStepOf, isJoinTask, recordsAbout, type Step, type Task, type TaskOutcome } from './task';
+import {
+  closingStepOf,
+  isJoinTask,
+  isRecordedDead,
+  recordsAbout,
+  type Step,
+  type Task,
+  type TaskOutcome,
+} from './task';
 
 export interface TaskUpdate {
   text: string;
@@ -43,7 +51,7 @@ export function updateFor(
   if (first)
     return {
       text: `Later records add ${others.length === 0 ? `the unit ${bagName(first)}` : `${others.length + 1} units`}.`,
-      reopens: closing?.outcome !== 'DECEASED',
+      reopens: !isRecordedDead(task),
     };
   const isConfirmed = (some: CaseBag[]): boolean => some.some(({ exposure }) => exposure === 'CONFIRMED');
   if (task.kind !== 'NOTIFY_RECIPIENT') return undefined;

@@ -49,6 +49,8 @@ export interface Step {
   about?: string[] | undefined;
   /** It neither closes nor reopens its task. An attempt in format 6 lacks this, and still reopens. */
   changesNothing?: true | undefined;
+  /** For a death, where a relative is still to be told. */
+  leavesOpen?: true | undefined;
 }
 
 export type ChangeKind = 'ADDED' | 'REOPENED' | 'CLOSED' | 'WITHDRAWN' | 'CHANGED';
@@ -115,7 +117,8 @@ export function closingStepOf({ steps }: Task): Step | undefined {
     if ((parseTime(step.at)?.until ?? 0) <= reopenedAt) continue;
     if (step.outcome === 'TESTED' || step.changesNothing) continue;
     if (step.outcome === 'ATTEMPTED' && closing && startOf(step) < startOf(closing)) continue;
-    closing = step.outcome === 'ATTEMPTED' || step.outcome === 'REOPENED' ? undefined : step;
+    closing =
+      step.leavesOpen || step.outcome === 'ATTEMPTED' || step.outcome === 'REOPENED' ? undefined : step;
   }
   return closing;
 }

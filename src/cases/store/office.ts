@@ -13,8 +13,10 @@ const LONGEST = 500;
 /** A hospital writes to its patients itself, so a bound caller gets what its source's settings say. */
 export async function readOffice({ graph, caller }: CallContext): Promise<Office> {
   if (!caller.sources) return readStored(graph);
-  const [own] = await readParties(graph, caller.sources.slice(0, 1).map(senderKey));
-  return { name: own?.name, address: own?.address, phone: own?.contact };
+  const own = await readParties(graph, caller.sources.map(senderKey));
+  // One hospital's phone number must not go to another's patients.
+  const only = own.length === 1 ? own[0] : undefined;
+  return { name: own.map(({ name }) => name).join(' and '), address: only?.address, phone: only?.contact };
 }
 
 /** What is left out stays as it is, and a blank text deletes. */

@@ -140,14 +140,16 @@ export async function viewTasks(
       open,
       outcome: closingStepOf(task)?.outcome ?? null,
       outcomes: OUTCOMES_OF[task.kind].filter(
-        (outcome) => outcome !== 'REOPENED' || !(open || (hasLapsed(task) && !task.records)),
+        (outcome) =>
+          outcome !== 'REOPENED' ||
+          !((open && !task.steps.at(-1)?.leavesOpen) || (hasLapsed(task) && !task.records)),
       ),
       attempts: attemptsOf(task),
       testResult: testResultFor(caller, task, testResultOf(task)),
       due: plainDate(due?.at ?? null),
       overdue: open && isOverdue(due?.at),
       duty: due?.deadline.duty ?? null,
-      instruction: instructionFor(header, task) ?? null,
+      instruction: instructionFor(header, task, person !== undefined && mayIdentify(caller, person)) ?? null,
       followUp: followUp !== undefined,
       addedAt: instant(task.addedAt),
       withdrawnAt: isoTime(task.withdrawnAt),

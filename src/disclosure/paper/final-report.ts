@@ -21,7 +21,7 @@ import {
 import { noGapsText, type SourceJson, type TraceJson } from '../trace-to-json';
 import { Html, markup, pageOfPaper, withWholeNumbers } from './html';
 import { outcomeTotals } from './outcome-totals';
-import { dayText, timeIn } from './paper-words';
+import { dayIn, dayText, timeIn } from './paper-words';
 
 export interface ReportParts {
   json: CaseJson;
@@ -134,7 +134,7 @@ export function finalReport({
       ),
       TASK_KINDS.map((kind) => {
         const own = tasks.filter((task) => task.kind === kind);
-        return markup`<h2>${KIND_TITLES[kind]} (${own.length})</h2>${own.map((task) => taskSection(task, timeText))}`;
+        return markup`<h2>${KIND_TITLES[kind]} (${own.length})</h2>${own.map((task) => taskSection(task, timeZone))}`;
       }),
       list(
         'What later records changed',
@@ -153,7 +153,8 @@ function headingOf(task: NamedTask): string {
   return `${subjectText(task)}${task.followUp ? ', follow-up' : ''}`;
 }
 
-function taskSection(task: NamedTask, timeText: (text: string) => string): Html {
+function taskSection(task: NamedTask, timeZone: string): Html {
+  const timeText = (text: string): string => timeIn(timeZone, text);
   const { number, kind, person, bags, gap, due, duty, steps } = task;
   const lines = [
     person?.name &&
@@ -172,7 +173,7 @@ function taskSection(task: NamedTask, timeText: (text: string) => string): Html 
         kind !== 'STOP_UNIT' && bag.name,
         kind !== 'STOP_UNIT' && bag.description,
         inWords(bag.exposure ?? bag.fate ?? ''),
-        bag.when && dayText(bag.when),
+        bag.when && dayIn(timeZone, bag.when),
         kind !== 'TELL_HOLDER' && bag.holder?.name,
       ]
         .filter(Boolean)

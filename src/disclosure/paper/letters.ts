@@ -20,7 +20,7 @@ import { isErased } from '../../model/keys';
 import { mayIdentify } from '../redact';
 import { DonorScreen } from './donor-screen';
 import { markup, pageOfPaper, withWholeNumbers } from './html';
-import { dayText, nameInLetter } from './paper-words';
+import { dayIn, dayText, nameInLetter } from './paper-words';
 
 const ADULT_AGE = 18;
 const MISSING_WORDS: Partial<Record<string, string>> = {
@@ -103,7 +103,8 @@ export async function letters(
     sender: office.name,
     senderAddress: office.address,
     senderPhone: office.phone,
-    officer: officerOf(caller.actor),
+    // A sign-in may give an e-mail address for a name.
+    officer: officerOf(caller.actor)?.replace(/^\S+@\S+$/, ''),
   };
   const blanks: [placeholder: string, task: number][] = [];
   const pages = views.flatMap((view, at) => {
@@ -123,7 +124,7 @@ export async function letters(
       patientNumber: person?.numbers[0],
       hospital: hospitals.map(({ name }) => name).join(', '),
       hospitalPhone: hospitals.flatMap(({ direct }) => direct ?? []).join(', '),
-      received: bags.map((bag) => receivedLine(bag, screen)).join('\n'),
+      received: bags.map((bag) => receivedLine(bag, screen, timeZone)).join('\n'),
       units: bags
         .map((bag) => `- ${[screen.label(bag), screen.description(bag)].filter(Boolean).join(', ')}`)
         .join('\n'),
@@ -148,7 +149,9 @@ export async function letters(
 }
 
 /** Without the bag's number, by which a recipient could ask after the donor. */
-function receivedLine(bag: CaseBag, screen: DonorScreen): string {
-  const when = bag.when ? `${bag.when.length < 10 ? 'in' : 'on'} ${dayText(bag.when)}` : 'date not on record';
+function receivedLine(bag: CaseBag, screen: DonorScreen, timeZone: string): string {
+  const when = bag.when
+    ? `${bag.when.length < 10 ? 'in' : 'on'} ${dayIn(timeZone, bag.when)}`
+    : 'date not on record';
   return `- ${screen.description(bag) ?? 'A donated product'}, ${when}${bag.exposure === 'POSSIBLE' ? ' (not confirmed)' : ''}`;
 }

@@ -18,6 +18,10 @@ export function timeIn(timeZone: string, text: string): string {
   return `${dayText(local)}, ${local.slice(11)}`;
 }
 
+export function dayIn(timeZone: string, text: string): string {
+  return timeIn(timeZone, text).replace(/, \d\d:\d\d$/, '');
+}
+
 /** A register has `O'Neill, Siobhán`, and a letter `Siobhán O'Neill`. */
 export function nameInLetter(name: string): string {
   const [family = '', given, ...rest] = name.split(/\s*[,^]\s*/).filter(Boolean);

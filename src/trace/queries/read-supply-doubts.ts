@@ -5,7 +5,7 @@ import { plainLot, UNKNOWN_LOT } from '../../labels/lot';
 import type { Facts } from '../../model/facts';
 import { parseIdentifierKey } from '../../model/keys';
 import { LOT_PARTS, LOT_SYSTEM, lotKey, SUPPLY_TYPES } from '../../model/mapping/lots';
-import { mayOverlap } from '../../time/time';
+import { mayOverlap, type Period } from '../../time/time';
 import { dayOf } from '../rules/lineage/supplies';
 import type { SilentProduct } from '../walks/outset-of-lot';
 
@@ -57,11 +57,19 @@ function addProduct(doubts: SupplyDoubts, { key, isMade, facts, numbers }: Produ
   const all = facts.map(parseFacts);
   const times = all.flatMap(({ when }) => when ?? []);
   const named = numbers
-    .filter(([, other]) => other === '' || times.some((time) => mayOverlap(time, dayOf(parseFacts(other)))))
+    .filter(([, other]) => other === '' || isCollectionAt(parseFacts(other), times))
     .map(([isSerial]) => isSerial);
   const product = { key, isMade, times, component: all[0]?.component };
   if (!named.includes(false)) doubts.withoutLot.push(product);
   if (!named.includes(true)) doubts.withoutSerial.push(product);
+}
+
+function isCollectionAt(procedure: Facts, times: Period[]): boolean {
+  return (
+    procedure.purpose === 'donation' &&
+    procedure.when !== undefined &&
+    times.some((time) => mayOverlap(time, dayOf(procedure)))
+  );
 }
 
 function parseFacts(json: string | null): Facts {

@@ -1,6 +1,7 @@
 // Reads a case with all its tasks, and keeps that copy current as steps are recorded.
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { useEffect } from 'react';
+import { ApiError } from '../api/api-error';
 import { nextCursor } from '../api/page';
 import { queryClient } from '../api/query-client';
 import { request } from '../api/request';
@@ -246,7 +247,7 @@ async function loadCase(id: string, signal: AbortSignal): Promise<WholeCase> {
 /** Throws the refusal, if there is one. The lists of cases are read again in any event. */
 export function accepted({ investigation, userErrors: [refusal] }: CasePayloadFragment): CaseFragment {
   void queryClient.invalidateQueries({ queryKey: ['cases'] });
-  if (!investigation) throw new Error(refusal?.message);
+  if (!investigation) throw new ApiError(refusal?.code ?? '', refusal?.message ?? '');
   return investigation;
 }
 

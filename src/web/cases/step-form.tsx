@@ -1,5 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
+import { hasCode } from '../api/api-error';
 import { request } from '../api/request';
 import { graphql } from '../generated';
 import type {
@@ -60,10 +61,12 @@ export function StepForm({ tasks, name, onEnd }: StepFormProps): ReactNode {
   // and it is never for a task that has been added since.
   const [first] = useState(tasks);
   const record = useMutation({ mutationFn: recordFor });
-  const seen: SeenTask[] = (record.isError ? tasks : first).map(({ id, version }) => ({
-    id,
-    ifVersion: version,
-  }));
+  const seen: SeenTask[] = (hasCode(record.error, 'STALE_VERSION') ? tasks : first).map(
+    ({ id, version }) => ({
+      id,
+      ifVersion: version,
+    }),
+  );
   const needsNote = outcome === 'EXPLAINED' || outcome === 'REOPENED';
   return (
     <form

@@ -44,12 +44,33 @@ export function titleOf({ way: { member }, value, ask }: Investigation, trace: T
   const names = {
     donor: personName(trace, value),
     recipient: personName(trace, value),
-    sourceEvent: `donation ${trace.nodes.nodes.find(({ sourceEvent }) => sourceEvent && value.endsWith(sourceEvent.value))?.sourceEvent?.printed ?? value.split('|').at(-1)}`,
-    unit: `unit ${value}`,
+    sourceEvent: `donation ${asPrinted(
+      value,
+      trace.nodes.nodes.map(({ sourceEvent }) => sourceEvent?.printed),
+    )}`,
+    unit: `unit ${asPrinted(
+      value,
+      trace.units.nodes.map(({ printedLabel }) => printedLabel),
+    )}`,
     lot: `lot ${value}`,
     product: `${unitName(trace, value)} ${unitLabel(trace, value)}`,
   };
   return `${ask === 'related' ? 'Exposures related to' : `${TRACE_KINDS[ask].name} from`} ${names[member]}`;
+}
+
+/** A scan or an identifier cannot be read out. This is the fullest label of the trace that it spells, or else its own value. */
+function asPrinted(given: string, labels: (string | null | undefined)[]): string {
+  const value = given.split('|').at(-1) ?? given;
+  const compact = value.replaceAll(' ', '').toUpperCase();
+  const fitting = labels.flatMap((label) =>
+    label
+      ?.replace(/^(\w{5}) (\d\d) /, '$1$2')
+      .split(' ')
+      .every((part) => compact.includes(part))
+      ? label
+      : [],
+  );
+  return fitting.toSorted((a, b) => b.length - a.length)[0] ?? value;
 }
 
 export function subtitleOf({ way, ask, from, to, coComponents }: Investigation): string {

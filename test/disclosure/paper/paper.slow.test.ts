@@ -258,7 +258,7 @@ test('the report is final only when the case is closed, and has every step', asy
     'All told.',
   ])
     expect(text).toContain(part);
-  expect(text).toMatch(/Closed +20[\d :-]+UTC by local/);
+  expect(text).toMatch(/Closed +\d+ \w+ 20\d\d, \d\d:\d\d by an officer who gave no name/);
   expect((await desk.paper({ paper: 'workbook' })).status).toBe(400);
 });
 

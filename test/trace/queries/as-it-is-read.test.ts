@@ -15,6 +15,7 @@ test.each([
   ['A999926000101', 'A9999 26 000101'],
   ['A999926000101 RED CELLS', 'A9999 26 000101'],
   ['A999926000101 E0336 B0', 'A9999 26 000101 E0336 B0'],
+  ['A999926000101 E0336 Ab', 'A9999 26 000101 E0336 Ab'],
   ['LOT 17 vial 3', 'LOT 17 vial 3'],
 ])('the label %s is printed as %s', (label, printed) => expect(printedLabel(label)).toBe(printed));
 

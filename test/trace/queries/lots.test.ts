@@ -270,7 +270,7 @@ describe('a collection that names no supply', () => {
       ],
       ['UNKNOWN_SUPPLY'],
     ],
-    ...['2026-01-20', '2026-01-02'].map((at): [string, object[], string[]] => [
+    ...['2026-01-20', '2026-01-02', undefined].map((at): [string, object[], string[]] => [
       `but whose donor was bled with another lot on ${at}`,
       [
         patient('donor-ben'),

@@ -27,7 +27,7 @@ test('a reactive result that arrives in a folder becomes an alert, and that a ca
   await ui.sees('its case will cover donations from 1 Jan 2025');
   await ui.expectAccessible();
   await ui.button('Acknowledge').click();
-  await ui.sees('by local');
+  await ui.sees('by an officer who gave no name');
   await ui.page.getByRole('link', { name: 'See the lookback' }).click();
   expect((await ui.rows('Donors'))[0]).toMatch(
     /Reactive HIV \(44533-8\) · 1 Jun 2026 Nonreactive HIV \(44533-8\) · 1 Jan 2026/,

@@ -83,7 +83,7 @@ test("the demo's infected donor goes from a scan to a closed case, and a late tr
     buffer: Buffer.from(late.map((each) => JSON.stringify(each)).join('\n')),
   });
   await ui.sees('2 tasks new');
-  await ui.open('');
+  await ui.open('places');
   await ui.page.reload();
   await ui.sees('1 closed case needs review');
   await ui.page.getByRole('link', { name: 'See the cases' }).click();
@@ -108,14 +108,14 @@ test('a scan is caught in any field, replaces the last result, and is narrowed b
   expect(await ui.page.getByText('People exposed').count()).toBe(0);
   await ui.page.getByLabel('Label, donor or recipient').focus();
   await scan('=A99992600010100');
-  await heading(/donation A999926000101/);
+  await heading(/donation A9999 26 000101/);
   await scan('=<A0003V00');
-  await heading(/unit .*A0003/);
+  await heading(/unit A9999 26 000101 A0003/);
 
   await ui.open('places');
   await ui.page.getByRole('combobox').first().fill('Freez');
   await scan('=A99992600010100');
-  await heading(/donation A999926000101/);
+  await heading(/donation A9999 26 000101/);
 });
 
 test('the common donor of two recipients is found from their names', async () => {

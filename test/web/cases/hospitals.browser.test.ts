@@ -53,7 +53,7 @@ test('the centre opens a case, two hospitals each work their own part, and the c
       expect(await ui.page.getByRole('alert').allInnerTexts()).toEqual([]);
     }
     // The centre's page has not been touched.
-    await ui.sees(`by jwt:${hospital}`, centre);
+    await ui.sees(`by ${hospital}@`, centre);
   }
 
   ui.page = centre;

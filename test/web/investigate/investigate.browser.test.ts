@@ -18,7 +18,7 @@ test('a lookback leads with the people, the units to stop and the gaps', async (
   await ui.sees('This trace is incomplete');
   expect(ui.page.url()).toMatch(/#\/investigate\?donor=donor-[0-9a-f]{32}$/);
   expect((await ui.rows('People exposed'))[0]).toMatch(
-    /^Recipient A .* Confirmed Red cells · 20 Jan 2026, 10:30 CET \w+ custody-and-use\.json, .* Riverside Hospital Ward 3 · 555-0120 555-0110 3 Example Lane/,
+    /^Recipient A .* Confirmed Red cells · 20 Jan 2026, 10:30 CET A9999 26 000101 A0002 custody-and-use\.json, .* Riverside Hospital Ward 3 555-0120 555-0110 3 Example Lane/,
   );
   expect(await ui.rows('Units to quarantine')).toContainEqual(
     expect.stringMatching(/^Plasma .* In stock .* Freezer 1 > Rack A$/),
@@ -75,7 +75,7 @@ test('a scanned label opens its donation, and text that matches nothing traces n
   await ui.sees('Nothing on record matches “Nobody Known”');
   expect(ui.page.url()).toMatch(/#\/investigate$/);
   await ui.trace('=A99992600010100');
-  await ui.sees('Lookback from donation A999926000101');
+  await ui.sees('Lookback from donation A9999 26 000101');
   expect(await ui.summary()).toMatch(/^2 people exposed/);
 });
 
@@ -142,10 +142,13 @@ test('an incident counts a rack that has since moved out', async () => {
     expect.stringMatching(/Freezer 1 > Rack C 7 h/),
   );
   await ui.expectAccessible();
-  const asked = ui.page.url();
+  const asked = await ui.summary();
   await ui.open();
   await ui.button('A freezer fails').click();
-  await ui.page.waitForURL(asked);
+  expect([await ui.summary(), await ui.page.getByLabel('From', { exact: true }).inputValue()]).toEqual([
+    asked,
+    '2026-03-12T03:00',
+  ]);
 });
 
 test('a failed trace says what to do, and never shows as empty', async () => {

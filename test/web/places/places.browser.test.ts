@@ -23,7 +23,7 @@ beforeEach(async () => {
 });
 
 test('the tree is walked by keyboard, and a place shows its details, map and units', async () => {
-  await ui.open();
+  await ui.open('places');
   await item('Blood Centre').waitFor();
   await ui.sees('Try the demo');
   await ui.expectAccessible();
@@ -45,7 +45,7 @@ test('the tree is walked by keyboard, and a place shows its details, map and uni
 });
 
 test('a search tells namesakes apart, and opens the tree at the one chosen', async () => {
-  await ui.open();
+  await ui.open('places');
   await ui.page.getByLabel('Find a place').fill('plasma fre');
   await ui.page.getByRole('listbox').getByRole('option').nth(1).waitFor();
   expect((await ui.page.getByRole('listbox').getByRole('option').allInnerTexts()).map(oneLine)).toEqual([

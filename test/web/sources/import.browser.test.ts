@@ -18,7 +18,7 @@ function choose(name: string, text: string) {
 }
 
 test('an empty registry leads to the import, and dropped files reach the tree', async () => {
-  await ui.open();
+  await ui.open('places');
   await ui.page.getByRole('link', { name: 'Import some' }).click();
   await ui.page.getByLabel('Source', { exact: true }).fill('north');
   const dataTransfer = await ui.page.evaluateHandle(
@@ -47,6 +47,7 @@ test('the report groups what was rejected, and the findings follow', async () =>
     expect.stringMatching(/^Error Hierarchy loop 2 /),
   );
   await ui.expectAccessible();
+  await ui.page.getByRole('link', { name: 'Registry' }).click();
   await ui.page.getByRole('link', { name: 'Data quality' }).click();
   expect(await ui.rows('Missing parents and records (1)')).toEqual([
     expect.stringContaining('Choose the parent'),
