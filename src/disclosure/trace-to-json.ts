@@ -9,6 +9,7 @@ import type { Reader } from '../graph/connection/connection';
 import type { Graph } from '../graph/graph';
 import { readRefs } from '../graph/resources';
 import type { Component } from '../labels/components';
+import { STEP_SOURCE } from '../model/keys';
 import { originsOf, readOrigins, type RecordOrigin } from '../sources/origins';
 import { readSources } from '../sources/sources';
 import { isoTime } from '../time/time';
@@ -140,7 +141,8 @@ export function sourceText({ name, displayName, lastImportAt, openRejections }: 
 }
 
 /** What `complete` claims, and no more. */
-export function noGapsText(sources: SourceJson[]): string {
+export function noGapsText(all: SourceJson[]): string {
+  const sources = all.filter(({ name }) => name !== STEP_SOURCE);
   if (sources.length === 0) return 'No gaps in the records that have been imported.';
   const names = new Intl.ListFormat('en-GB').format(
     sources.map(({ name, displayName }) => displayName ?? name),

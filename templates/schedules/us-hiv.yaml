@@ -12,10 +12,11 @@ events:
   results-received: The hospital received the further result, or the screening result if there is no other
 ownToHospital: [notice-received]
 results:
-  further-test-positive: { tellRecipients: true, units: Destroy this unit. }
+  further-test-positive: { tellRecipients: true, units: Any unit that is still held is to be destroyed. }
   further-test-unavailable: { tellRecipients: true }
-  further-test-negative: { tellRecipients: false, units: Release this unit. }
-  further-test-indeterminate: { tellRecipients: false, units: Destroy or relabel this unit. }
+  further-test-negative: { tellRecipients: false, units: Any unit that is still held may be released. }
+  further-test-indeterminate:
+    { tellRecipients: false, units: Any unit that is still held is to be destroyed or relabelled. }
 tellRelatives: true
 deadlines:
   - duty: Quarantine the units and tell their consignees

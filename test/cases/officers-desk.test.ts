@@ -64,7 +64,10 @@ describe('the schedules of the United States', () => {
     expect(await words({ paper: 'letters' })).toMatch(/0 letters.*has not been entered/);
     await enter('further-test-negative');
     expect((await desk.task('notify Ann')).open).toBe(false);
-    expect(await instructions('STOP_UNIT')).toContain('The further test was negative. Release this unit.');
+    expect(await instructions('STOP_UNIT')).toContain(
+      'The further test was negative. Any unit that is still held may be released.',
+    );
+    expect(await words({ paper: 'letters', template: 'organization' })).toContain('may be released');
     await desk.finish('RELEASED');
     await enter('further-test-positive');
     expect([(await desk.read()).status, await desk.list('NOTIFY_RECIPIENT')]).toEqual([
@@ -218,7 +221,7 @@ describe('paper', () => {
     await desk.step('stop plasma', 'DESTROYED');
     const report = await words({ paper: 'report', timeZone: 'America/New_York' }, officer);
     expect(report).toMatch(
-      /Positive North Hospital 1 1 0 0 0 0 0 1 1 Bags .* South Hospital 1 0 0 0 0 0 1 .*In all 2 0 1 0 0 0 1 /,
+      /Positive North Hospital 1 1 0 0 0 0 0 1 1 Bags .* South Hospital 1 0 0 0 0 0 0 1 .*In all 2 0 1 0 0 0 0 1 /,
     );
     expect(report).toMatch(/by Zoë <b>Officer\..*9 June 2026, 21:30/);
     expect(report).not.toMatch(/[A-Z]_[A-Z]|by local|the source "|Patient\/|BiologicallyDerivedProduct/);

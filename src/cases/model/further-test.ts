@@ -41,6 +41,12 @@ export function applyResult({ header, tasks }: Case): void {
   }
 }
 
+/** For a letter to a holder: the result, and what it means for each bag. */
+export function resultText(header: CaseHeader): string | undefined {
+  const result = resultOf(header);
+  return result && `${header.schedule?.events[result.event]}. ${result.units ?? ''}`.trim();
+}
+
 /** What the officer has to know before acting on the task. A death is told only with `knowsPerson`. */
 export function instructionFor(header: CaseHeader, task: Task, knowsPerson: boolean): string | undefined {
   const { schedule } = header;

@@ -16,7 +16,7 @@ const PLACEHOLDERS = {
   recipient: [...OF_RECIPIENT, ...OF_EVERY_LETTER],
   physician: [...OF_RECIPIENT, 'units', ...OF_EVERY_LETTER],
   relative: [...OF_RECIPIENT, ...OF_EVERY_LETTER],
-  organization: ['name', 'address', 'units', ...OF_EVERY_LETTER],
+  organization: ['name', 'address', 'units', 'result', ...OF_EVERY_LETTER],
 };
 export type Audience = keyof typeof PLACEHOLDERS;
 

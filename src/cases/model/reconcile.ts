@@ -99,7 +99,7 @@ class TaskEditor {
       if (!hasLapsed(task)) this.change(task, { isSettled: true }, text);
     } else if (task.withdrawnAt === undefined) {
       task.withdrawnAt = this.now;
-      this.note(task, 'WITHDRAWN', 'A correction has taken this out of the trace. It stays on the case.');
+      this.note(task, 'WITHDRAWN', 'Later records have taken this out of the trace. It stays on the case.');
     }
   }
 

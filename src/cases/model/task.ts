@@ -136,7 +136,7 @@ export function versionOf({ changes, steps }: Task): string {
 }
 
 /** Whether a step says that the person has died, and none since has taken that back. */
-export function isRecordedDead({ steps }: Task): boolean {
+export function isRecordedDead({ steps }: { steps: Pick<Step, 'outcome'>[] }): boolean {
   return (
     steps.findLast(({ outcome }) => ['DECEASED', 'REOPENED', 'NOTIFIED', 'DECLINED'].includes(outcome))
       ?.outcome === 'DECEASED'

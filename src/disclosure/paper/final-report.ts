@@ -4,6 +4,7 @@ import type { CaseEvent } from '../../cases/model/case';
 import { parseTaskId, TASK_KINDS } from '../../cases/model/task';
 import type { Office } from '../../cases/store/office';
 import { counted } from '../../counted';
+import { isBefore } from '../../time/time';
 import type { CaseJson, NamedTask } from '../cases/case-view';
 import { instant } from '../cases/task-view';
 import {
@@ -21,7 +22,7 @@ import {
 import { noGapsText, type SourceJson, type TraceJson } from '../trace-to-json';
 import { Html, markup, pageOfPaper, withWholeNumbers } from './html';
 import { outcomeTotals } from './outcome-totals';
-import { dayIn, dayText, timeIn } from './paper-words';
+import { dayIn, dayText, localDay, timeIn } from './paper-words';
 
 export interface ReportParts {
   json: CaseJson;
@@ -156,6 +157,8 @@ function headingOf(task: NamedTask): string {
 function taskSection(task: NamedTask, timeZone: string): Html {
   const timeText = (text: string): string => timeIn(timeZone, text);
   const { number, kind, person, bags, gap, due, duty, steps } = task;
+  const done = steps.findLast(({ outcome }) => outcome === task.outcome);
+  const isLate = done && isBefore(due, due?.includes('T') ? done.at : localDay(timeZone, done.at));
   const lines = [
     person?.name &&
       [
@@ -179,7 +182,8 @@ function taskSection(task: NamedTask, timeZone: string): Html {
         .filter(Boolean)
         .join(', '),
     ),
-    duty && `${duty}: ${due ? `due ${timeText(due)}` : 'no deadline yet'}`,
+    duty &&
+      `${duty}: ${due ? `due ${timeText(due)}${isLate ? ', and done late' : ''}` : 'no deadline, since the date from which it counts was not entered'}`,
   ];
   const items = steps.map((step) => {
     const late =

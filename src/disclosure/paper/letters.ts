@@ -3,7 +3,7 @@ import { officerOf } from '../../access/actor';
 import type { CallContext } from '../../access/call-context';
 import { requireScopes } from '../../access/scopes';
 import type { Case } from '../../cases/model/case';
-import { awaitsResult } from '../../cases/model/further-test';
+import { awaitsResult, resultText } from '../../cases/model/further-test';
 import { audienceOf, fillTemplate, placeholdersIn } from '../../cases/model/letter-template';
 import type { CaseBag } from '../../cases/model/subject';
 import { isRecordedDead, type Task } from '../../cases/model/task';
@@ -76,7 +76,7 @@ export async function letters(
     if (screen.mayBeDonor(person)) return 'the records leave open whether this person gave or received';
     const hasDied = isRecordedDead(task) || named(person).died !== null;
     if (audience === 'relative') return hasDied ? undefined : 'nothing says that the person has died';
-    return audience === 'recipient' && hasDied ? 'the person has died' : undefined;
+    return hasDied ? 'the person has died' : undefined;
   };
   const causeToOmit = (view: TaskView): string | undefined =>
     causeToRefuse(view) ?? (only ? undefined : causeToSpare(view));
@@ -117,6 +117,7 @@ export async function letters(
     const values: Record<string, string | null | undefined> = {
       ...ofOffice,
       reference: header.id,
+      result: resultText(header) ?? 'Please quarantine any that you still hold, at once.',
       date: dayText(localTime(timeZone, Date.now())),
       name: person ? person.name && nameInLetter(person.name) : view.holder?.name,
       address: (person ?? view.holder)?.address,

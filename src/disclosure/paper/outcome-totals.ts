@@ -1,4 +1,5 @@
 // The table with which a case's report opens: what came of its tasks, for each hospital.
+import { isRecordedDead } from '../../cases/model/task';
 import { groupBy, sortedBy, unique } from '../../collections';
 import type { NamedTask } from '../cases/case-view';
 import { type Html, markup } from './html';
@@ -10,14 +11,16 @@ const ended =
   ({ outcome }: NamedTask): boolean =>
     outcomes.includes(outcome);
 
+const wasGiven = ({ open, bags }: NamedTask): boolean => !open && bags[0]?.fate === 'APPLIED';
+
 const PEOPLE: Counts = {
   Exposed: () => true,
   Told: ended('NOTIFIED'),
   'Physician or relative told': ended('PHYSICIAN_TOLD', 'REPRESENTATIVE_TOLD'),
-  'Died, nobody told': ended('DECEASED'),
-  'Not found, or declined': ended('NOT_FOUND', 'DECLINED'),
+  'Nobody reached': ended('DECEASED', 'NOT_FOUND', 'DECLINED'),
   'Need not be told': ({ outcome, open }) => outcome === 'EXPLAINED' || (!outcome && !open),
   Open: ({ open }) => open,
+  Died: ({ person, steps }) => Boolean(person?.died) || isRecordedDead({ steps }),
   Tested: ({ testResult }) => testResult !== null,
   Positive: ({ testResult }) => testResult === 'POSITIVE',
 };
@@ -27,7 +30,8 @@ const BAGS: Counts = {
   Destroyed: ended('DESTROYED'),
   Released: ended('RELEASED'),
   'Not found': ended('NOT_FOUND'),
-  'Otherwise accounted for': ({ outcome, open }) => outcome === 'EXPLAINED' || (!outcome && !open),
+  'Had been given': (task) => !task.outcome && wasGiven(task),
+  Other: (task) => task.outcome === 'EXPLAINED' || (!task.outcome && !task.open && !wasGiven(task)),
   Open: ({ open }) => open,
 };
 

@@ -18,8 +18,14 @@ export function timeIn(timeZone: string, text: string): string {
   return `${dayText(local)}, ${local.slice(11)}`;
 }
 
+/** Such as `2026-03-09`. */
+export function localDay(timeZone: string, text: string): string {
+  const time = parseTime(plainDate(text));
+  return (time?.offset === undefined ? text : localTime(timeZone, time.from)).slice(0, 10);
+}
+
 export function dayIn(timeZone: string, text: string): string {
-  return timeIn(timeZone, text).replace(/, \d\d:\d\d$/, '');
+  return dayText(localDay(timeZone, text));
 }
 
 /** A register has `O'Neill, Siobhán`, and a letter `Siobhán O'Neill`. */

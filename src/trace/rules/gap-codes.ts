@@ -103,6 +103,8 @@ export const GAP_MESSAGES = {
   UNORDERED_MOVES: 'The times of this move and another do not say which came first. Ask for the exact times.',
   UNCERTAIN_STAY:
     'The records allow that this unit was in the place during the period, but do not prove it. It is included; check the logs of the place.',
+  SAME_PLACE_ELSEWHERE:
+    'Another source has its own record of this place, and the units that it puts there may be missing here. Trace an incident in that one too.',
   UNKNOWN_ARRIVAL:
     'This unit was first counted in the place after the period, and no record says when it came. It is not included; check the logs of the place.',
   UNKNOWN_SPLIT_TIME:

@@ -1,14 +1,14 @@
 // An incident, such as a freezer failure: the units that were in a place during a period, and everyone whom they
 // reached.
-import { ensure } from '../../collections';
+import { ensure, unique } from '../../collections';
 import { type Period, type Span, spanOf } from '../../time/time';
 import type { Trace } from '../answer/trace';
 import type { JoinedRecords } from '../records/joined-records';
 import type { Unit } from '../records/material';
-import type { Node } from '../records/node';
+import { type Node, sourceOf } from '../records/node';
 import { hasSetOut } from '../rules/classify-record';
 import { ownCustodyOf } from '../rules/custody/movements-of-unit';
-import { timeInside } from '../rules/custody/place-hierarchy';
+import { placeAndAbove, timeInside } from '../rules/custody/place-hierarchy';
 import { madeWhen, type Making } from '../rules/custody/production-time';
 import { collectionTimes } from '../rules/lineage/collection';
 import { discardTime } from '../rules/stock/left-after-use';
@@ -49,6 +49,8 @@ export function incident(trace: TraceDraft, place: Node, visitors: Visitor[], du
     if (move.facts.rejection) noteRejection(trace, move);
     else if (hasSetOut(move)) trace.gaps.add('MOVE_WITHOUT_UNIT', key);
   }
+  for (const twin of twinsOf(joined, place, occupants))
+    trace.gaps.add('SAME_PLACE_ELSEWHERE', twin.key, { place: twin });
   // An empty answer has to say whose records it rests on.
   for (const { unit } of occupants) trace.consulted.push(...unit.records);
   if (place.state !== 'held')
@@ -73,6 +75,19 @@ export function incident(trace: TraceDraft, place: Node, visitors: Visitor[], du
     affected.map(({ unit }) => trace.nodes.unit(unit)),
     walkDown(trace, starts, during.start),
     DOWNWARD,
+  );
+}
+
+/**
+ * A sender and its receiver each have their own record of one hospital. These are the other sources' places through which this
+ * one's units have passed, and that have its name.
+ */
+function twinsOf(joined: JoinedRecords, place: Node, occupants: Occupant[]): Node[] {
+  const visited = unique(occupants.flatMap(({ custody }) => custody.stays.map((stay) => stay.place)));
+  const nameOf = (each: Node): string | undefined => joined.subgraph.need(each, 'row').name?.toLowerCase();
+  return unique(visited.flatMap((each) => placeAndAbove(joined, each))).filter(
+    (other) =>
+      sourceOf(other) !== sourceOf(place) && nameOf(other) !== undefined && nameOf(other) === nameOf(place),
   );
 }
 

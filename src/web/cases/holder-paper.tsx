@@ -22,16 +22,7 @@ export function HolderPaper({ caseId: id, task }: { caseId: string; task: TaskFr
         <SaveButton id={id} paper="workbook" task={task.id} className="link">
           Workbook
         </SaveButton>
-        <a
-          href={hrefOf('cases', {
-            id,
-            paper: 'letters',
-            template: 'organization',
-            task: String(task.number),
-          })}
-        >
-          Letter
-        </a>
+        <LetterLink caseId={id} task={task} />
         {mayWrite && (
           <button className="link" onClick={() => picker.current?.click()}>
             Import their answer
@@ -57,5 +48,16 @@ export function HolderPaper({ caseId: id, task }: { caseId: string; task: TaskFr
         </div>
       )}
     </div>
+  );
+}
+
+export function LetterLink({ caseId: id, task }: { caseId: string; task: TaskFragment }): ReactNode {
+  return (
+    <a
+      className="screen-only"
+      href={hrefOf('cases', { id, paper: 'letters', template: 'organization', task: String(task.number) })}
+    >
+      Letter
+    </a>
   );
 }

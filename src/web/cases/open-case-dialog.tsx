@@ -1,6 +1,9 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
+import { keepOfficer, readOfficer } from '../api/officer';
+import { queryClient } from '../api/query-client';
 import { request } from '../api/request';
+import { useViewer, viewerQuery } from '../api/viewer';
 import { graphql } from '../generated';
 import type { InvestigationInput } from '../generated/graphql';
 import { hrefOf } from '../route';
@@ -48,6 +51,7 @@ export function OpenCaseDialog({
   suggestedTitle: string;
   onClose: () => void;
 }): ReactNode {
+  const { actor } = useViewer();
   const schedules = useSiteTexts('SCHEDULE');
   const [form, setForm] = useState({ title: suggestedTitle, reason: '', schedule: '' });
   const [key] = useState(randomKey);
@@ -64,7 +68,10 @@ export function OpenCaseDialog({
           .openInvestigation,
       );
     },
-    onSuccess: ({ id }) => location.assign(hrefOf('cases', { id })),
+    onSuccess({ id }) {
+      void queryClient.invalidateQueries({ queryKey: viewerQuery.queryKey });
+      location.assign(hrefOf('cases', { id }));
+    },
   });
   const field = (
     name: keyof typeof form,
@@ -89,6 +96,17 @@ export function OpenCaseDialog({
         Title
         <input maxLength={300} {...field('title')} />
       </label>
+      {actor === 'local' && (
+        <label>
+          Your name
+          <input
+            autoComplete="name"
+            maxLength={200}
+            defaultValue={readOfficer()}
+            onChange={({ target }) => keepOfficer(target.value)}
+          />
+        </label>
+      )}
       <label>
         Reason
         <textarea rows={2} {...field('reason')} />

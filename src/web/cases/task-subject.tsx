@@ -9,7 +9,7 @@ import { count, joined, number, sentence, time } from '../ui/format';
 import { Phones } from '../ui/phones';
 import { BagLabel } from '../unit/bag-label';
 import { EventForm } from './event-form';
-import { HolderPaper } from './holder-paper';
+import { HolderPaper, LetterLink } from './holder-paper';
 
 type Bag = TaskFragment['bags']['nodes'][number];
 
@@ -84,7 +84,13 @@ export function TaskSubject({ caseId, task }: { caseId: string; task: TaskFragme
     <>
       <div>
         <strong>{holder?.name ?? 'An organization'}</strong> <PartyPhones party={holder} />
-        {followUp ? <div>Follow-up: {duty}</div> : holder && <HolderPaper caseId={caseId} task={task} />}
+        {followUp ? (
+          <div>
+            Follow-up: {duty}. <LetterLink caseId={caseId} task={task} />
+          </div>
+        ) : (
+          holder && <HolderPaper caseId={caseId} task={task} />
+        )}
         {!isBound &&
           task.events.map((event) => (
             <details key={`${event.name} ${event.at}`} className="screen-only">

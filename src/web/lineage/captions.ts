@@ -1,5 +1,5 @@
 import type { Trace } from '../trace/load-trace';
-import { personName, unitLabel, unitName } from '../trace/names';
+import { personName, unitName } from '../trace/names';
 import type { LineageNode } from '../trace/trace-query';
 import { count, joined, number } from '../ui/format';
 import type { Fold } from './fold';
@@ -12,14 +12,14 @@ export interface Caption {
   badge?: string;
 }
 
-export function nodeCaption(trace: Trace, { id, kind, sourceEvent }: LineageNode): Caption {
+export function nodeCaption(trace: Trace, { id, kind, unit, sourceEvent }: LineageNode): Caption {
   switch (kind) {
     case 'UNIT':
       return {
         kind,
-        title: unitName(trace, id),
-        detail: unitLabel(trace, id),
-        badge: trace.unitsById.get(id)?.fate ?? 'NOT_IMPORTED',
+        title: unit?.description ?? unitName(trace, id),
+        detail: unit?.printedLabel ?? id,
+        badge: trace.unitsById.has(id) || unit?.product.resolved ? unit?.fate : 'NOT_IMPORTED',
       };
     case 'SOURCE_EVENT':
       return { kind, title: 'Donation', detail: sourceEvent?.printed ?? id };

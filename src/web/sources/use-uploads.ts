@@ -42,7 +42,10 @@ export function useUploads(hospital?: string): Uploads {
         TABLE_NAME.test(item.name) && !options.mapping
           ? await preview(item.name, body, options, onProgress)
           : undefined;
-      if (hospital && proposal?.tables.some(({ madeFor }) => madeFor))
+      const isAnothers =
+        proposal?.tables.some(({ madeFor }) => madeFor) ||
+        proposal?.issues.some(({ message }) => message.includes('made for another hospital'));
+      if (hospital && isAnothers)
         throw new Error(
           `This workbook was not made for ${hospital}, so it was not imported. Take it to the task of its own hospital.`,
         );

@@ -8,8 +8,9 @@ import { CaseTable } from '../cases/case-list';
 import { DemoStories } from '../demo-stories';
 import { graphql } from '../generated';
 import { hrefOf } from '../route';
+import { sendersAmong } from '../sources/senders';
 import { SOURCE_COLUMNS } from '../sources/source-columns';
-import { time } from '../ui/format';
+import { joined, time } from '../ui/format';
 import { Section } from '../ui/section';
 import { ShortTable } from '../ui/shortened';
 import { Loaded } from '../ui/states';
@@ -63,19 +64,21 @@ function SourcesBehind(): ReactNode {
   return (
     <Section title="Sources that are behind">
       <Loaded query={useApi(SOURCES, {})}>
-        {({ sources, alerts }) => {
+        {({ sources: all, alerts }) => {
+          const sources = sendersAmong(all);
           const timeOf = ({ lastEventAt }: (typeof sources)[number]): number => Date.parse(lastEventAt ?? '');
           const newest = Math.max(...sources.map(timeOf).filter(Number.isFinite));
           const stalled = alerts.nodes.flatMap((alert) =>
             alert.kind === 'SOURCE_SILENT' || alert.kind === 'FEED_FAILED' ? alert.sources : [],
           );
-          const behind = sources.filter(
-            (source) =>
-              source.name !== 'case-steps' &&
-              (stalled.includes(source.name) ||
-                source.openRejections > 0 ||
-                newest - timeOf(source) > MOST_BEHIND_MS),
-          );
+          const causeOf = (source: (typeof sources)[number]): string =>
+            joined([
+              stalled.includes(source.name) && 'Its records are overdue',
+              source.openRejections > 0 && 'Some were rejected',
+              newest - timeOf(source) > MOST_BEHIND_MS &&
+                `Its newest event is of ${time(source.lastEventAt?.slice(0, 10))}, and others have later ones`,
+            ]);
+          const behind = sources.filter(causeOf);
           if (sources.length === 0)
             return (
               <p>
@@ -89,7 +92,7 @@ function SourcesBehind(): ReactNode {
               rows={behind}
               columns={{
                 ...SOURCE_COLUMNS,
-                'Newest event': ({ lastEventAt }) => time(lastEventAt?.slice(0, 10)) || 'None',
+                Why: causeOf,
               }}
             />
           );

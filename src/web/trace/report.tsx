@@ -139,7 +139,7 @@ function JoinsSection({ trace }: { trace: Trace }): ReactNode {
         rows={trace.joins.nodes}
         columns={{
           What: ({ person, identifier }) =>
-            joined([person && personName(trace, person.pseudonym), identifier?.value, identifier?.system]),
+            joined([person && personName(trace, person.pseudonym), identifier?.value]),
           Ground: ({ kind }) => GROUNDS[kind],
           Sources: ({ sources }) =>
             sources

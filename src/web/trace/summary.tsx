@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { hrefOf } from '../route';
+import { sendersAmong } from '../sources/senders';
 import { count, joined, number, sentence, time } from '../ui/format';
 import { ShortList } from '../ui/shortened';
 import { Notice } from '../ui/states';
@@ -35,8 +36,10 @@ export function Summary({ trace, backward }: { trace: Trace; backward: boolean }
   const toStop = recall.flatMap((group) =>
     group.units.nodes.map(({ id }) => unitsById.get(id)?.fate ?? 'UNKNOWN'),
   );
-  const senders = trace.sources.map(({ name, displayName }) => displayName ?? name);
-  const [oldest] = trace.sources.flatMap(({ lastImportAt }) => lastImportAt ?? []).sort();
+  const senders = sendersAmong(trace.sources).map(({ name, displayName }) => displayName ?? name);
+  const [oldest] = sendersAmong(trace.sources)
+    .flatMap(({ lastImportAt }) => lastImportAt ?? [])
+    .sort();
   return (
     <>
       {gaps.totalCount > 0 ? (

@@ -187,6 +187,14 @@ export const TRACE = graphql(`
       nodes {
         id
         kind
+        unit {
+          description
+          printedLabel
+          fate
+          product {
+            resolved
+          }
+        }
         sourceEvent {
           value
           printed

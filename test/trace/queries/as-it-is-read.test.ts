@@ -67,6 +67,25 @@ describe('an incident', () => {
     ]);
   });
 
+  test("in a hospital's own record of itself has a gap for the centre's record of it, and the reverse", async () => {
+    const bank = new Bank(service);
+    await bank.send(
+      'centre',
+      log('#,FFP,Collected,2026-01-12,1,,', '#,FFP,Shipped,2026-01-13,,North Hospital,'),
+    );
+    await bank.send(
+      'north',
+      'Donation number,Product,Status,Date,MRN,Place\n#,FFP,Transfused,2026-02-01,4001,North Hospital\n',
+    );
+    const { nodes } = await service.get('{ locations(filter: {text: "North Hospital"}) { nodes { id } } }');
+    const gaps = await Promise.all(
+      nodes.map(async ({ id }) => (await tracing(service).incident(id, '2026-01-20', '2026-01-20')).gaps),
+    );
+    expect(gaps).toEqual(
+      Array(2).fill(expect.arrayContaining([expect.stringMatching(/^SAME_PLACE_ELSEWHERE/)])),
+    );
+  });
+
   test.each([
     [{}, [false]],
     [dated('2026-07-01T00:00:00Z'), [false]],

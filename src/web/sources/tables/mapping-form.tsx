@@ -78,13 +78,16 @@ export function MappingForm({ table, mapping, choices, onChange }: MappingFormPr
           </label>
         )}
       </div>
-      <ColumnMeanings
-        headings={headings}
-        examples={examples}
-        mapping={mapping}
-        choices={{ roles, statuses }}
-        onChange={onChange}
-      />
+      {/* The columns of a case's own workbook need no answer. */}
+      {!mapping.columns.asked && (
+        <ColumnMeanings
+          headings={headings}
+          examples={examples}
+          mapping={mapping}
+          choices={{ roles, statuses }}
+          onChange={onChange}
+        />
+      )}
       {isOfUnits && (
         <label className="check">
           <input
