@@ -26,6 +26,7 @@ generates:
         TracedUnitEdge: ../models#Edge<TracedUnitModel>
         LocationMove: ../../directory/tree#Move
         LocationPayload: ../../directory/write-edit#EditResult
+        OrganizationPayload: ../../directory/write-edit#EditResult
         Trace: ../../trace/answer/trace#Trace
         TracedUnit: ../../trace/answer/trace#TracedUnit
         Stay: ../../trace/queries/read-units#UnitStay

@@ -1,4 +1,4 @@
-// Finds places without a name or a position, and those whose edit a file has replaced. A position is expected only of a
+// Finds places without a name or a position. A position is expected only of a
 // place without parts. A freezer takes that of its hospital, so one from above will do, unless a sibling has its own.
 // Zero for both coordinates is how many lists say that there is none.
 MATCH (l:Location)
@@ -10,5 +10,5 @@ UNWIND siblings AS l
 WITH l, l.name IS NULL AS isNameless,
   NOT inherits AND coalesce(l.position.latitude = 0 AND l.position.longitude = 0, true)
     AND none(term IN $exempt WHERE l.terms CONTAINS term) AND COUNT { (l)<-[:PART_OF]-() } = 0 AS isUnplaced
-WHERE isNameless OR isUnplaced OR l.replacedEdit IS NOT NULL
-RETURN l.key AS key, isNameless, isUnplaced, l.replacedEdit AS replacedEdit
+WHERE isNameless OR isUnplaced
+RETURN l.key AS key, isNameless, isUnplaced

@@ -67,7 +67,8 @@ const GRANTS: Record<string, Grant[]> = {
   Mutation: [
     [['send'], 'importBundle recordUnitEvent'],
     [['write'], 'createLocation updateLocation moveLocation deleteLocation'],
-    [['write'], 'mergeLocations unmergeLocation dismissFindings'],
+    [['write'], 'mergeLocations unmergeLocation dismissFindings restoreLostValue followList'],
+    [['write'], 'updateOrganization mergeOrganizations unmergeOrganization'],
     [['write'], 'setSource removeSource dismissRejections withdrawImport withdrawRecords keepRows'],
     [INVESTIGATE_AND_TRACE, 'openInvestigation openInvestigationFromAlert addInvestigationStarts'],
     [{ anyOf: ['write', 'investigate'] }, 'acknowledgeAlert'],
@@ -90,20 +91,27 @@ const GRANTS: Record<string, Grant[]> = {
       DIRECTORY,
       'managingOrganization responsibleOrganization partOf ancestors path depth childCount descendantCount',
     ],
-    [DIRECTORY, 'children descendants moves geoJson merged mergedInto effectiveContacts'],
+    [DIRECTORY, 'children descendants moves geoJson merged mergedInto effectiveContacts columns asItWas'],
     [DIRECTORY_AND_TRACE, 'stock'],
   ],
   Organization: [
     [
       DIRECTORY,
-      `${RESOURCE} name partOf ancestors children locations phones aliases active addressText path childCount types contacts`,
+      `${RESOURCE} name partOf ancestors children locations phones aliases active addressText path childCount types contacts columns merged`,
     ],
   ],
   LocationConnection: [[DIRECTORY, CONNECTION]],
   LocationEdge: [[DIRECTORY, `${EDGE} depth distanceKm`]],
   LocationMatch: [[DIRECTORY, 'location score grade reasons']],
   LocationMove: [[DIRECTORY, 'at from to']],
-  Finding: [[DIRECTORY, 'id code message resourceIds places organizations']],
+  Finding: [[DIRECTORY, 'id code message resourceIds places organizations conflict']],
+  Conflict: [[DIRECTORY, 'element lost present lostBy']],
+  KeptColumn: [[DIRECTORY, 'heading value']],
+  PastLocation: [[DIRECTORY, 'name status']],
+  OrganizationPayload: [
+    [['write'], 'id userErrors'],
+    [DIRECTORY, 'organization'],
+  ],
   FindingConnection: [[DIRECTORY, `${CONNECTION} counts`]],
   FindingEdge: [[DIRECTORY, EDGE]],
   LocationPayload: [
@@ -301,7 +309,8 @@ const GRANTS: Record<string, Grant[]> = {
     Object.entries({
       PersonDetails: 'name birthDate numbers telecom address nextOfKin died',
       Viewer: 'actor scopes sources tileUrl tileCredit',
-      Version: 'versionId lastUpdated importedAt from until deleted json editedBy mergedInto changes',
+      Version:
+        'versionId lastUpdated importedAt from until deleted json editedBy mergedInto mergedFrom changes',
       ElementChange: 'element from to',
       FindingCount: 'code count',
       SkippedType: 'resourceType count',

@@ -113,7 +113,13 @@ export function buildProgram(onExit: (code: number) => void): Command {
       'withdraw this import of the source once the files are in; "source show" lists the ids',
     )
     .option('--reason <text>', 'with --replaces: why; it goes into the audit log')
-    .option('--yes', 'with --afresh, do not ask before deleting')
+    .addOption(
+      new Option(
+        '--whole',
+        "this is the source's whole list of places: show what it changes, and close what it lacks",
+      ).conflicts('afresh'),
+    )
+    .option('--yes', 'with --afresh or --whole, do not ask first')
     .action(run(async (options, paths) => (await import('./files/import.js')).importFiles(paths, options)));
   readingOptions(
     program.command('validate').description('check FHIR resources against their profiles; needs no database'),

@@ -1,4 +1,4 @@
-// Adds, changes or deletes one place.
+// Adds, changes or deletes one place or organization.
 import { randomUUID } from 'node:crypto';
 import { counted } from '../counted';
 import { isOnGlobe, readLocation } from '../fhir/content/location';
@@ -10,9 +10,11 @@ import { editMarkOf } from '../model/edit-mark';
 import { checkSource, DEFAULT_SOURCE, isContained, keyOfId, parseKey, resourceKey } from '../model/keys';
 import { type PlaceFields, writePlaceFields } from '../tables/places/place-fields';
 import { Rejection } from '../ingest/entries/rejection';
-import { editableVersion, editing, type EditResult, type PlaceEdit } from './write-edit';
+import { type DirectoryType, editableVersion, editing, type EditResult, type PlaceEdit } from './write-edit';
 
 export interface Edit {
+  /** A place, unless it says otherwise. */
+  type?: DirectoryType | undefined;
   action: 'create' | 'update' | 'delete';
   /** A FHIR id for `create`, where it may be left out; else the location's id in the API. */
   id: string | undefined;
@@ -29,11 +31,10 @@ export interface Edit {
   links: { partOf?: string | null | undefined; managingOrganization?: string | null | undefined };
 }
 
-const LINK_TYPES = { partOf: 'Location', managingOrganization: 'Organization' } as const;
-const FIXED_ELEMENTS = ['resourceType', 'id', 'contained', ...Object.keys(LINK_TYPES)];
+const FIXED_ELEMENTS = ['resourceType', 'id', 'contained', 'partOf', 'managingOrganization'];
 
 export function editLocation(graph: Graph, edit: Edit): Promise<EditResult> {
-  const { action, id, ifVersion, elements, fields = {}, actor = 'unknown' } = edit;
+  const { action, elements, fields = {}, actor = 'unknown' } = edit;
   return editing(graph, actor, async (transaction, write) => {
     const fixed = FIXED_ELEMENTS.find((name) => name in elements);
     if (fixed) throw new Rejection('BAD_INPUT', `"${fixed}" cannot be set through elements.`);
@@ -41,9 +42,7 @@ export function editLocation(graph: Graph, edit: Edit): Promise<EditResult> {
     // An import keeps such a place with a warning; an editor can mend it at once.
     if (position && !isOnGlobe(position)) throw new Rejection('BAD_INPUT', 'The position is off the globe.');
     const target =
-      action === 'create'
-        ? await newPlace(transaction, edit)
-        : await storedPlace(transaction, keyOfId(id ?? '', 'Location'), action, ifVersion);
+      action === 'create' ? await newPlace(transaction, edit) : await storedPlace(transaction, edit);
     const all = {
       ...elements,
       ...(await linksOf(transaction, (target.address ?? parseKey(target.key)).source, edit)),
@@ -62,24 +61,23 @@ export function editLocation(graph: Graph, edit: Edit): Promise<EditResult> {
 
 async function newPlace(
   transaction: Transaction,
-  { source = DEFAULT_SOURCE, id = randomUUID() }: Edit,
+  { source = DEFAULT_SOURCE, type = 'Location', id = randomUUID() }: Edit,
 ): Promise<PlaceEdit> {
-  const key = resourceKey(checkSource(source), 'Location', id);
+  const key = resourceKey(checkSource(source), type, id);
   const current = (await readVersions(transaction, [key]))[0]?.at(-1)?.version;
   if (current?.json !== undefined || editMarkOf(current)?.merge)
     throw new Rejection('ALREADY_EXISTS', `${key} exists already.`);
-  return { key, address: { source, id }, current };
+  return { key, address: { source, type, id }, current };
 }
 
 /** The id of a merged place leads to the one that was kept, except for a deletion, which would be a surprise. */
 async function storedPlace(
   transaction: Transaction,
-  given: string,
-  action: Edit['action'],
-  ifVersion: string | undefined,
+  { id = '', type = 'Location', action, ifVersion }: Edit,
 ): Promise<PlaceEdit> {
+  const given = keyOfId(id, type);
   const key = action === 'delete' ? given : await followMerge(transaction, given);
-  const current = await editableVersion(transaction, key, ifVersion);
+  const current = await editableVersion(transaction, key, type, ifVersion);
   const [parts] =
     action === 'delete'
       ? await transaction.read<{ count: number }>('directory/count-children', { keys: [key] })
@@ -92,9 +90,16 @@ async function storedPlace(
   return { key, current };
 }
 
-async function linksOf(transaction: Transaction, source: string, { links }: Edit): Promise<JsonObject> {
+async function linksOf(
+  transaction: Transaction,
+  source: string,
+  { links, type: own = 'Location' }: Edit,
+): Promise<JsonObject> {
   const elements: JsonObject = {};
-  for (const [name, type] of Object.entries(LINK_TYPES) as [keyof typeof LINK_TYPES, string][]) {
+  for (const [name, type] of [
+    ['partOf', own],
+    ['managingOrganization', 'Organization'],
+  ] as const) {
     const id = links[name];
     if (id === null) elements[name] = null;
     if (typeof id !== 'string') continue;

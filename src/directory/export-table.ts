@@ -8,6 +8,7 @@ import { spoolState } from '../graph/spool';
 import { exported, type ExportRow } from '../ingest/export';
 import { linesIn } from '../lines';
 import { isContained, parseKey } from '../model/keys';
+import { cleanCell } from '../tables/cells/text';
 import { type DirectoryTable, inExportOrder, placeToRow } from '../tables/output/place-to-row';
 import {
   MOST_WORKBOOK_CELLS,
@@ -60,15 +61,16 @@ async function* linesOfRows(
   found: Found,
 ): AsyncGenerator<string> {
   const type = table === 'places' ? 'Location' : 'Organization';
-  for await (const stored of transaction.stream<ExportRow & { parent: string | null }>(
-    'ingest/export-directory',
-    { source: source ?? null, type },
-  )) {
-    const parent = stored.parent && !isContained(stored.parent) ? parseKey(stored.parent).id : '';
+  for await (const stored of transaction.stream<
+    ExportRow & { parent: [key: string, name: string | null] | null }
+  >('ingest/export-directory', { source: source ?? null, type })) {
+    const [parent, parentName] = stored.parent && !isContained(stored.parent[0]) ? stored.parent : [];
     // The id has a column of its own. Adding it to a resource that came without one would change that resource.
     const row = placeToRow(table, {
       id: parseKey(stored.key).id,
-      parent,
+      parent: parent ? parseKey(parent).id : '',
+      parentName: cleanCell(parentName ?? '').replaceAll('\n', ' '),
+      source: parseKey(stored.key).source,
       json: redact(exported(stored, source === undefined, false)),
     });
     for (const [heading] of row.cells) found.headings.add(heading);

@@ -1,4 +1,4 @@
-// Merges two records of one place, and undoes that. write/forward-edges.ts moves the parts and units across.
+// Merges two records of one place or organization, and undoes that. write/forward-edges.ts moves the parts and units across.
 import { unique } from '../collections';
 import { objectsAt, textAt, textsAt } from '../fhir/elements';
 import { type JsonObject, listOf, setList } from '../fhir/json';
@@ -12,23 +12,25 @@ import { type MovedEdge, touchedByMoves } from '../ingest/write/forward-edges';
 import { editMarkOf } from '../model/edit-mark';
 import { identifiersOf } from '../model/identifiers';
 import { keyOfId, parseKey } from '../model/keys';
+import { changedParts, partIn, restorePart } from '../model/three-way';
 import type { Version } from '../model/versions';
-import { editableVersion, editing, type EditResult } from './write-edit';
+import { type DirectoryType, editableVersion, editing, type EditResult, type PlaceEdit } from './write-edit';
 
 export function mergeLocations(
   graph: Graph,
   actor: string,
   keepId: string,
   removeId: string,
+  type: DirectoryType = 'Location',
 ): Promise<EditResult> {
   return editing(graph, actor, async (transaction, write) => {
     const [keep = '', remove = ''] = await followMerges(
       transaction,
-      [keepId, removeId].map((id) => keyOfId(id, 'Location')),
+      [keepId, removeId].map((id) => keyOfId(id, type)),
     );
     const [kept, removed] = [
-      await editableVersion(transaction, keep),
-      await editableVersion(transaction, remove),
+      await editableVersion(transaction, keep, type),
+      await editableVersion(transaction, remove, type),
     ];
     if (keep === remove) throw new Rejection('BAD_INPUT', 'These are one place already.');
     if (parseKey(keep).source !== parseKey(remove).source)
@@ -55,15 +57,20 @@ export function mergeLocations(
       setList(location, 'identifier', [...identifiers, ...listOf(location.identifier)]);
     };
     await write([
-      { key: keep, current: kept, change: gain },
+      { key: keep, current: kept, change: gain, gained: { key: remove, name: merge.name } },
       { key: remove, current: removed, merge },
     ]);
     return keep;
   });
 }
 
-export function unmergeLocation(graph: Graph, actor: string, id: string): Promise<EditResult> {
-  const key = keyOfId(id, 'Location');
+export function unmergeLocation(
+  graph: Graph,
+  actor: string,
+  id: string,
+  type: DirectoryType = 'Location',
+): Promise<EditResult> {
+  const key = keyOfId(id, type);
   return editing(graph, actor, async (transaction, write) => {
     const versions = (await readVersions(transaction, [key]))[0]?.map(({ version }) => version) ?? [];
     const current = versions.at(-1);
@@ -73,10 +80,13 @@ export function unmergeLocation(graph: Graph, actor: string, id: string): Promis
     const keptVersions =
       (await readVersions(transaction, [merge.into]))[0]?.map(({ version }) => version) ?? [];
     const kept = keptVersions.at(-1);
-    // Once a file has replaced the kept place, its aliases and identifiers are the source's own.
-    const hasGains =
-      merge.aliases.length + merge.identifiers.length > 0 &&
-      !keptVersions.some(({ replacedEdit, importedAt }) => replacedEdit && importedAt > current.importedAt);
+    const sent = JSON.parse(editMarkOf(kept)?.sentJson ?? '{}') as JsonObject;
+    // What the source itself has since given the kept one stays with it.
+    const aliases = merge.aliases.filter((name) => !textsAt(sent, 'alias').includes(name));
+    const identifiers = merge.identifiers.filter(
+      (each) => !objectsAt(sent, 'identifier').some((own) => isSame(own, each)),
+    );
+    const hasGains = kept?.edit !== undefined && aliases.length + identifiers.length > 0;
     if (editMarkOf(kept)?.merge)
       throw new Rejection('MERGED_SINCE', `${merge.into} has itself been merged since. Undo that first.`);
 
@@ -85,12 +95,12 @@ export function unmergeLocation(graph: Graph, actor: string, id: string): Promis
     const giveBack = (location: JsonObject): void => {
       const isGained = (each: JsonObject): boolean =>
         identifiersOf({ resourceType: 'Location', identifier: [each] }).some((own) =>
-          merge.identifiers.some((gained) => isSame(own, gained)),
+          identifiers.some((gained) => isSame(own, gained)),
         );
       setList(
         location,
         'alias',
-        textsAt(location, 'alias').filter((name) => !merge.aliases.includes(name)),
+        textsAt(location, 'alias').filter((name) => !aliases.includes(name)),
       );
       setList(
         location,
@@ -99,7 +109,7 @@ export function unmergeLocation(graph: Graph, actor: string, id: string): Promis
       );
     };
     await write([
-      { key, current, base: versionToRestore(versions, current), change: () => undefined },
+      { key, current, ...toRestore(versions, current) },
       ...(kept?.json === undefined || !hasGains
         ? []
         : [{ key: merge.into, current: kept, change: giveBack }]),
@@ -108,17 +118,24 @@ export function unmergeLocation(graph: Graph, actor: string, id: string): Promis
   });
 }
 
-/** What the source has sent since the merge, unless that is older, or else the version from before it. */
-function versionToRestore(versions: Version[], merged: Version): Version | undefined {
+/** The version from before the merge, with what the source has changed since, unless that is older. */
+function toRestore(versions: Version[], merged: Version): Pick<PlaceEdit, 'base' | 'change'> {
   const whole = versions.filter(({ json }) => json !== undefined);
-  const sentAt = editMarkOf(merged)?.sentAt ?? -Infinity;
-  const sentSince = whole.filter(
-    ({ importedAt, lastUpdated = Infinity }) => importedAt > merged.importedAt && lastUpdated >= sentAt,
-  );
-  return (
-    sentSince.toSorted((a, b) => a.importedAt - b.importedAt).at(-1) ??
-    whole.findLast(({ importedAt }) => importedAt <= merged.importedAt)
-  );
+  const { sentAt = -Infinity, sentJson } = editMarkOf(merged) ?? {};
+  const before = whole.findLast(({ importedAt }) => importedAt <= merged.importedAt);
+  const sentSince = whole
+    .filter(
+      ({ importedAt, lastUpdated = Infinity }) => importedAt > merged.importedAt && lastUpdated >= sentAt,
+    )
+    .toSorted((a, b) => a.importedAt - b.importedAt)
+    .at(-1);
+  // Edits from before the merge come back on top of it. The history has what the source said of those parts.
+  const edited = sentSince && sentJson && before?.json ? changedParts(sentJson, before.json) : [];
+  return {
+    base: sentSince ?? before,
+    change: (record) =>
+      edited.forEach((part) => restorePart(record, { part, json: partIn(before?.json ?? '{}', part) })),
+  };
 }
 
 function isSame(a: JsonObject | Identifier, b: JsonObject | Identifier): boolean {

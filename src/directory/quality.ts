@@ -10,6 +10,7 @@ import { inOrder, type SortKey } from '../graph/paging';
 import { digest, tokenOfKey } from '../model/keys';
 import { BOUNDARY_TERM, ODD_POSITION_TERM } from '../model/search/location-terms';
 import { exactTerm, luceneQuery, whole } from '../model/search/terms';
+import { readConflicts, type ToldConflict } from './conflicts';
 import { distanceKm, holds } from './geometry';
 import { meaningfulWords, spellingsOf, textSimilarity } from './similarity';
 
@@ -31,6 +32,7 @@ export interface QualityFinding {
   message: string;
   /** The resource to correct comes first, then the others that are involved. */
   resourceIds: string[];
+  conflict?: ToldConflict | undefined;
 }
 
 interface Check {
@@ -44,9 +46,9 @@ type Sibling = [key: string, name: string | null, latitude: number | null, longi
 const FAR_KM = 500;
 const NEAR_KM = 100;
 
-export const findingSortKey = ({ code, resourceIds, message }: QualityFinding): SortKey => [
+export const findingSortKey = ({ id, code, resourceIds, message }: QualityFinding): SortKey => [
   0,
-  `${code} ${resourceIds[0]} ${message}`,
+  `${code} ${resourceIds[0]} ${message}${code === 'EDIT_REPLACED' ? id : ''}`,
 ];
 
 /**
@@ -64,7 +66,7 @@ export async function checkQuality(
     // Several checks can find that a place's coordinates are swapped. The place gets only one such finding.
     findings.set(
       code === 'SWAPPED_COORDINATES' ? `${code} ${resourceIds[0]}` : `${code} ${resourceIds[0]} ${message}`,
-      { id: findingId(code, message, resourceIds), code, message, resourceIds },
+      { id: findingId(code, resourceIds), code, message, resourceIds },
     );
   };
   const check = { reader, source, report };
@@ -79,6 +81,8 @@ export async function checkQuality(
     kindsWithDetails,
   ])
     await rule(check);
+  for (const { key, ...finding } of await readConflicts(reader, { source }))
+    findings.set(finding.id, { ...finding, code: 'EDIT_REPLACED', resourceIds: [key] });
   const gone = new Set((await reader.read<{ id: string }>('directory/dismissals')).map(({ id }) => id));
   return inOrder(
     [...findings.values()].filter(({ id }) => gone.has(id) === dismissed),
@@ -86,11 +90,9 @@ export async function checkQuality(
   );
 }
 
-/** A further duplicate, or another edit that is replaced, is a new finding. A count in the message that grows is not. */
-function findingId(code: string, message: string, resourceIds: string[]): string {
-  const subject = code.startsWith('DUPLICATE')
-    ? resourceIds
-    : [resourceIds[0], code === 'EDIT_REPLACED' ? message : ''];
+/** A further duplicate is a new finding. A count in the message that grows is not. */
+function findingId(code: string, resourceIds: string[]): string {
+  const subject = code.startsWith('DUPLICATE') ? resourceIds : [resourceIds[0], ''];
   return `finding-${digest(JSON.stringify([code, subject]), 24)}`;
 }
 
@@ -300,14 +302,13 @@ async function incompletePlaces({ reader, source, report }: Check): Promise<void
     kind: exactTerm('mode', 'kind'),
     inactive: exactTerm('status', 'inactive'),
   };
-  await reader.each<{ key: string; isNameless: boolean; isUnplaced: boolean; replacedEdit: string | null }>(
+  await reader.each<{ key: string; isNameless: boolean; isUnplaced: boolean }>(
     'directory/check-incomplete',
     { source, exempt: Object.values(terms).map(whole) },
-    ({ key, isNameless, isUnplaced, replacedEdit }) => {
+    ({ key, isNameless, isUnplaced }) => {
       if (isNameless) report('NO_NAME', 'It has no name.', key);
       if (isUnplaced)
         report('NO_POSITION', 'It has no position, so no map and no search by distance finds it.', key);
-      if (replacedEdit) report('EDIT_REPLACED', replacedEdit, key);
     },
   );
 }

@@ -1,7 +1,6 @@
-// Writes an edit of a place as a new version, through the import's own path.
+// Writes an edit of a place or an organization as a new version, through the import's own path.
 import { randomUUID } from 'node:crypto';
 import { unique } from '../collections';
-import { changesBetween } from '../fhir/content/changes';
 import { textAt } from '../fhir/elements';
 import { isObject, type JsonObject, type Resource } from '../fhir/json';
 import { editJson } from '../fhir/json-text';
@@ -9,8 +8,9 @@ import { createValidator, type Validator } from '../formats/validate';
 import { Graph } from '../graph/graph';
 import { readVersions } from '../graph/resources';
 import { Transaction } from '../graph/connection/transaction';
-import { markOfEdit, type PlaceMerge } from '../model/edit-mark';
+import { type EditMark, markOfEdit } from '../model/edit-mark';
 import { isContained, parseKey } from '../model/keys';
+import { changedParts } from '../model/three-way';
 import type { Version } from '../model/versions';
 import { AllSettings } from '../sources/settings';
 import { checkDraft } from '../ingest/entries/check-entry';
@@ -25,17 +25,18 @@ export interface EditResult {
   userErrors: { code: string; message: string }[];
 }
 
-export interface PlaceEdit {
+export type DirectoryType = 'Location' | 'Organization';
+
+export interface PlaceEdit extends Pick<EditMark, 'merge' | 'gained'> {
   key: string;
   /** For a new place, whose id has not been checked yet and may make no key. */
-  address?: { source: string; id: string };
+  address?: { source: string; type: string; id: string };
   /** The present version. Undefined for a new place. */
   current: Version | undefined;
   /** The version to start from, if that is another. */
   base?: Version | undefined;
   /** Changes the resource. Without it the place is deleted. */
   change?: ((location: JsonObject) => void) | undefined;
-  merge?: PlaceMerge | undefined;
 }
 
 export type WriteEdits = (edits: PlaceEdit[]) => Promise<void>;
@@ -76,6 +77,7 @@ export async function editing(
 export async function editableVersion(
   transaction: Transaction,
   key: string,
+  type: DirectoryType,
   ifVersion?: string,
 ): Promise<Version & { json: string }> {
   if (isContained(key))
@@ -84,26 +86,26 @@ export async function editableVersion(
       `${key} is contained in another resource. Import that one again to change it.`,
     );
   const current = (await readVersions(transaction, [key]))[0]?.at(-1)?.version;
-  if (current?.json === undefined || parseKey(key).type !== 'Location')
-    throw new Rejection('NOT_FOUND', `No location has the id "${key}".`);
+  if (current?.json === undefined || parseKey(key).type !== type)
+    throw new Rejection('NOT_FOUND', `No ${type.toLowerCase()} has the id "${key}".`);
   if (ifVersion !== undefined && ifVersion !== current.hash)
     throw new Rejection('STALE_VERSION', `${key} has changed since it was read. Read it again.`);
   return { ...current, json: current.json };
 }
 
 function draftOfEdit(
-  { key, address, current, base = current, change, merge }: PlaceEdit,
+  { key, address, current, base = current, change, merge, gained }: PlaceEdit,
   actor: string,
   settings: AllSettings,
 ): Draft {
-  const { source, id } = address ?? parseKey(key);
+  const { source, type, id } = address ?? parseKey(key);
   // Later than the stored version even if that one's clock ran ahead, or the edit would only join the history.
   const now = new Date(
     Math.max(Date.now(), (current?.lastUpdated ?? 0) + 1, (current?.since ?? 0) + 1),
   ).toISOString();
   const json =
     change &&
-    editJson(base?.json ?? JSON.stringify({ resourceType: 'Location', id }), (location) => {
+    editJson(base?.json ?? JSON.stringify({ resourceType: type, id }), (location) => {
       const version = Number(textAt(location, 'meta.versionId') ?? (base?.json === undefined ? 0 : 1));
       change(location);
       location.meta = {
@@ -117,23 +119,22 @@ function draftOfEdit(
       ? ['deleted']
       : current?.json === undefined
         ? ['added']
-        : changesBetween(current.json, json).map(({ element }) => element);
+        : changedParts(current.json, json);
   return {
-    ...draftFor(source, id, json, now, settings),
-    edit: { ...markOfEdit(actor, base, elements), merge },
+    ...draftFor(source, `${type}/${id}`, json, now, settings),
+    edit: { ...markOfEdit(actor, base, elements), merge, gained },
   };
 }
 
 /** Without `json`, a deletion. */
 function draftFor(
   source: string,
-  id: string,
+  url: string,
   json: string | undefined,
   now: string,
   { conventionsOf }: AllSettings,
 ): Draft {
-  const request =
-    json === undefined ? { method: 'DELETE', url: `Location/${id}`, ifNoneExist: undefined } : undefined;
+  const request = json === undefined ? { method: 'DELETE', url, ifNoneExist: undefined } : undefined;
   const resource = json === undefined ? undefined : (JSON.parse(json) as Resource);
   const origin = { file: 'edit', place: undefined, bundle: undefined };
   const draft = draftOf(

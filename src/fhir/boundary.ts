@@ -24,7 +24,21 @@ export function readBoundary(location: JsonObject): Boundary {
       if (found.length === 0) problems.add('the GeoJSON holds no usable polygon');
       return found;
     });
-  return { polygons, problem: problems.size > 0 ? [...problems].join('; ') : undefined };
+  return {
+    polygons: polygons.map(rewound),
+    problem: problems.size > 0 ? [...problems].join('; ') : undefined,
+  };
+}
+
+/** RFC 7946 has an outer ring run counterclockwise, and its holes clockwise. */
+function rewound(rings: Position[][]): Position[][] {
+  return rings.map((points, at) => {
+    const area = points.reduce((sum, [x = 0, y = 0], index) => {
+      const [nextX = x, nextY = y] = points[index + 1] ?? [];
+      return sum + (x - nextX) * (y + nextY);
+    }, 0);
+    return (at === 0 ? area < 0 : area > 0) ? points.toReversed() : points;
+  });
 }
 
 function decode(data: string | undefined, problems: Set<string>): Json | undefined {

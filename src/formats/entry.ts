@@ -48,6 +48,10 @@ export interface Entry extends Origin {
   isWithdrawn?: boolean;
   /** For a row of one of fhirtrace's own exports: the resource as it went out. */
   exportedJson?: string;
+  /** It is a row that someone added to such an export. */
+  isAddedToExport?: boolean | undefined;
+  /** The source from which the export was made. It counts if the import names none. */
+  exportedFrom?: string | undefined;
   /** Tells the content of the row's table from any other. */
   tableDigest?: string;
   /** Set if it comes from a table of units. */

@@ -1,8 +1,9 @@
 // An import of files, which may be FHIR or tables. The tables' mappings come from the source, and go back to it.
+import { DIRECTORY_TYPES } from '../access/scopes';
 import type { OtherFormats, ReadEvent } from '../formats/entry';
 import type { ReadEvents } from '../formats/read';
 import type { Graph } from '../graph/graph';
-import { DEFAULT_SOURCE } from '../model/keys';
+import { DEFAULT_SOURCE, resourceKey } from '../model/keys';
 import type { ImportReport } from '../sources/import-report';
 import { saveMappings } from '../sources/mappings';
 import { AllSettings, savedMappingsOf } from '../sources/settings';
@@ -29,6 +30,13 @@ export async function tableSettingsOf(
     given,
     saved: savedMappingsOf(settings.of(name)),
     components,
+    async hasUncodedPlaces() {
+      const prefixes = DIRECTORY_TYPES.map((type) => resourceKey(name, type, ''));
+      return (
+        (await Promise.all(prefixes.map((prefix) => graph.read('directory/has-uncoded', { prefix })))).flat()
+          .length > 0
+      );
+    },
     fitOf: (addressee) => Promise.resolve(fitOfAddressee(settings, name, addressee)),
     mostRows: graph.settings.FHIRTRACE_MAX_TABLE_ROWS,
   };
@@ -72,10 +80,12 @@ export async function importWithTables(
     { ...options, tables },
   );
   // Usual headings need no saving, except for units: there the order of dates, and a renamed column, matter.
+  // What was found from a list's values may not be found in the next one.
   const used = tables
     .filter(
-      ({ outcome, basis, mapping }) =>
-        outcome === 'READ' && (basis === 'GIVEN' || (basis === 'HEADINGS' && mapping.table === 'units')),
+      ({ outcome, basis, mapping, isInferred }) =>
+        outcome === 'READ' &&
+        (basis === 'GIVEN' || (basis === 'HEADINGS' && (mapping.table === 'units' || isInferred))),
     )
     .map(({ mapping, headings, basis }) => ({
       mapping,

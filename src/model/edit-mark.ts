@@ -1,4 +1,4 @@
-// What is kept with an edit, so that a later import can tell whether the source has changed the place since.
+// What is kept with an edit, so that a later import can tell what the source has changed since.
 import { unique } from '../collections';
 import { isObject, type Resource } from '../fhir/json';
 import { editJson, fingerprint } from '../fhir/json-text';
@@ -12,6 +12,12 @@ export interface EditMark {
   /** `sentMark` and `lastUpdated` of what the source last sent. Missing for a place that was added here. */
   sent?: string | undefined;
   sentAt?: number | undefined;
+  /** What it sent. Missing in format 6. */
+  sentJson?: string | undefined;
+  /** The version came from the source, and has earlier edits carried into it. */
+  isCarried?: true | undefined;
+  /** For the kept one of a merge: the other. */
+  gained?: { key: string; name: string | undefined } | undefined;
   merge?: PlaceMerge | undefined;
 }
 
@@ -29,6 +35,12 @@ export function editMarkOf(version: Pick<Version, 'edit'> | undefined): EditMark
   return version?.edit ? (JSON.parse(version.edit) as EditMark) : undefined;
 }
 
+/** Undefined for a version from the source, also if it has edits in it. */
+export function editorOf(version: Pick<Version, 'edit'>): string | undefined {
+  const mark = editMarkOf(version);
+  return mark?.isCarried ? undefined : mark?.by;
+}
+
 /** A digest of what a resource says. Many servers stamp every export anew, so the stamps do not count. */
 export function sentMark(json: string | undefined): string {
   if (json === undefined) return DELETED;
@@ -44,6 +56,10 @@ export function sentMark(json: string | undefined): string {
 /** The mark of an edit that starts from `base`. */
 export function markOfEdit(by: string, base: Version | undefined, elements: string[]): EditMark {
   const earlier = editMarkOf(base);
-  const { sent, sentAt } = earlier ?? { sent: base && sentMark(base.json), sentAt: base?.lastUpdated };
-  return { by, elements: unique([...(earlier?.elements ?? []), ...elements]), sent, sentAt };
+  const { sent, sentAt, sentJson } = earlier ?? {
+    sent: base && sentMark(base.json),
+    sentJson: base?.json,
+    sentAt: base?.lastUpdated,
+  };
+  return { by, elements: unique([...(earlier?.elements ?? []), ...elements]), sent, sentAt, sentJson };
 }

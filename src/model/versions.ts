@@ -24,9 +24,9 @@ export interface Version {
   since: number;
   /** The key that `partOf` names. */
   parent?: string | undefined;
-  /** For a version that someone made in fhirtrace: an `EditMark`, as JSON. */
+  /** For a version that someone made in fhirtrace, or that has their edits in it: an `EditMark`, as JSON. */
   edit?: string | undefined;
-  /** For a version from a file: a description of the edit that this version or an earlier one replaced. */
+  /** The conflicts that are open in this version. See conflicts.ts. An empty list marks a file that moved an edited place. */
   replacedEdit?: string | undefined;
   /** See origin-stamp.ts. An edit has none, and nor has a version that an earlier release stored. */
   origin?: string | undefined;
@@ -47,10 +47,13 @@ export interface HeldVersion<V extends Version = Version> {
 export function versionsOverTime<V extends Version>(history: V[], current: V): HeldVersion<V>[] {
   // A file that replaced an edit overrules it from the file's own date on, also after further versions have come.
   const replacing = [...history, current].filter(({ replacedEdit }) => replacedEdit);
-  const sinceOf = ({ since, edit, importedAt }: V): number =>
+  const sinceOf = (version: V): number =>
     replacing.reduce(
-      (least, file) => (edit && file.importedAt >= importedAt ? Math.min(least, file.since - 1) : least),
-      since,
+      (least, file) =>
+        version.edit && file !== version && file.importedAt >= version.importedAt
+          ? Math.min(least, file.since - 1)
+          : least,
+      version.since,
     );
   const ordered = history.toSorted(
     (a, b) =>

@@ -1,11 +1,18 @@
+import { compareList, type ListComparison } from '../directory/compare-list';
+import { restoreLostValue } from '../directory/conflicts';
 import { type Edit, editLocation } from '../directory/edit-location';
 import { exportTable, type TableExportOptions } from '../directory/export-table';
+import { followList, type Rename } from '../directory/follow-list';
 import { mergeLocations, unmergeLocation } from '../directory/merge-locations';
 import * as quality from '../directory/quality';
-import type { EditResult } from '../directory/write-edit';
+import type { DirectoryType, EditResult } from '../directory/write-edit';
 import { directoryJsonFor } from '../disclosure/resources';
-import { DEFAULT_SOURCE } from '../model/keys';
+import { tableSettingsOf } from '../ingest/import-with-tables';
+import { DEFAULT_SOURCE, keyOfId } from '../model/keys';
+import { sourceCalled } from '../sources/source-titles';
 import { requireSource } from '../sources/sources';
+import { TableReader } from '../tables/table-reader';
+import { type ImportRequest, SEND } from './imports';
 import type { Operation } from './operation';
 import { sourceMeant, sourceOfPlace } from './sources-named';
 
@@ -28,6 +35,7 @@ export const editPlace: Operation<Omit<Edit, 'actor'>, EditResult> = {
     source: 'logged',
     ifVersion: 'logged',
     links: 'logged',
+    type: 'logged',
     action: 'unlogged',
     elements: 'unlogged',
     fields: 'unlogged',
@@ -36,18 +44,49 @@ export const editPlace: Operation<Omit<Edit, 'actor'>, EditResult> = {
     editLocation(graph, { ...edit, source: sourceMeant(caller, edit.source), actor: caller.actor }),
 };
 
-export const mergePlaces: Operation<{ keep: string; remove: string }, EditResult> = {
+export const mergePlaces: Operation<{ keep: string; remove: string; type?: DirectoryType }, EditResult> = {
   ...EDIT,
   sources: ({ keep, remove }) => [keep, remove].map(sourceOfPlace),
-  arguments: { keep: 'logged', remove: 'logged' },
-  work: ({ graph, caller }, { keep, remove }) => mergeLocations(graph, caller.actor, keep, remove),
+  arguments: { keep: 'logged', remove: 'logged', type: 'logged' },
+  work: ({ graph, caller }, { keep, remove, type }) =>
+    mergeLocations(graph, caller.actor, keep, remove, type),
 };
 
-export const unmergePlace: Operation<{ id: string }, EditResult> = {
+export const unmergePlace: Operation<{ id: string; type?: DirectoryType }, EditResult> = {
   ...EDIT,
   sources: ({ id }) => [sourceOfPlace(id)],
-  arguments: { id: 'logged' },
-  work: ({ graph, caller }, { id }) => unmergeLocation(graph, caller.actor, id),
+  arguments: { id: 'logged', type: 'logged' },
+  work: ({ graph, caller }, { id, type }) => unmergeLocation(graph, caller.actor, id, type),
+};
+
+export const restoreValue: Operation<{ id: string; finding: string }, EditResult> = {
+  ...EDIT,
+  sources: ({ id }) => [sourceOfPlace(id)],
+  arguments: { id: 'logged', finding: 'logged' },
+  work: ({ graph, caller }, { id, finding }) =>
+    restoreLostValue(graph, caller.actor, keyOfId(id, 'Location'), finding),
+};
+
+export const compareWithList: Operation<
+  Pick<ImportRequest, 'source' | 'mappings' | 'read'>,
+  ListComparison
+> = {
+  ...SEND,
+  scopes: ['send', 'directory'],
+  action: undefined,
+  arguments: { source: 'logged', mappings: 'unlogged', read: 'unlogged' },
+  async work({ graph, caller }, { source, mappings, read }) {
+    const { name } = await sourceCalled(graph, sourceMeant(caller, source) ?? DEFAULT_SOURCE);
+    return compareList(graph, name, read(new TableReader(await tableSettingsOf(graph, name, mappings))));
+  },
+};
+
+export const followWholeList: Operation<{ close: string[]; rename: Rename[] }, EditResult['userErrors']> = {
+  scopes: ['write'],
+  action: 'WRITE',
+  sources: ({ close, rename }) => [...close, ...rename.flatMap(({ id, to }) => [id, to])].map(sourceOfPlace),
+  arguments: { rename: { id: 'logged', to: 'logged', isLevel: 'unlogged' }, close: 'logged' },
+  work: ({ graph, caller }, { close, rename }) => followList(graph, caller.actor, close, rename),
 };
 
 export const dismissFindings: Operation<{ ids: string[]; undo?: boolean | null }, number> = {

@@ -24,6 +24,8 @@ export interface TableReport {
   statusWords: StatusCount[];
   /** The products that its rows name. Only a table of units has any. */
   products: ProductCount[];
+  /** Its code or its levels were found from what the columns hold. */
+  isInferred?: boolean | undefined;
   /** For a case's workbook that may be another hospital's: the source for which it was made. */
   madeFor?: string | undefined;
 }

@@ -30,6 +30,8 @@ export interface TableSettings {
   onRecord?: OnRecord | undefined;
   /** Says whether a case's workbook that was made for this hospital belongs to the source. */
   fitOf?: ((addressee: Addressee) => Promise<AddresseeFit>) | undefined;
+  /** Whether the source has places that an earlier table gave without a code. */
+  hasUncodedPlaces?: (() => Promise<boolean>) | undefined;
   /** Takes the address of every resource that a row gives. */
   addresses?: Set<string> | undefined;
   /** For a preview. It also reads a table that is in doubt, as far as its proposal allows. */
@@ -54,6 +56,7 @@ export async function* eventsOfTables(
     addresses,
     onRecord,
     fitOf,
+    hasUncodedPlaces,
     components = new Map(),
     people,
     wasNamed,
@@ -61,9 +64,14 @@ export async function* eventsOfTables(
   reports: TableReport[],
 ): AsyncGenerator<ReadEvent[]> {
   const sheets: Sheet[] = [];
-  for (const table of tables.filter(({ size }) => size > 0))
-    if (tables.length === 1 || !(await isOwnAboutSheet(table)))
-      sheets.push({ table, choice: chooseMapping(table, await table.firstRows(SAMPLE_ROWS), given, saved) });
+  for (const table of tables.filter(({ size }) => size > 0)) {
+    if (tables.length > 1 && (await isOwnAboutSheet(table))) continue;
+    const firstRows = await table.firstRows(SAMPLE_ROWS);
+    const choice = chooseMapping(table, firstRows, given, saved);
+    // Other ids than last time would make each of the source's places a second time.
+    const keepsIds = choice.isInferred && (await hasUncodedPlaces?.());
+    sheets.push({ table, choice: keepsIds ? chooseMapping(table, firstRows, given, saved, false) : choice });
+  }
   const refusal =
     sheets.length === 0
       ? rejected(wholeFile(file), 'EMPTY_FILE', 'The file has no rows.')
@@ -114,6 +122,7 @@ export async function* eventsOfTables(
       rows: survey.rows,
       statusWords: survey.statusWords,
       products: countProducts(survey.products, components),
+      ...(choice.isInferred && { isInferred: true }),
       ...(misfit && { madeFor: misfit.source }),
     };
     reports.push(report);
@@ -127,8 +136,8 @@ export async function* eventsOfTables(
     if (outcome !== 'READ' && !canPreview) {
       const problem = rejected(
         origin,
-        whySkipped ? NOT_FHIR : 'MAPPING_NEEDED',
-        whySkipped ?? describeDoubts(choice, doubts),
+        whySkipped ? NOT_FHIR : survey.overLimit ? 'LIMIT_EXCEEDED' : 'MAPPING_NEEDED',
+        whySkipped ?? survey.overLimit ?? describeDoubts(choice, doubts),
       );
       yield* textOfTable(table, origin);
       yield [

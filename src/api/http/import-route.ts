@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Graph } from '../../graph/graph';
 import type { ImportBytes } from '../../jobs/feeds/round';
+import { compareWithList } from '../../operations/directory';
 import { importRecords, type ImportRequest, previewImport } from '../../operations/imports';
 import { perform } from '../../operations/operation';
 import type { Settings } from '../../settings';
@@ -89,18 +90,38 @@ export async function mapRoute(
   session: Session,
 ): Promise<Reply> {
   refuseUnknown(query, '/map', READING_PARAMETERS);
-  const { settings } = session.graph;
-  const preview = await perform(session, '/map', previewImport, {
-    source: query.get('source') ?? undefined,
-    mappings: mappingsIn(query),
-    read: (otherFormats) =>
-      eventsOfBody(bodyOf(request, settings), uploadOf(request, query), settings, otherFormats),
-  });
+  const preview = await perform(session, '/map', previewImport, readingOf(request, query, session));
   // With these, a client can offer a choice for each column and each status word.
   const choices = Object.fromEntries(
     TABLE_KINDS.map((kind) => [kind, { roles: rolesOf(kind), statuses: statusesOf(kind) }]),
   );
   return jsonReply(200, { ...preview, choices });
+}
+
+/** Handles `POST /compare`: says what the list in the body would add, change and move, and what it lacks. It stores nothing. */
+export async function compareRoute(
+  request: IncomingMessage,
+  query: URLSearchParams,
+  session: Session,
+): Promise<Reply> {
+  refuseUnknown(query, '/compare', READING_PARAMETERS);
+  return jsonReply(
+    200,
+    await perform(session, '/compare', compareWithList, readingOf(request, query, session)),
+  );
+}
+
+function readingOf(
+  request: IncomingMessage,
+  query: URLSearchParams,
+  { graph: { settings } }: Session,
+): Pick<ImportRequest, 'source' | 'mappings' | 'read'> {
+  return {
+    source: query.get('source') ?? undefined,
+    mappings: mappingsIn(query),
+    read: (otherFormats) =>
+      eventsOfBody(bodyOf(request, settings), uploadOf(request, query), settings, otherFormats),
+  };
 }
 
 function mappingsIn(query: URLSearchParams): Mapping[] {

@@ -24,7 +24,7 @@ import { CallerBookmarks } from './caller-bookmarks';
 import { caseRoute, exportRoute, reportRoute, templateRoute, waitingFileRoute } from './download-routes';
 import { fhirRoute } from './fhir-route';
 import { graphqlRoute } from './graphql-route';
-import { importOfFeeds, importRoute, mapRoute } from './import-route';
+import { compareRoute, importOfFeeds, importRoute, mapRoute } from './import-route';
 import { ImportThread } from './import-thread';
 import { Metrics } from './metrics';
 import { applyCors, OFFICER_HEADER, refuseForeignPages } from './origin';
@@ -38,6 +38,7 @@ const METHODS: Record<string, string[]> = {
   '/fhir': ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
   '/import': ['POST'],
   '/map': ['POST'],
+  '/compare': ['POST'],
   '/export': ['GET'],
   '/template': ['GET'],
   '/case': ['GET'],
@@ -241,6 +242,8 @@ export class Server {
     if (url.pathname === '/export') return exportRoute(response, url.searchParams, session);
     if (url.pathname === '/template') return templateRoute(response, url.searchParams, session);
     if (url.pathname === '/map') return reply(response, await mapRoute(request, url.searchParams, session));
+    if (url.pathname === '/compare')
+      return reply(response, await compareRoute(request, url.searchParams, session));
     const answer = await (url.pathname === '/import'
       ? importRoute(request, url.searchParams, session, imports)
       : route === '/fhir'

@@ -14,9 +14,20 @@ import { type Page, type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
 import { keyOfId } from '../../model/keys';
 import { isoTime } from '../../time/time';
+import { directoryJsonFor } from '../../disclosure/resources';
+import { type KeptColumn, keptColumnsOf } from '../../fhir/content/kept-columns';
+import type { JsonObject } from '../../fhir/json';
+import { editMarkOf, editorOf } from '../../model/edit-mark';
+import type { HeldVersion } from '../../model/versions';
 import { locationConnection } from '../connection';
 import type { Context, Session } from '../context';
-import type { Day, LocationDescendantsArgs, LocationOrder, Resolvers } from '../generated/resolvers';
+import type {
+  Day,
+  LocationDescendantsArgs,
+  LocationOrder,
+  PastLocation,
+  Resolvers,
+} from '../generated/resolvers';
 import {
   contentFields,
   loadAncestors,
@@ -25,6 +36,7 @@ import {
   loadName,
   loadStored,
   loadTyped,
+  loadVersions,
   loadWithAncestors,
 } from '../loaders';
 import type { LocationConnection } from '../models';
@@ -66,6 +78,27 @@ export const nameField = (
   { session }: Context,
 ): Promise<string | null | undefined> | string | null =>
   ref.name === undefined ? loadName(session, ref) : ref.name;
+
+export async function columnsField(ref: Ref, _: unknown, { session }: Context): Promise<KeptColumn[]> {
+  const json = (await loadStored(session, ref))?.json ?? '{}';
+  return keptColumnsOf(JSON.parse(directoryJsonFor(session.caller, json)) as JsonObject);
+}
+
+/** A list may be older than its import, so only a place that was added here is known not to have been there. */
+function stateAt(versions: HeldVersion[], at: number): PastLocation | null {
+  const [first] = versions;
+  if (
+    first &&
+    editMarkOf(first.version)?.sent === undefined &&
+    editorOf(first.version) &&
+    first.version.importedAt > at
+  )
+    return null;
+  const held =
+    versions.findLast(({ from, until, version }) => from <= at && from < until && version.json) ?? first;
+  const { name, status } = readLocation(JSON.parse(held?.version.json ?? '{}') as JsonObject);
+  return { name, status: oneOf(['ACTIVE', 'SUSPENDED', 'INACTIVE'], status) };
+}
 
 export async function pathOf(
   session: Session,
@@ -171,6 +204,9 @@ export const locationResolvers: Resolvers = {
     ...resourceFields,
     name: nameField,
     aliases: content('aliases'),
+    columns: columnsField,
+    asItWas: async (ref, { asOf }, { session }) =>
+      stateAt(await loadVersions(session, ref), momentOf(asOf) ?? Infinity),
     description: content('description'),
     status: async (ref, _, context) =>
       oneOf(['ACTIVE', 'SUSPENDED', 'INACTIVE'], await content('status')(ref, _, context)),

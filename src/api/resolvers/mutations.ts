@@ -3,10 +3,16 @@ import { type Edit } from '../../directory/edit-location';
 import { UserError } from '../../errors';
 import { isObject, type JsonObject } from '../../fhir/json';
 import { readStream } from '../../formats/read';
-import { editPlace, mergePlaces, unmergePlace } from '../../operations/directory';
+import {
+  editPlace,
+  followWholeList,
+  mergePlaces,
+  restoreValue,
+  unmergePlace,
+} from '../../operations/directory';
 import { importRecords } from '../../operations/imports';
 import { overLimit, readLimits, type Settings } from '../../settings';
-import type { LocationInput, Resolvers } from '../generated/resolvers';
+import type { LocationInput, OrganizationInput, Resolvers } from '../generated/resolvers';
 import { operationField } from '../guard';
 import { loadRef } from '../loaders';
 
@@ -40,6 +46,12 @@ function editOf(input: LocationInput): Pick<Edit, 'elements' | 'links' | 'fields
       phone: wordsIn(input.phone),
     },
   };
+}
+
+const ORGANIZATION = { type: 'Organization' } as const;
+
+function organizationEditOf({ active, ...input }: OrganizationInput): ReturnType<typeof editOf> {
+  return editOf({ ...input, elements: { active } });
 }
 
 /** Null removes the field, as an empty text does. */
@@ -87,6 +99,23 @@ export const mutationResolvers: Resolvers = {
     ),
     mergeLocations: operationField(mergePlaces),
     unmergeLocation: operationField(unmergePlace),
+    updateOrganization: operationField(editPlace, (run, { id, input, ifVersion }) =>
+      run({
+        ...ORGANIZATION,
+        action: 'update',
+        id,
+        ifVersion: ifVersion ?? undefined,
+        ...organizationEditOf(input),
+      }),
+    ),
+    mergeOrganizations: operationField(mergePlaces, (run, args) => run({ ...ORGANIZATION, ...args })),
+    unmergeOrganization: operationField(unmergePlace, (run, args) => run({ ...ORGANIZATION, ...args })),
+    restoreLostValue: operationField(restoreValue, async (run, args) => (await run(args)).userErrors),
+    followList: operationField(followWholeList),
+  },
+  OrganizationPayload: {
+    id: ({ key }) => key,
+    organization: ({ key }, _, { session }) => (key === undefined ? null : loadRef(session, key)),
   },
   LocationPayload: {
     id: ({ key }) => key,

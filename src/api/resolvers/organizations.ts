@@ -10,7 +10,7 @@ import type { Ref } from '../../graph/resources';
 import { connectionOf, locationConnection, paged, pagedRefs } from '../connection';
 import type { Resolvers } from '../generated/resolvers';
 import { contentFields, loadAncestors, loadLinked, loadTyped } from '../loaders';
-import { loadList, nameField, pathOf, questionOf } from './locations';
+import { columnsField, loadList, nameField, pathOf, questionOf } from './locations';
 import { resourceFields } from './resources';
 
 const content = contentFields((organization) => ({
@@ -37,6 +37,8 @@ export const organizationResolvers: Resolvers = {
     name: nameField,
     aliases: content('aliases'),
     active: content('active'),
+    columns: columnsField,
+    merged: (ref, _, { session }) => loadLinked(session, ref, 'MERGED_INTO', 'in'),
     phones: content('phones'),
     contacts: content('contacts'),
     types: content('types'),

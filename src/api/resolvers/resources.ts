@@ -11,7 +11,7 @@ import { isPersonal } from '../../genomics/definitions';
 import { type PageArguments, pageRequest } from '../../graph/paging';
 import type { Ref, StoredResource } from '../../graph/resources';
 import { parseIndirectKey } from '../../model/condition';
-import { editMarkOf } from '../../model/edit-mark';
+import { editMarkOf, editorOf } from '../../model/edit-mark';
 import { isIndirect, keyOfId, parseKey } from '../../model/keys';
 import { isoTime } from '../../time/time';
 import { connectionOf, paged } from '../connection';
@@ -125,7 +125,11 @@ export const resourceResolvers: Resolvers = {
     importedAt: ({ version }) => isoTime(version.importedAt) ?? '',
     from: ({ from }) => isoTime(from),
     until: ({ until }) => isoTime(until),
-    editedBy: ({ version }) => editMarkOf(version)?.by,
+    editedBy: ({ version }) => editorOf(version),
+    mergedFrom({ version }) {
+      const { gained } = editMarkOf(version) ?? {};
+      return gained && (gained.name ?? gained.key);
+    },
     mergedInto: ({ version }) => editMarkOf(version)?.merge?.into,
     changes: ({ owner, version, previous }, _, { session: { caller } }) =>
       DIRECTORY_TYPES.includes(owner.type) && previous?.json && version.json

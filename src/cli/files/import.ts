@@ -3,6 +3,7 @@ import { SingleBar } from 'cli-progress';
 import { counted } from '../../counted';
 import { readPaths } from '../../formats/read';
 import { DEFAULT_SOURCE } from '../../model/keys';
+import { compareWithList } from '../../operations/directory';
 import { importRecords } from '../../operations/imports';
 import { perform } from '../../operations/operation';
 import { fileLimits } from '../../settings';
@@ -11,9 +12,10 @@ import { sourceCalled } from '../../sources/source-titles';
 import { formatMappings } from '../../tables/mapping/mapping';
 import { type GraphOptions, withSession } from '../session';
 import { printPreview } from '../sources/withdrawal-preview';
-import { print, printJson } from '../terminal';
+import { confirmByTyping, print, printJson } from '../terminal';
 import { deleteOutdatedRows } from './import-afresh';
 import { readMappings } from './mapping-file';
+import { followComparison, tellComparison } from './whole-list';
 
 interface ImportOptions extends GraphOptions {
   source?: string;
@@ -26,6 +28,7 @@ interface ImportOptions extends GraphOptions {
   replaces?: string;
   reason?: string;
   afresh?: boolean;
+  whole?: boolean;
   yes?: boolean;
 }
 
@@ -49,6 +52,17 @@ export function importFiles(paths: string[], options: ImportOptions): Promise<nu
     };
     const name = paths.length > NAMED_PATHS ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', ');
     const first = statSync(paths[0] ?? '', { throwIfNoEntry: false });
+    const comparison =
+      options.whole &&
+      (await perform(session, 'import --whole', compareWithList, {
+        source,
+        mappings,
+        read: (otherFormats) =>
+          readPaths(paths, { otherFormats, limits: fileLimits(graph.settings), encoding }),
+      }));
+    if (comparison) tellComparison(comparison);
+    if (comparison && comparison.gone.length + comparison.renamed.length > 0 && !dryRun && !options.yes)
+      await confirmByTyping(source ?? DEFAULT_SOURCE, 'Nothing was imported.');
     bar.start(1, 0, { read: 0 });
     const report = await perform(session, 'import', importRecords, {
       read: (otherFormats) =>
@@ -76,7 +90,8 @@ export function importFiles(paths: string[], options: ImportOptions): Promise<nu
     const afresh = { source: (await sourceCalled(graph, source ?? DEFAULT_SOURCE)).name, yes: options.yes };
     const deletion = given && (await deleteOutdatedRows(session, afresh, report, given));
     if (deletion && !options.json) printReport(deletion, {});
-    return report.rejected > 0 ? 1 : 0;
+    if (report.rejected > 0) return 1;
+    return comparison && !dryRun && !(await followComparison(session, comparison)) ? 1 : 0;
   });
 }
 

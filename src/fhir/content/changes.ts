@@ -33,7 +33,8 @@ export function changesBetween(earlier: string, later: string): ElementChange[] 
     .map((element) => ({ element, from: wordsFor(before, element), to: wordsFor(after, element) }));
 }
 
-function wordsFor(resource: JsonObject, element: string): string | undefined {
+export function wordsFor(resource: JsonObject, element: string): string | undefined {
+  if (element === 'active' && resource.active !== undefined) return resource.active ? 'active' : 'inactive';
   const words =
     element === 'position'
       ? [numberAt(resource, 'position.latitude'), numberAt(resource, 'position.longitude')].filter(present)

@@ -123,7 +123,7 @@ export function draftOf(entry: Entry, options: DraftOptions): Draft | undefined 
 
 function sourceOf(entry: Entry, given: string | undefined): string {
   const tagged = entry.resource && taggedSource(entry.resource);
-  if (!tagged) return given ?? DEFAULT_SOURCE;
+  if (!tagged) return given ?? checkSource(entry.exportedFrom ?? DEFAULT_SOURCE);
   if (given !== undefined && given !== tagged) {
     throw new Rejection(
       'SOURCE_CONFLICT',

@@ -1,5 +1,6 @@
 // The search terms of a Location.
 import type { Concept } from '../../fhir/content/datatypes';
+import { keptColumnsOf } from '../../fhir/content/kept-columns';
 import { isOnGlobe, type LocationContent, type Position } from '../../fhir/content/location';
 import { textsAt } from '../../fhir/elements';
 import type { Resource } from '../../fhir/json';
@@ -15,6 +16,7 @@ export const WORD_FIELDS = {
   addressState: 's',
   addressCountry: 'k',
   addressPostalCode: 'p',
+  keptColumn: 'x',
 } as const;
 
 export const NO_PARENT_TERM = exactTerm('partOf', '');
@@ -22,6 +24,8 @@ export const HOURS_TERM = exactTerm('hours', '');
 export const BOUNDARY_TERM = exactTerm('boundary', '');
 export const ODD_POSITION_TERM = exactTerm('position', 'odd');
 const CELL_LEVELS = 16;
+/** A longer cell is a remark, of which only the start is searched. */
+const SEARCHED_OF_CELL = 200;
 
 export function compactPostalCode(code: string): string {
   return wordsOf(code).join('');
@@ -54,6 +58,9 @@ export function directoryTerms(resource: Resource, source: string): string[] {
     ...textsAt(resource, 'name', 'alias').flatMap((name) => wordTerms(WORD_FIELDS.name, name)),
     ...identifiersAt(resource, 'identifier').flatMap((identifier) => tokenTerms('identifier', identifier)),
     ...textsAt(resource, 'id', 'identifier.value').map(codeTerm),
+    ...(resource.extension ? keptColumnsOf(resource) : []).flatMap(({ value }) =>
+      wordTerms(WORD_FIELDS.keptColumn, value.slice(0, SEARCHED_OF_CELL)),
+    ),
   ];
 }
 

@@ -7,7 +7,7 @@ import { limitExceeded } from '../../errors';
 import { openScratchFile } from '../../formats/bytes/scratch-file';
 import type { ReadLimits } from '../../formats/entry';
 import { limitError, Unreadable } from '../../formats/problems';
-import { cleanCell } from '../cells/text';
+import { cleanCell, quoted } from '../cells/text';
 
 export interface Row {
   /** From 1, as a spreadsheet shows it. */
@@ -37,6 +37,13 @@ export interface Allowance {
 const MOST_COLUMNS = 1000;
 const SAMPLE_BYTES = 1 << 22;
 const BATCH_LENGTH = 1 << 16;
+
+/** As a spreadsheet heads the column with this number. */
+function columnLetters(number: number): string {
+  return number === 0
+    ? ''
+    : columnLetters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26));
+}
 
 export class Table {
   /** Given by formats whose columns have names of their own, such as GeoJSON. Others have a row of headings, or none. */
@@ -70,7 +77,10 @@ export class Table {
     cells.length = cells.findLastIndex(Boolean) + 1;
     if (!cells.some((cell) => /[\p{L}\p{N}]/u.test(cell))) return;
     if (cells.length > MOST_COLUMNS)
-      throw new Unreadable('LIMIT_EXCEEDED', `The table is over the limit of ${MOST_COLUMNS} columns.`);
+      throw new Unreadable(
+        'LIMIT_EXCEEDED',
+        `The table is over the limit of ${MOST_COLUMNS} columns: ${this.rowName} ${number}${this.sheet ? ` of the sheet ${quoted(this.sheet)}` : ''} has a value in column ${columnLetters(cells.length)}. If that is a stray cell, delete it.`,
+      );
     if (++this.size > this.allowance.mostRows) {
       const { code, message } = limitExceeded(
         "The table's number of rows",

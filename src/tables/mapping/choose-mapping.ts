@@ -40,6 +40,7 @@ export function chooseMapping(
   firstRows: Row[],
   given: Mapping[],
   saved: SavedMapping[],
+  mayInfer = true,
 ): Choice {
   const fitOf = (
     mapping: Mapping,
@@ -86,7 +87,7 @@ export function chooseMapping(
   const same = fits.find(
     (fit) => !fit.isMisfit && fit.saved.headings && sameHeadings(fit.saved.headings, fit.headings.names),
   );
-  const proposal = propose(table, firstRows);
+  const proposal = propose(table, firstRows, mayInfer);
   // An export or a workbook of our own has nothing to do with how the source's sender lays out a table.
   if (proposal.mapping.columns.record ?? proposal.mapping.columns.asked) return proposal;
   const hasNewUnread = ({ headings = [] }: SavedMapping): boolean =>
@@ -112,15 +113,16 @@ export function chooseMapping(
     : (chosen ?? proposal);
 }
 
-function propose(table: Table, firstRows: Row[]): Choice {
+function propose(table: Table, firstRows: Row[], mayInfer: boolean): Choice {
   const headings = findHeadings(table, firstRows);
   const columns = sampleColumns(headings, firstRows);
   const units = proposeUnits(columns);
-  const { mapping, doubts } = units ?? proposePlaces(columns);
+  const { mapping, doubts, isInferred } = units ?? proposePlaces(columns, mayInfer);
   const hasNoHeadings = headings.names.every((name) => !name);
   return {
     mapping: { ...mapping, headingRow: hasNoHeadings ? 0 : undefined },
     basis: 'HEADINGS',
+    isInferred,
     headings,
     checked: [],
     doubts: [

@@ -112,7 +112,10 @@ const OF_PLACES: Vocabulary = {
     withWord(`${PLACE}, ${ORGANIZATION}`, 'name'),
     'name, shape name, Bezeichnung',
     `${FACILITY}, ${ORGANIZATION}`,
-    'official name, display name',
+    'official name, display name, trading name, nome fantasia, no fantasia, raison sociale',
+  ],
+  aliases: [
+    'alias, aliases, other names, alternate names, alternative names, alternate name, former name, also known as',
   ],
   parent: [
     `${withWord(PARENT, 'no')}, ${withWord(PARENT, 'code')}, parent uid, ref ext parent 1`,
@@ -123,14 +126,25 @@ const OF_PLACES: Vocabulary = {
   status: [
     'status, operational status, operation status, operating status, functional status, functional, statut, situação',
   ],
-  closed: ['closed date, close date, closing date, date de fermeture, fecha de cierre'],
+  closed: [
+    'closed date, close date, closing date, date de fermeture, fecha de cierre',
+    'deleted, closed, is deleted, is closed',
+  ],
   latitude: ['latitude, lat, latitud, Breitengrad, Breite, GPS latitude', 'y'],
   longitude: ['longitude, long, lon, lng, longitud, Längengrad, Länge, GPS longitude', 'x'],
   position: [
     'geometry, coordinates, position, GPS, GPS coordinates, lat long, lat lon, geolocation, coordonnées, coordenadas, Koordinaten',
     'location',
   ],
-  address: [`${ADDRESS}, physical address, street address`],
+  address: [`${ADDRESS}, physical address, street address, street, logradouro`],
+  city: [
+    'city, town, city town, ville, ciudad, cidade, localidad, Stadt, Ort',
+    'municipality, municipio, commune, Gemeinde',
+  ],
+  state: ['state, estado, UF, Bundesland', 'province, provincia'],
+  postcode: [
+    'postcode, post code, postal code, zip, zip code, code postal, código postal, CEP, PLZ, Postleitzahl',
+  ],
   phone: [PHONE],
   record: ['FHIR record'],
 };
@@ -266,3 +280,5 @@ export function isMachineHeading(heading: string): boolean {
     new RegExp(`\\b(?:${words.replaceAll(', ', '|')})`, 'i').test(heading);
   return has(MACHINE) && !has(LOT);
 }
+
+export const ALIASES_HEADING = 'Other names (with ; between them)';

@@ -13,6 +13,7 @@ export const PLACE_ROLES = [
   'id',
   'code',
   'name',
+  'aliases',
   'parent',
   'level',
   'type',
@@ -22,6 +23,9 @@ export const PLACE_ROLES = [
   'longitude',
   'position',
   'address',
+  'city',
+  'state',
+  'postcode',
   'phone',
   'record',
 ] as const;

@@ -1,6 +1,7 @@
 // Proposes the mapping of a table of places or organizations, from its headings and its first rows.
 import { parseShape } from '../cells/coordinates';
-import { levelDepth, namesOrganization, placeHeading, unitHeading } from './heading-words';
+import { ALIASES_HEADING, levelDepth, namesOrganization, placeHeading, unitHeading } from './heading-words';
+import { inferFromValues } from './infer-places';
 import type { Role } from './mapping';
 import {
   type Candidate,
@@ -30,7 +31,7 @@ const OF_PEOPLE: Role[] = ['recipient', 'donor', 'birthDate', 'sex', 'familyName
 /** From this depth on, a level's word can also mean a part of a hospital, as "ward" does. */
 const WARD_DEPTH = levelDepth('ward');
 
-export function proposePlaces(columns: SampleColumn[]): Proposal {
+export function proposePlaces(columns: SampleColumn[], mayInfer: boolean): Proposal {
   const candidates = candidatesBy(columns, placeHeading);
   if (isDhis2(columns, candidates))
     return {
@@ -50,6 +51,7 @@ export function proposePlaces(columns: SampleColumn[]): Proposal {
       : identityColumns(candidates, name)),
   };
   for (const role of [
+    'aliases',
     'type',
     'status',
     'closed',
@@ -67,6 +69,15 @@ export function proposePlaces(columns: SampleColumn[]): Proposal {
     chosen.level = candidates('level').find((column) => mostly(column, (value) => /^\d+$/.test(value)));
   if (isExport) chosen.closed = chosen.level = undefined;
   const levels = chosen.parent ? [] : levelsIn(columns);
+  // A level is a part of the address too, if the list has addresses.
+  const hasAddress = chosen.address ?? candidates('postcode')[0];
+  for (const role of isExport ? [] : (['city', 'state', 'postcode'] as const))
+    chosen[role] = candidates(role).find(
+      ({ index }) => hasAddress ?? !levels.some((level) => level.index === index),
+    );
+  // An export of format 6 has such a heading only for a kept column.
+  if (isExport && chosen.aliases?.heading !== ALIASES_HEADING) chosen.aliases = undefined;
+  if (isExport) chosen.parent = columns.find(({ heading }) => heading === 'Parent id');
 
   const doubts = isExport ? [] : tieIn(candidates('name'));
   // People have a name, a ward or a district, and a phone too.
@@ -97,6 +108,13 @@ export function proposePlaces(columns: SampleColumn[]): Proposal {
       name && levelDepth(heading) === WARD_DEPTH && index > name.index && distinct.size > name.distinct.size,
   );
   if (inside) doubts.push(`"${inside.heading}" could lie above or inside "${name?.heading}" (levels).`);
+  const inferred =
+    mayInfer && name && !isExport ? inferFromValues(columns.filter(isUnread), name.values.length) : undefined;
+  const id = chosen.id ? undefined : inferred?.id;
+  const nested = chosen.parent || levels.length > 0 ? [] : (inferred?.levels ?? []);
+  if (id) doubts.push(...(inferred?.doubts ?? []));
+  chosen.id ??= id;
+  levels.push(...nested);
   const table = namesOrganization(name?.heading ?? '') ? 'organizations' : 'places';
   return {
     mapping: {
@@ -105,6 +123,7 @@ export function proposePlaces(columns: SampleColumn[]): Proposal {
       columns: namesOf(chosen),
     },
     doubts,
+    isInferred: id !== undefined || nested.length > 0,
   };
 }
 

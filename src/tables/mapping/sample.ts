@@ -19,6 +19,8 @@ export interface Proposal {
   mapping: Mapping;
   /** Why a person has to check it. Empty if the headings leave no doubt. */
   doubts: string[];
+  /** Set if the code or the levels were found from what the columns hold. */
+  isInferred?: boolean | undefined;
 }
 
 export function sampleColumns({ names, row }: Headings, firstRows: Row[]): SampleColumn[] {

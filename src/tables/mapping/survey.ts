@@ -1,6 +1,7 @@
 // Goes through all of a table's rows once, for what no single row shows.
 import { ensure, unique } from '../../collections';
 import type { DateOrder } from '../cells/dates';
+import { quoted } from '../cells/text';
 import { type ColumnQuestion, ColumnQuestions } from './column-questions';
 import { DateOrderSurvey } from './date-order';
 import type { LeftOut, MappedTable } from './mapped-table';
@@ -23,6 +24,8 @@ export interface Survey {
   dates: DateOrder | undefined;
   /** Why the rows cannot be read. */
   doubts: string[];
+  /** Set if one of those is a limit, which no mapping would mend. */
+  overLimit: string | undefined;
   /** About columns that the mapping leaves out, and that could change an answer. */
   questions: ColumnQuestion[];
 }
@@ -47,7 +50,8 @@ export async function surveyTable(table: MappedTable, checked: string[]): Promis
     ...indexesOf(...rolesOf(table.mapping.table).filter((role) => !LONG_ROLES.includes(role))),
   ];
   const [times, otherDates] = [indexesOf('time'), indexesOf('expiry', 'birthDate')];
-  let [rows, otherHeadings, tooLong] = [0, 0, 0];
+  let [rows, otherHeadings] = [0, 0];
+  let overLimit: string | undefined;
   const batches = table.batches(({ number }, why) => {
     if (++leftOut[why].count <= ROWS_NAMED) leftOut[why].first.push(number);
   });
@@ -57,9 +61,10 @@ export async function surveyTable(table: MappedTable, checked: string[]): Promis
       const repeated = row.cells.filter((cell) => headings.has(cell)).length;
       if (repeated > 1 && repeated * 2 > row.cells.filter(Boolean).length && repeated * 2 > headings.size)
         otherHeadings ||= row.number;
-      if (shortColumns.some((index) => (row.cells[index]?.length ?? 0) > LONGEST_CELL))
-        tooLong ||= row.number;
-      if (tooLong) continue;
+      const long = shortColumns.find((index) => (row.cells[index]?.length ?? 0) > LONGEST_CELL);
+      if (long !== undefined)
+        overLimit ??= `The cell in row ${row.number} under ${quoted(table.headingAt(long))} is over the limit of ${LONGEST_CELL} characters for a name, a code or a date.`;
+      if (overLimit) continue;
       for (const index of times) order.note(row.cells[index] ?? '', row.number, true);
       for (const index of otherDates) order.note(row.cells[index] ?? '', row.number, false);
       columns.note(row);
@@ -76,10 +81,16 @@ export async function surveyTable(table: MappedTable, checked: string[]): Promis
     doubts.push(
       `Row ${otherHeadings} has headings again, and they differ from the first. Put each table into a file or a sheet of its own.`,
     );
-  if (tooLong)
-    doubts.push(
-      `A cell in row ${tooLong} is over the limit of ${LONGEST_CELL} characters for a name, a code or a date.`,
-    );
+  if (overLimit) doubts.push(overLimit);
   const statusWords = [...words.values()];
-  return { rows, leftOut, statusWords, products, dates, doubts, questions: columns.questions(checked) };
+  return {
+    rows,
+    leftOut,
+    statusWords,
+    products,
+    dates,
+    doubts,
+    overLimit,
+    questions: columns.questions(checked),
+  };
 }

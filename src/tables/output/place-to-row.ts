@@ -1,6 +1,14 @@
 // The row that an export gives a place or an organization. exported-row.ts reads it back.
 import type { JsonObject } from '../../fhir/json';
-import { exportedColumns, type ExportedRecord, packRecord, RECORD_HEADING } from '../places/exported-row';
+import { ALIASES_HEADING } from '../mapping/heading-words';
+import {
+  aliasesCell,
+  exportedColumns,
+  type ExportedRecord,
+  packRecord,
+  PARENT_NAME_HEADING,
+  RECORD_HEADING,
+} from '../places/exported-row';
 import { readPlaceFields } from '../places/place-fields';
 import type { OutputRow } from './write-table';
 
@@ -8,9 +16,12 @@ export type DirectoryTable = 'places' | 'organizations';
 
 function ownHeadings(table: DirectoryTable): string[] {
   const common = ['Parent id', 'Code', 'Type', 'Status', 'Address', 'Phone'];
-  return table === 'places'
-    ? ['Id', 'Name', ...common, 'Latitude', 'Longitude']
-    : ['Id', 'Organization name', ...common];
+  const own =
+    table === 'places'
+      ? ['Id', 'Name', ...common, 'Latitude', 'Longitude']
+      : ['Id', 'Organization name', ...common];
+  // These come last, since a program may read the others by their position.
+  return [...own, PARENT_NAME_HEADING, ALIASES_HEADING];
 }
 
 /** The export's own columns first, and the packed record last. */
@@ -21,7 +32,7 @@ export function inExportOrder(table: DirectoryTable, headings: Iterable<string>)
 }
 
 export function placeToRow(table: DirectoryTable, record: ExportedRecord): OutputRow {
-  const { name, code, type, status, address, phone, position, boundary, kept } = readPlaceFields(
+  const { name, aliases, code, type, status, address, phone, position, boundary, kept } = readPlaceFields(
     JSON.parse(record.json) as JsonObject,
   );
   const values = [
@@ -33,8 +44,9 @@ export function placeToRow(table: DirectoryTable, record: ExportedRecord): Outpu
     status,
     address,
     phone,
-    position?.latitude,
-    position?.longitude,
+    ...(table === 'places' ? [position?.latitude, position?.longitude] : []),
+    record.parentName,
+    aliasesCell(aliases),
   ];
   const own = ownHeadings(table).flatMap((heading, at): OutputRow['cells'] => {
     const value = values[at];

@@ -73,7 +73,7 @@ export interface Sheet {
   rows: (string | number | undefined)[][];
   /** Of each column, in characters. */
   width?: number;
-  /** Someone will type into it. Its cells are formatted as text, so that Excel leaves long numbers and leading zeros alone. */
+  /** Someone will type into it. Its empty cells are formatted as text too, so that Excel leaves long numbers and leading zeros alone. */
   isForm?: boolean;
 }
 
@@ -101,7 +101,7 @@ export async function workbookOfSheets(sheets: Sheet[]): Promise<Buffer> {
                 format: '@',
                 wrap: at < headings.length - 1,
               }))
-            : row,
+            : row.map((value) => (typeof value === 'string' ? { type: String, value, format: '@' } : value)),
         ),
       ],
     })),

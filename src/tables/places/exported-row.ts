@@ -1,36 +1,39 @@
 // An export's row carries its whole resource in the column "FHIR record", since no set of columns can hold all that a
 // resource may say. When the row comes back, only the cells that were edited are applied to it.
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { isRedacted } from '../../fhir/content/impersonal';
-import { isObject, isResource, type Resource } from '../../fhir/json';
+import { isObject, isResource, type JsonObject, type Resource } from '../../fhir/json';
 import { editJson } from '../../fhir/json-text';
 import { mend } from '../../fhir/mend';
 import type { Entry, Problem, ReadLimits } from '../../formats/entry';
 import type { Row } from '../formats/table';
+import { ALIASES_HEADING } from '../mapping/heading-words';
 import type { MappedTable } from '../mapping/mapped-table';
 import { type PlaceFields, readPlaceFields, writePlaceFields } from './place-fields';
 import { fieldsInRow } from './read-row';
+import { isSameCell } from './same-cell';
 
 export interface ExportedRecord {
   id: string;
   /** The id of its parent at the time of the export, or empty. */
   parent: string;
   json: string;
+  /** An export of format 6 has neither of these. */
+  source?: string | undefined;
+  parentName?: string | undefined;
 }
 
 export const RECORD_HEADING = 'FHIR record';
+export const PARENT_NAME_HEADING = 'Part of (its name)';
 /** No spreadsheet takes a cell that starts like this for a number or a formula. */
 const PREFIX = 'z:';
 /** Excel allows 32,767 characters in a cell. */
 const PIECE_LENGTH = 32_000;
-const NOT_APPLIED =
-  'The export withheld a part of this place, so edits of its row are not applied. Edit it in the console.';
 /** A spreadsheet may round a coordinate in its last digits. */
 const SAME_DEGREES = 1e-7;
 
 /** The cells that hold the record. It is packed, so that nothing that tidies a cell's text can change it. */
-export function packRecord({ id, parent, json }: ExportedRecord): string[] {
-  const text = deflateRawSync(`${id}\n${parent}\n${json}`).toString('base64url');
+export function packRecord({ id, parent, json, source, parentName }: ExportedRecord): string[] {
+  const text = deflateRawSync([id, parent, json, source, parentName].join('\n')).toString('base64url');
   return Array.from(
     { length: Math.ceil(text.length / PIECE_LENGTH) },
     (_, at) => PREFIX + text.slice(at * PIECE_LENGTH, (at + 1) * PIECE_LENGTH),
@@ -43,14 +46,14 @@ function unpackRecord(
 ): (ExportedRecord & { resource: Resource }) | undefined {
   try {
     const packed = Buffer.from(pieces.map((piece) => piece.slice(PREFIX.length)).join(''), 'base64url');
-    const [id = '', parent = '', json = ''] = inflateRawSync(packed, {
+    const [id = '', parent = '', json = '', source, parentName] = inflateRawSync(packed, {
       maxOutputLength: limits.maxResourceBytes,
     })
       .toString()
       .split('\n');
     const resource: unknown = JSON.parse(json);
     return isResource(resource) && !isDeeperThan(resource, limits.maxResourceDepth)
-      ? { id, parent, json, resource }
+      ? { id, parent, json, source, parentName, resource }
       : undefined;
   } catch {
     return undefined;
@@ -77,6 +80,8 @@ const OWN_HEADINGS = [
   'Name',
   'Organization name',
   'Parent id',
+  PARENT_NAME_HEADING,
+  ALIASES_HEADING,
   'Code',
   'Type',
   'Status',
@@ -96,34 +101,45 @@ export function exportedColumns(kept: [string, string][]): Map<string, string> {
   return columns;
 }
 
-/** `damaged` if the record cannot be unpacked. Undefined for a row without a record of its own, such as one that was added or copied. */
-export function exportedEntry(
-  table: MappedTable,
-  row: Row,
-  type: string,
-  limits: ReadLimits,
-  warnings: Problem[],
-): Entry | 'damaged' | undefined {
-  if (!table.cell(row, 'record')) return undefined;
+type Unpacked = ExportedRecord & { resource: Resource };
+
+/** Undefined if it cannot be unpacked. */
+export function unpackedIn(table: MappedTable, row: Row, limits: ReadLimits): Unpacked | undefined {
   const pieces = [
     table.indexOf('record'),
     ...table.unmappedIn(row).filter((index) => isPieceHeading(table.headingAt(index))),
   ];
-  const record = unpackRecord(
+  return unpackRecord(
     pieces.map((index) => row.cells[index] ?? ''),
     limits,
   );
-  if (record?.resource.resourceType !== type) return 'damaged';
-  if (!isSameCode(table.cell(row, 'id'), record.id)) return undefined;
+}
 
+export function isDamaged(table: MappedTable, row: Row, type: string, limits: ReadLimits): boolean {
+  return table.cell(row, 'record') !== '' && unpackedIn(table, row, limits)?.resource.resourceType !== type;
+}
+
+/** Undefined for a row without a record of its own, such as one that was added or copied. */
+export function recordIn(table: MappedTable, row: Row, limits: ReadLimits): Unpacked | undefined {
+  const record = table.cell(row, 'record') ? unpackedIn(table, row, limits) : undefined;
+  return record && isSameCell(table.cell(row, 'id'), record.id) ? record : undefined;
+}
+
+/** `parent` is the id that the row's parent has by its name, if that name was changed. */
+export function exportedEntry(
+  table: MappedTable,
+  row: Row,
+  record: Unpacked,
+  parent: string | undefined,
+  warnings: Problem[],
+): Entry {
   mend(record.resource, record.json);
-  const edits = editsIn(table, row, record, warnings);
-  // The export left out a part of this resource, which the stored one must not lose.
-  const isPartial = isRedacted(record.resource);
-  if (isPartial && Object.keys(edits).length > 0)
-    warnings.push(table.warning(row, 'NOT_APPLIED', NOT_APPLIED));
+  const edits = {
+    ...(parent !== undefined && parent !== record.parent && { parent }),
+    ...editsIn(table, row, record, warnings),
+  };
   const json =
-    isPartial || Object.keys(edits).length === 0
+    Object.keys(edits).length === 0
       ? record.json
       : editJson(record.json, (place) => {
           writePlaceFields(place as Resource, edits);
@@ -134,14 +150,14 @@ export function exportedEntry(
         });
   const resource = JSON.parse(json) as Resource;
   mend(resource, json);
-  const request = { method: 'PUT', url: `${type}/${record.id}`, ifNoneExist: undefined };
+  const request = { method: 'PUT', url: `${resource.resourceType}/${record.id}`, ifNoneExist: undefined };
   return {
     kind: 'entry',
     ...table.originOf(row),
     resource,
     json,
     exportedJson: record.json,
-    fromRow: isPartial ? 'stub' : undefined,
+    exportedFrom: record.source,
     fullUrl: undefined,
     request,
     lastModified: undefined,
@@ -152,32 +168,27 @@ function isPieceHeading(heading: string): boolean {
   return /^FHIR record \d+$/.test(heading);
 }
 
-/** A spreadsheet drops the zeros before a number. */
-function isSameCode(cell: string, code: string): boolean {
-  return cell === code || (/^\d+$/.test(cell) && cell === code.replace(/^0+/, ''));
-}
-
-function editsIn(
-  table: MappedTable,
-  row: Row,
-  record: ExportedRecord & { resource: Resource },
-  warnings: Problem[],
-): PlaceFields {
+function editsIn(table: MappedTable, row: Row, record: Unpacked, warnings: Problem[]): PlaceFields {
   const before = { ...readPlaceFields(record.resource), parent: record.parent };
   const now = fieldsInRow(table, row, warnings);
   for (const role of ['code', 'parent'] as const) if (table.has(role)) now[role] = table.cell(row, role);
   const edits: PlaceFields = {};
   for (const name of ['name', 'parent', 'code', 'type', 'status', 'address', 'phone'] as const) {
     const value = now[name];
-    if (value !== undefined && !isSameCode(value, before[name])) edits[name] = value;
+    if (value !== undefined && !isSameCell(value, before[name])) edits[name] = value;
   }
+  if (now.aliases && !isSameCell(table.cell(row, 'aliases'), aliasesCell(before.aliases)))
+    edits.aliases = now.aliases;
   const isMoved = (['latitude', 'longitude'] as const).some(
     (axis) => !(Math.abs((now.position?.[axis] ?? NaN) - (before.position?.[axis] ?? NaN)) < SAME_DEGREES),
   );
   const isUnreadable = !now.position && table.cell(row, 'latitude') !== '';
   if (now.position !== undefined && (now.position ?? before.position) && isMoved && !isUnreadable)
     edits.position = now.position;
-  if (now.boundary !== undefined && JSON.stringify(now.boundary) !== JSON.stringify(before.boundary))
+  if (
+    now.boundary !== undefined &&
+    JSON.stringify(asExported(now.boundary)) !== JSON.stringify(before.boundary)
+  )
     edits.boundary = now.boundary;
 
   const exported = [...exportedColumns(before.kept)];
@@ -187,12 +198,29 @@ function editsIn(
   // A column that was taken out of the file is no edit.
   const own = exported.map(([heading, value], at): [string, string] => [
     before.kept[at]?.[0] ?? heading,
-    table.headings.names.includes(heading) ? (cells.get(heading) ?? '') : value,
+    table.headings.names.includes(heading) && !isSameCell(cells.get(heading) ?? '', value)
+      ? (cells.get(heading) ?? '')
+      : value,
   ]);
   const added = [...cells].filter(
-    ([heading]) => !isPieceHeading(heading) && !exported.some(([known]) => known === heading),
+    ([heading]) =>
+      !isPieceHeading(heading) &&
+      heading !== PARENT_NAME_HEADING &&
+      !exported.some(([known]) => known === heading),
   );
   const kept = [...own.filter(([, value]) => value), ...added];
   if (JSON.stringify(kept) !== JSON.stringify(before.kept)) edits.kept = kept;
   return edits;
+}
+
+/** One name with a comma in it must not come back as two. */
+export function aliasesCell(aliases: string[]): string {
+  return aliases.join('; ') + (aliases.length === 1 && aliases[0]?.includes(',') ? ';' : '');
+}
+
+/** Its rings may run the other way round. */
+function asExported(boundary: JsonObject | null): JsonObject | null {
+  const place = { resourceType: 'Location' };
+  writePlaceFields(place, { boundary });
+  return readPlaceFields(place).boundary;
 }

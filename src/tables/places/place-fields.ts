@@ -2,8 +2,9 @@
 // fields and the export reads them, so a row that comes back unedited changes nothing.
 import { BOUNDARY_URL, readBoundary } from '../../fhir/boundary';
 import { addressAt, conceptsAt, conceptText, contactPointsAt } from '../../fhir/content/datatypes';
+import { isKeptColumn, keptColumn, keptColumnsOf } from '../../fhir/content/kept-columns';
 import type { Position } from '../../fhir/content/location';
-import { codeAt, numberAt, objectsAt, textAt } from '../../fhir/elements';
+import { codeAt, numberAt, objectsAt, textAt, textsAt } from '../../fhir/elements';
 import type { Json, JsonObject, Resource } from '../../fhir/json';
 import { cleanCell } from '../cells/text';
 
@@ -15,7 +16,10 @@ export interface PlaceFields {
   code?: string;
   type?: string;
   status?: string;
+  aliases?: string[];
   address?: string;
+  /** With any of these, `address` is only the street. */
+  town?: Partial<Record<'city' | 'state' | 'postalCode', string>>;
   phone?: string;
   position?: Position | null;
   boundary?: JsonObject | null;
@@ -23,11 +27,10 @@ export interface PlaceFields {
   kept?: [heading: string, value: string][];
 }
 
-export const KEPT_COLUMN_URL = 'urn:fhirtrace:column';
 const TYPE_SYSTEM = 'urn:fhirtrace:type';
 
 /** `parent` is left out, since only the graph knows where a reference leads. */
-export function readPlaceFields(place: JsonObject): Required<Omit<PlaceFields, 'parent'>> {
+export function readPlaceFields(place: JsonObject): Required<Omit<PlaceFields, 'parent' | 'town'>> {
   const [latitude, longitude] = [numberAt(place, 'position.latitude'), numberAt(place, 'position.longitude')];
   const { polygons } = readBoundary(place);
   const address = addressAt(place) ?? addressAt(objectsAt(place, 'contact')[0]);
@@ -35,6 +38,7 @@ export function readPlaceFields(place: JsonObject): Required<Omit<PlaceFields, '
   const clean = (value = ''): string => cleanCell(value);
   return {
     name: clean(textAt(place, 'name')),
+    aliases: textsAt(place, 'alias').map(clean),
     code: clean(textAt(objectsAt(place, 'identifier').at(-1), 'value')),
     type: clean(conceptText(conceptsAt(place, 'type')[0])),
     status: clean(
@@ -47,20 +51,14 @@ export function readPlaceFields(place: JsonObject): Required<Omit<PlaceFields, '
     ),
     position: latitude === undefined || longitude === undefined ? null : { latitude, longitude },
     boundary: polygons.length > 0 ? { type: 'MultiPolygon', coordinates: polygons } : null,
-    kept: objectsAt(place, 'extension')
-      .filter(isKeptColumn)
-      .map((column) => {
-        const [heading, value] = objectsAt(column, 'extension').map((part) =>
-          clean(textAt(part, 'valueString')),
-        );
-        return [heading ?? '', value ?? ''];
-      }),
+    kept: keptColumnsOf(place).map(({ heading, value }) => [clean(heading), clean(value)]),
   };
 }
 
 /** Changes `place`. */
 export function writePlaceFields(place: Resource, fields: PlaceFields): void {
-  const { name, parent, code, type, status, address, phone, position, boundary, kept } = fields;
+  const { name, aliases, parent, code, type, status, address, town, phone, position, boundary, kept } =
+    fields;
   const isLocation = place.resourceType === 'Location';
   const set = (element: string, value: Json | undefined, parentElement: JsonObject = place): void => {
     if (value === '' || value === null || value === undefined || (Array.isArray(value) && value.length === 0))
@@ -77,6 +75,7 @@ export function writePlaceFields(place: Resource, fields: PlaceFields): void {
     ]);
   }
   if (name !== undefined) set('name', name);
+  if (aliases !== undefined) set('alias', aliases);
   if (parent !== undefined) set('partOf', parent && { reference: `${place.resourceType}/${parent}` });
   if (type !== undefined)
     set('type', [
@@ -85,8 +84,8 @@ export function writePlaceFields(place: Resource, fields: PlaceFields): void {
     ]);
   if (status !== undefined)
     set(isLocation ? 'status' : 'active', isLocation ? status : status && status !== 'inactive');
-  if (address !== undefined)
-    set('address', address && (isLocation ? { text: address } : [{ text: address }]));
+  const whole = town ? { line: address ? [address] : undefined, ...town } : address && { text: address };
+  if (whole !== undefined) set('address', whole && (isLocation ? whole : [whole]));
   if (phone !== undefined) {
     const owner = objectsAt(place, 'contact').find((contact) => contact.telecom && !place.telecom) ?? place;
     const others = objectsAt(owner, 'telecom');
@@ -108,21 +107,11 @@ export function writePlaceFields(place: Resource, fields: PlaceFields): void {
       ...otherExtensions(({ url }) => url === BOUNDARY_URL),
       ...(boundary ? [boundaryExtension(boundary)] : []),
     ]);
-  if (kept !== undefined) set('extension', [...otherExtensions(isKeptColumn), ...kept.map(keptColumn)]);
-}
-
-function isKeptColumn({ url }: JsonObject): boolean {
-  return url === KEPT_COLUMN_URL;
-}
-
-function keptColumn([heading, value]: [string, string]): JsonObject {
-  return {
-    url: KEPT_COLUMN_URL,
-    extension: [
-      { url: 'heading', valueString: heading },
-      { url: 'value', valueString: value },
-    ],
-  };
+  if (kept !== undefined)
+    set('extension', [
+      ...otherExtensions(isKeptColumn),
+      ...kept.map(([heading, value]) => keptColumn({ heading, value })),
+    ]);
 }
 
 function boundaryExtension(geometry: JsonObject): JsonObject {

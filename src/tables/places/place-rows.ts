@@ -2,14 +2,16 @@
 import type { Entry, Problem, ReadEvent, ReadLimits } from '../../formats/entry';
 import type { Resource } from '../../fhir/json';
 import { rejected } from '../../formats/problems';
-import { idOfPath, valueIn } from '../cells/text';
+import { idOfCode, idOfPath, valueIn } from '../cells/text';
 import type { Row } from '../formats/table';
 import type { MappedTable } from '../mapping/mapped-table';
-import { exportedEntry } from './exported-row';
-import { type EarlierPlaces, Parents } from './find-parents';
+import { exportedEntry, isDamaged, PARENT_NAME_HEADING, recordIn, unpackedIn } from './exported-row';
+import { ExportedTable } from './exported-table';
+import { type EarlierPlaces, type Parent, Parents } from './find-parents';
 import { type PlaceFields, writePlaceFields } from './place-fields';
 import { PlaceIds } from './place-ids';
 import { fieldsInRow } from './read-row';
+import { isSameCell } from './same-cell';
 
 const WARNINGS = {
   'no code': ['NO_CODE', 'The row has no code. Its id was made from its name and the places above it.'],
@@ -44,7 +46,9 @@ export async function* placeEvents(
   limits: ReadLimits,
   earlier: EarlierPlaces,
 ): AsyncGenerator<ReadEvent[]> {
-  const rows = new PlaceRows(table, await Parents.read(table, earlier), limits);
+  const idOfNewRow = (row: Row): string => table.value(row, 'id') && idOfCode(table.value(row, 'id'));
+  const exported = table.has('record') ? await ExportedTable.read(table, limits, idOfNewRow) : undefined;
+  const rows = new PlaceRows(table, await Parents.read(table, earlier), exported, limits);
   for await (const batch of table.batches()) yield batch.flatMap((row) => rows.eventsOf(row));
   for (const [name, id] of rows.byName)
     earlier.set(name, earlier.has(name) && earlier.get(name) !== id ? null : id);
@@ -60,6 +64,7 @@ class PlaceRows {
   constructor(
     private readonly table: MappedTable,
     private readonly parents: Parents,
+    private readonly exported: ExportedTable | undefined,
     private readonly limits: ReadLimits,
   ) {
     this.type = table.mapping.table === 'organizations' ? 'Organization' : 'Location';
@@ -67,19 +72,37 @@ class PlaceRows {
   }
 
   eventsOf(row: Row): ReadEvent[] {
+    const { table, exported, limits } = this;
+    if (!exported) return this.ownEventsOf(row, undefined);
+    const refuse = (message: string): ReadEvent[] => [rejected(table.originOf(row), 'BAD_ROW', message)];
+    if (isDamaged(table, row, this.type, limits))
+      return refuse(
+        'The cell "FHIR record" is damaged. Export again, or empty the cell to import what the rest of the row says.',
+      );
+    const [record, name] = [recordIn(table, row, limits), exported.parentNameIn(row)];
+    // The id counts before the name, unless only the name was changed. A copied row has those of the row it came from.
+    const before = record ?? unpackedIn(table, row, limits) ?? { parent: '', parentName: '' };
+    const isNamed =
+      name !== undefined &&
+      !isSameCell(name, before.parentName ?? '') &&
+      [before.parent, ''].some((id) => isSameCell(table.cell(row, 'parent'), id));
+    const parent = isNamed ? exported.idOf(name, record?.source) : undefined;
+    if (typeof parent === 'object') return refuse(parent.trouble);
+    if (!record)
+      return this.ownEventsOf(row, parent).map((event) =>
+        event.kind === 'entry'
+          ? { ...event, exportedFrom: exported.source, isAddedToExport: event.fromRow === 'whole' }
+          : event,
+      );
+    const warnings: Problem[] = [];
+    const entry = exportedEntry(table, row, record, parent, warnings);
+    return [...warnings, entry];
+  }
+
+  /** For a row that is no export of a record. `parentId` overrides its cell. */
+  private ownEventsOf(row: Row, parentId: string | undefined): ReadEvent[] {
     const { table } = this;
     const warnings: Problem[] = [];
-    const exported = exportedEntry(table, row, this.type, this.limits, warnings);
-    if (exported === 'damaged')
-      return [
-        rejected(
-          table.originOf(row),
-          'BAD_ROW',
-          'The cell "FHIR record" is damaged. Export again, or empty the cell to replace the record with what the row says.',
-        ),
-      ];
-    if (exported) return [...warnings, exported];
-
     const warn = (trouble: keyof typeof WARNINGS | undefined): void =>
       void (trouble && warnings.push(table.warning(row, WARNINGS[trouble][0], WARNINGS[trouble][1])));
     const levels = table.levels.map((index) => valueIn(row.cells[index] ?? ''));
@@ -87,15 +110,20 @@ class PlaceRows {
     // Without a column of names, the deepest level is the row's own place.
     const name = table.has('name') ? table.cell(row, 'name') : (levels.pop() ?? '');
     const entries: Entry[] = [];
-    const parent = table.has('parent')
-      ? this.parents.of(row)
-      : { id: this.mentionLevels(row, levels, entries) };
+    const parent: Parent =
+      parentId !== undefined
+        ? { id: parentId }
+        : table.has('parent')
+          ? this.parents.of(row)
+          : { id: this.mentionLevels(row, levels, entries) };
     if (parent.newName) this.mention(row, parent.id, { name: parent.newName }, entries);
     const fields = {
       ...fieldsInRow(table, row, warnings, parent.trouble ? ['parent'] : []),
       name,
       parent: parent.id,
     };
+    if (this.exported)
+      fields.kept = fields.kept?.filter(([heading]) => heading !== PARENT_NAME_HEADING) ?? [];
     const codes = [...new Set([table.value(row, 'id'), table.value(row, 'code')])].filter(Boolean);
     const saysNothing =
       !name &&

@@ -8,6 +8,9 @@ import type { MappedTable } from '../mapping/mapped-table';
 import type { Role } from '../mapping/mapping';
 import type { PlaceFields } from './place-fields';
 
+const TOWN_ROLES = { city: 'city', state: 'state', postalCode: 'postcode' } as const;
+const YES = /^(?:1|x|y|yes|true|oui|s[ií]m?|ja|deleted|closed)$/i;
+
 /** The cells of `alsoKeep` are kept as they are, like those that the mapping does not name. */
 export function fieldsInRow(
   table: MappedTable,
@@ -19,6 +22,12 @@ export function fieldsInRow(
   const keep: Role[] = [...alsoKeep, 'closed', 'level'];
   for (const role of ['name', 'type', 'address', 'phone'] as const)
     if (table.has(role)) fields[role] = table.cell(row, role);
+
+  if (table.has('aliases')) fields.aliases = namesIn(table.value(row, 'aliases'));
+  const town = Object.entries(TOWN_ROLES).flatMap(([part, role]) =>
+    table.value(row, role) ? [[part, table.value(row, role)]] : [],
+  );
+  if (town.length > 0) fields.town = Object.fromEntries(town) as NonNullable<PlaceFields['town']>;
 
   const { meaning } = table.status(row);
   if (isClosed(table.value(row, 'closed'))) fields.status = 'inactive';
@@ -51,10 +60,15 @@ export function fieldsInRow(
   return fields;
 }
 
-/** A closing date that lies ahead, however it is read, leaves the place open. */
+/** Commas part names only where nothing else does, since a name may have one. */
+function namesIn(cell: string): string[] {
+  return [...new Set(cell.split(/[;|\n]/.test(cell) ? /[;|\n]/ : ',').flatMap((name) => name.trim() || []))];
+}
+
+/** The cell has a date, or a yes. A closing date that lies ahead, however it is read, leaves the place open. */
 function isClosed(cell: string): boolean {
   const times = (['day-first', 'month-first'] as const).flatMap(
     (order) => parseTime(parseDate(cell, order))?.from ?? [],
   );
-  return times.some((time) => time <= Date.now());
+  return YES.test(cell) || times.some((time) => time <= Date.now());
 }

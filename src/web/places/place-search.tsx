@@ -3,10 +3,12 @@ import { type KeyboardEvent, type ReactNode, useEffect, useId, useRef, useState 
 import { nextCursor, type Page } from '../api/page';
 import { request } from '../api/request';
 import { graphql } from '../generated';
-import { nameOf, number } from '../ui/format';
+import type { ConceptFragment } from '../generated/graphql';
+import { joined, nameOf, number } from '../ui/format';
 import { instantOf } from '../ui/local-time';
 import { Loaded } from '../ui/states';
 import { useDebounced } from '../ui/use-debounced';
+import { conceptWords } from './code-words';
 import type { View } from './view';
 
 const SEARCH = graphql(`
@@ -23,6 +25,13 @@ const SEARCH = graphql(`
         id
         name
         path(asOf: $asOf)
+        status
+        form {
+          ...Concept
+        }
+        types {
+          ...Concept
+        }
         ancestors(asOf: $asOf) {
           id
           name
@@ -39,6 +48,9 @@ const SEARCH = graphql(`
         id
         name
         path
+        types {
+          ...Concept
+        }
         ancestors {
           id
           name
@@ -55,8 +67,16 @@ export interface FoundPlace {
   id: string;
   name: string | null;
   path: string;
+  /** In words, such as a district or a clinic. */
+  kind: string;
   ancestors: { id: string; name: string | null }[];
 }
+
+type Hit = Omit<FoundPlace, 'kind'> & {
+  form?: ConceptFragment | null;
+  types: ConceptFragment[];
+  status?: string | null;
+};
 
 /** A name that has been typed, and not chosen yet. */
 export interface Typed {
@@ -84,7 +104,10 @@ export function PlaceSearch({ label, onChoose, onTyped, ...view }: PlaceSearchPr
         { text: name, after, ...view, asOf: instantOf(view.asOf, 'end') },
         signal,
       );
-      return (locations ?? organizations) as Page<FoundPlace>;
+      const page = (locations ?? organizations) as Page<Hit>;
+      const kindOf = ({ form, types, status }: Hit): string =>
+        joined([...[form ?? null, ...types].map(conceptWords), status === 'INACTIVE' && 'closed'], ', ');
+      return { ...page, nodes: page.nodes.map((hit): FoundPlace => ({ ...hit, kind: kindOf(hit) })) };
     },
     initialPageParam: undefined as string | undefined,
     getNextPageParam: nextCursor,
@@ -163,7 +186,7 @@ export function PlaceSearch({ label, onChoose, onTyped, ...view }: PlaceSearchPr
                 ref={index === active ? keepInView : undefined}
                 onClick={() => choose(place)}
               >
-                {nameOf(place)}
+                {nameOf(place)} <span className="muted">{place.kind}</span>
                 <small>{place.ancestors.map(nameOf).toReversed().join(' > ')}</small>
               </li>
             ))}
@@ -172,7 +195,7 @@ export function PlaceSearch({ label, onChoose, onTyped, ...view }: PlaceSearchPr
             {({ pages }) => (
               <p className="muted" role="status">
                 {found.length === 0 &&
-                  `No ${view.organizations ? 'organization' : 'place'} has such a name or code. Try fewer words, without the area that it lies in.`}
+                  `No ${view.organizations ? 'organization' : 'place'} has such a name or code. Try fewer words.`}
                 {query.hasNextPage && (
                   <>
                     The best {found.length} of {number(pages[0]?.totalCount ?? 0)}.{' '}

@@ -1,18 +1,19 @@
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { useApi } from '../api/use-api';
 import { amendRoute, hrefOf, useRoute } from '../route';
 import { DateField } from '../ui/date-field';
-import { instantOf } from '../ui/local-time';
 import { Needs } from '../ui/needs';
 import { Loaded, Notice } from '../ui/states';
 import { EditDialog } from './edit/edit-dialog';
-import { ORGANIZATION, OrganizationDetail } from './details/organization-detail';
+import { OrganizationDetail } from './details/organization-detail';
+import { ORGANIZATION } from './details/organization-query';
 import { PlaceDetail } from './details/place-detail';
 import { PLACE } from './details/place-query';
+import { RootsMap } from './map/place-map';
 import { PlaceSearch } from './place-search';
 import { PlaceTree } from './tree/place-tree';
 import { SourceChoice } from './source-choice';
-import { useView } from './view';
+import { useView, variablesOfDay } from './view';
 
 export function PlacesScreen(): ReactNode {
   return (
@@ -31,7 +32,7 @@ function Panes(): ReactNode {
   const [isAdding, setAdding] = useState(false);
   const place = useApi(
     PLACE,
-    { id: id ?? '', asOf: instantOf(asOf, 'end') },
+    { id: id ?? '', ...variablesOfDay(asOf) },
     { enabled: id !== undefined && !organizations },
   );
   const organization = useApi(
@@ -40,6 +41,11 @@ function Panes(): ReactNode {
     { enabled: id !== undefined && organizations === true },
   );
   const chosen = organizations ? organization.data?.organization : place.data?.location;
+  // On a phone the details stand below the tree, out of sight.
+  const pane = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (chosen?.id && matchMedia('(width < 640px)').matches) pane.current?.scrollIntoView();
+  }, [chosen?.id]);
   const missing = (
     <Notice tone="warning">
       No {organizations ? 'organization' : 'place'} has this id. Search for it by name.
@@ -91,10 +97,13 @@ function Panes(): ReactNode {
           line={chosen ? [chosen, ...chosen.ancestors].map((each) => each.id) : []}
         />
       </aside>
-      <div key={id} className="pane stack">
+      <div key={id} ref={pane} className="pane stack">
         {isAdding && <EditDialog source={source} onClose={() => setAdding(false)} />}
         {id === undefined ? (
-          <Welcome />
+          <>
+            <Welcome />
+            {!organizations && <RootsMap source={source} />}
+          </>
         ) : organizations ? (
           <Loaded query={organization}>
             {(data) =>

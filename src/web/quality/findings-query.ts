@@ -17,6 +17,12 @@ export const FINDINGS = graphql(`
         code
         message
         resourceIds
+        conflict {
+          element
+          lost
+          present
+          lostBy
+        }
         places {
           id
           source

@@ -8,7 +8,7 @@ import { useIsBound, useScope } from '../api/viewer';
 import { graphql } from '../generated';
 import type { LocationInput } from '../generated/graphql';
 import { EditDialog } from '../places/edit/edit-dialog';
-import { updatePlace } from '../places/edit/edits';
+import { edited, updatePlace } from '../places/edit/edits';
 import { MergeDialog } from '../places/edit/merge-dialog';
 import { MoveDialog } from '../places/edit/move-dialog';
 import { PLACE } from '../places/details/place-query';
@@ -21,8 +21,21 @@ const DISMISS = graphql(`
   }
 `);
 
+const RESTORE = graphql(`
+  mutation RestoreLostValue($id: ID!, $finding: ID!) {
+    restoreLostValue(id: $id, finding: $finding) {
+      code
+      message
+    }
+  }
+`);
+
+export function valueOf(words: string | null): string {
+  return words === null ? 'nothing' : `“${words}”`;
+}
+
 export function Mends({
-  finding: { id, code, places },
+  finding: { id, code, places, organizations, resourceIds, conflict },
   dismissed,
 }: {
   finding: Finding;
@@ -32,7 +45,14 @@ export function Mends({
   const close = (): void => setDialog(undefined);
   const [first, second] = places.filter(({ resolved }) => resolved);
   const change = useMutation({
-    async mutationFn(input: LocationInput | 'dismiss') {
+    async mutationFn(input: LocationInput | 'dismiss' | 'restore') {
+      if (input === 'restore') {
+        const { restoreLostValue: userErrors } = await request(RESTORE, {
+          id: resourceIds[0] ?? '',
+          finding: id,
+        });
+        return void edited({ id, userErrors });
+      }
       if (input !== 'dismiss') return void (first && (await updatePlace(first, input)));
       await request(DISMISS, { id, undo: dismissed });
       await queryClient.invalidateQueries();
@@ -47,12 +67,17 @@ export function Mends({
     </button>
   );
   const position = first?.position;
+  const [keep, duplicate] = first ? [first, second] : organizations.filter(({ resolved }) => resolved);
   const lacksParent = code === 'UNRESOLVED_REFERENCE' && first?.ancestors[0]?.id === places[0]?.id;
   return (
     <div className="row screen-only">
-      {first && !dismissed && (
+      {conflict && button(`Put back ${valueOf(conflict.lost)}`, () => change.mutate('restore'))}
+      {code.startsWith('DUPLICATE') &&
+        duplicate &&
+        !dismissed &&
+        button('Compare and merge', () => setDialog('merge'))}
+      {first && !dismissed && !conflict && (
         <>
-          {code.startsWith('DUPLICATE') && second && button('Compare and merge', () => setDialog('merge'))}
           {code === 'SWAPPED_COORDINATES' &&
             position &&
             button('Swap them', () =>
@@ -70,11 +95,14 @@ export function Mends({
             button(code.includes('POSITION') ? 'Set the position' : 'Edit', () => setDialog('edit'))}
         </>
       )}
-      {!isBound && button(dismissed ? 'Bring back' : 'Dismiss', () => change.mutate('dismiss'))}
+      {!isBound &&
+        button(dismissed ? 'Bring back' : conflict ? `Keep ${valueOf(conflict.present)}` : 'Dismiss', () =>
+          change.mutate('dismiss'),
+        )}
       {change.error && <Failure error={change.error} />}
       {dialog === 'edit' && whole && <EditDialog place={whole} onClose={close} />}
       {dialog === 'move' && first && <MoveDialog place={first} onClose={close} />}
-      {dialog === 'merge' && first && <MergeDialog first={first.id} second={second?.id} onClose={close} />}
+      {dialog === 'merge' && keep && <MergeDialog first={keep.id} second={duplicate?.id} onClose={close} />}
     </div>
   );
 }

@@ -2,17 +2,18 @@
 import type { ReactNode } from 'react';
 import { request } from '../api/request';
 import { useApi } from '../api/use-api';
+import { LastMerge } from '../places/edit/undo-merge';
 import { SourceChoice } from '../places/source-choice';
 import { placeHref } from '../places/view';
 import { amendRoute, useRoute } from '../route';
-import { nameOf, number, sentence } from '../ui/format';
+import { actorName, nameOf, number, sentence } from '../ui/format';
 import { Needs } from '../ui/needs';
 import { PagedTable } from '../ui/paged-table';
 import { Section } from '../ui/section';
 import { ShortList } from '../ui/shortened';
 import { Loaded, Notice } from '../ui/states';
 import { type Finding, FINDINGS } from './findings-query';
-import { Mends } from './mends';
+import { Mends, valueOf } from './mends';
 
 export function QualityScreen(): ReactNode {
   const { source, dismissed } = useRoute().params;
@@ -31,6 +32,7 @@ export function QualityScreen(): ReactNode {
             </button>
           </div>
         </div>
+        <LastMerge />
         <Findings source={source} dismissed={Boolean(dismissed)} />
       </Needs>
     </div>
@@ -77,7 +79,7 @@ function Findings(filter: { source: string | undefined; dismissed: boolean }): R
   );
 }
 
-function Concerned({ code, message, resourceIds, places, organizations }: Finding): ReactNode {
+function Concerned({ code, message, resourceIds, places, organizations, conflict }: Finding): ReactNode {
   const shown = new Set([...places, ...organizations].map(({ id }) => id));
   return (
     <>
@@ -97,7 +99,14 @@ function Concerned({ code, message, resourceIds, places, organizations }: Findin
           ...resourceIds.filter((id) => !shown.has(id)).map((id) => <span className="code">{id}</span>),
         ]}
       />
-      {WITH_MESSAGE.includes(code) && <small>{message}</small>}
+      {conflict ? (
+        <small>
+          Its {conflict.element}: the file says {valueOf(conflict.present)}, and{' '}
+          {conflict.lostBy ? actorName(conflict.lostBy) : 'the source'} had {valueOf(conflict.lost)}.
+        </small>
+      ) : (
+        WITH_MESSAGE.includes(code) && <small>{message}</small>
+      )}
     </>
   );
 }
@@ -106,8 +115,7 @@ function Concerned({ code, message, resourceIds, places, organizations }: Findin
 const FINDING_KINDS: Partial<Record<string, { title: string; advice: string }>> = {
   EDIT_REPLACED: {
     title: 'Edits that a file replaced',
-    advice:
-      'The place’s history shows what was lost. Make the edit again if it still holds, and tell the source.',
+    advice: 'A file and someone else have changed the same thing. The file’s value stands until you choose.',
   },
   DUPLICATE_SIBLINGS: {
     title: 'Possible duplicates',

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { ChangedCases } from '../cases/case-alerts';
 import type { ReportFragment } from '../generated/graphql';
+import { hrefOf } from '../route';
 import { Badge } from '../ui/badge';
 import { count, joined, number, sentence } from '../ui/format';
 import { ShortList, ShortTable } from '../ui/shortened';
@@ -26,7 +27,8 @@ export function ImportReport({ report, dryRun }: { report: ReportFragment; dryRu
         {replaced > 0 && (
           <strong>
             {' '}
-            The file {dryRun ? 'would replace' : 'replaced'} {count(replaced, 'edit')} made here: see below.
+            The file {dryRun ? 'would replace' : 'replaced'} {count(replaced, 'edit')} made here.{' '}
+            <a href={hrefOf('quality')}>Data quality</a> can put each back.
           </strong>
         )}
       </Notice>

@@ -1,7 +1,8 @@
 import { errorIn, unreachable } from '../api/api-error';
 import { apiHeaders, BOOKMARK_HEADER, keepBookmark } from '../api/headers';
+import { request } from '../api/request';
 import type { Replaced } from '../corrections/replacement';
-import type { ReportFragment } from '../generated/graphql';
+import type { RenameInput, ReportFragment } from '../generated/graphql';
 import { graphql } from '../generated';
 import type { Preview } from './tables/preview';
 
@@ -47,24 +48,79 @@ export interface ImportOptions {
   /** The id of the import that it replaces, and why. */
   replaces?: string;
   reason?: string;
+  /** What to do once a list of places is in. */
+  followUp?: FollowUp;
+}
+
+export interface FollowUp {
+  close: string[];
+  rename: RenameInput[];
+}
+
+export interface Listed {
+  id: string;
+  name: string;
+  within: string | null;
+}
+
+/** What `POST /compare` answers. */
+interface ListComparison {
+  known: number;
+  added: Listed[];
+  changed: (Listed & { elements: string[] })[];
+  moved: (Listed & { from: string | null })[];
+  gone: Listed[];
+  renamed: (Listed & RenameInput & { newName: string })[];
 }
 
 export type UploadReport = ReportFragment & { withdrawal?: Replaced };
 
 type OnProgress = (share: number) => void;
 
-export function upload(
+const FOLLOW_LIST = graphql(`
+  mutation FollowList($close: [ID!]!, $rename: [RenameInput!]!) {
+    followList(close: $close, rename: $rename) {
+      code
+      message
+    }
+  }
+`);
+
+export async function upload(
   name: string,
   body: Blob,
-  { strict, dryRun, ...options }: ImportOptions,
+  { strict, dryRun, followUp, ...options }: ImportOptions,
   onProgress: OnProgress,
 ): Promise<UploadReport> {
-  return send(
-    '/import',
-    { name, strict: String(strict), dryRun: String(dryRun), ...options },
-    body,
-    onProgress,
-  );
+  const parameters = { name, strict: String(strict), dryRun: String(dryRun), ...options };
+  const report = await send<UploadReport>('/import', parameters, body, onProgress);
+  if (dryRun || !followUp || followUp.close.length + followUp.rename.length === 0) return report;
+  const refusals =
+    report.rejected > 0
+      ? [
+          {
+            code: 'NOT_FOLLOWED',
+            message: 'Nothing was closed or renamed, since a part of the list was rejected.',
+          },
+        ]
+      : (await request(FOLLOW_LIST, followUp)).followList;
+  const issues = refusals.map((each) => ({
+    ...each,
+    severity: 'WARNING' as const,
+    file: name,
+    entry: null,
+    count: 1,
+  }));
+  return { ...report, issues: [...report.issues, ...issues] };
+}
+
+/** Asks what a list would do to the places of its source. Nothing is stored. */
+export function compare(
+  name: string,
+  body: Blob,
+  { source, mapping, encoding }: ImportOptions,
+): Promise<ListComparison> {
+  return send('/compare', { name, source, mapping, encoding }, body);
 }
 
 /** Asks how the file's tables would be read. Nothing is stored. */

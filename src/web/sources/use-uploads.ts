@@ -2,7 +2,7 @@ import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { useEffect, useRef, useState } from 'react';
 import { needsQuestions, type Preview } from './tables/preview';
 import type { UploadItem } from './upload-items';
-import { type ImportOptions, preview, upload, type UploadReport } from './upload';
+import { compare, type ImportOptions, preview, upload, type UploadReport } from './upload';
 
 export interface Upload {
   id: number;
@@ -55,7 +55,14 @@ export function useUploads(hospital?: string): Uploads {
           ({ outcome, statusWords }) =>
             outcome !== 'REJECTED' && statusWords.every(({ meaning, word }) => meaning ?? !word),
         );
-      return proposal && !isClear && needsQuestions(proposal)
+      // A list that lacks or respells a place is shown first, also if its columns are known.
+      const isList = proposal?.tables.some(
+        ({ outcome, mapping }) => outcome === 'READ' && mapping.table !== 'units',
+      );
+      const asks = proposal && !isClear && needsQuestions(proposal);
+      const changes =
+        isList && !asks ? await compare(item.name, body, options).catch(() => undefined) : undefined;
+      return asks || changes?.gone.length || changes?.renamed.length
         ? { proposal }
         : { report: await upload(item.name, body, options, onProgress) };
     },

@@ -114,3 +114,72 @@ test('markup in a record stays text', async () => {
   await ui.sees(name, ui.section('Map'));
   expect(await ui.page.locator('main b, img[src=x]').count()).toBe(0);
 });
+
+test('a list is shown before it goes in, and a conflict with it is settled by a button', async () => {
+  const list = (county: string, phone: string, ...more: string[]) =>
+    [
+      'Facility code,Facility name,County,Phone,Latitude,Longitude,Owner',
+      `K1,Kudo Clinic,${county},${phone},4,32,Diocese`,
+      ...more,
+    ].join('\n');
+  const send = (body: string) => fetch(`${ui.url}/import?source=moh`, { method: 'POST', body });
+  await send(list('Magwi', '555-0001', 'K2,Gone Clinic,Torit,,4.1,32.1,', 'K3,Next Clinic,Magwi,,4.2,32.2,'));
+  await ui.open('places?source=moh');
+  await ui.section('Map').waitFor();
+  await ui.choosePlace('Find a place', 'Kudo Magwi', 'Kudo Clinic');
+  await ui.sees('Diocese');
+  await ui.button(/^Edit/).click();
+  await ui.page.getByLabel('Code').fill('K3');
+  await ui.sees('This code is in use');
+  await ui.page.getByLabel('Code').fill('K1');
+  await ui.page.getByLabel('Phone').fill('555-0002');
+  await ui.page.keyboard.press('Enter');
+  await ui.page.locator('button:focus', { hasText: 'Edit' }).waitFor();
+
+  await ui.open('sources?name=moh');
+  const buffer = Buffer.from(list('Magwe', '555-0003', 'K3,Next Clinic,Magwe,,4.2,32.2,'));
+  await ui.page.locator('.drop input').setInputFiles({ name: 'list.csv', mimeType: 'text/csv', buffer });
+  await ui.sees('now Magwe');
+  await ui.page.getByLabel('close the 2 places').check();
+  await ui.expectAccessible();
+  await ui.button(/^Import$/).click();
+  await ui.section('list.csv · source moh').getByRole('link', { name: 'Data quality' }).click();
+  await ui.button('Keep “555-0003”').waitFor();
+  await ui.button('Put back “555-0002”').click();
+  await ui.button('Keep “555-0003”').waitFor({ state: 'detached' });
+  const { nodes } = await service.get(
+    '{ locations(filter: {source: "moh"}) { nodes { path status telecom { value } } } }',
+  );
+  expect(
+    nodes.map(({ path, status, telecom }) => [path, status, telecom[0]?.value].join(' ').trim()).sort(),
+  ).toEqual([
+    'Magwe',
+    'Magwe > Kudo Clinic  555-0002',
+    'Magwe > Next Clinic',
+    'Torit > Gone Clinic INACTIVE',
+    'Torit INACTIVE',
+  ]);
+});
+
+test('an organization is edited, moved and merged, and has a history', async () => {
+  await fetch(`${ui.url}/import?source=ods`, {
+    method: 'POST',
+    body: 'Code,Organization name\nT1,Alder Trust\nT2,Birch Trust\nT3,Alder Trst\n',
+  });
+  await ui.open('places?show=organizations&id=ods/Organization/T1');
+  await ui.button(/^Edit/).click();
+  await ui.page.getByLabel('Name (required)').fill('Alder Foundation Trust');
+  await ui.expectAccessible();
+  await ui.button('Save').click();
+  await ui.page.getByRole('heading', { name: /^Alder Foundation/, level: 1 }).waitFor();
+  await ui.button(/^Move/).click();
+  await ui.choosePlace('Move into', 'Birch');
+  await ui.page.getByRole('dialog').getByRole('button', { name: 'Move', exact: true }).click();
+  await ui.sees('Moved', ui.section('History'));
+  await ui.button(/^Merge/).click();
+  await ui.choosePlace('The duplicate', 'T3', 'Alder Trst');
+  await ui.page.getByRole('dialog').getByRole('button', { name: 'Merge', exact: true }).click();
+  await ui.sees('Alder Trst was merged into it');
+  await ui.button('Undo the merge').click();
+  await ui.button('Undo the merge').waitFor({ state: 'detached' });
+});

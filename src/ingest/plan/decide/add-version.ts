@@ -1,18 +1,20 @@
 // Decides whether an entry becomes its resource's present version, joins its history, or changes nothing.
-import { editMarkOf, sentMark } from '../../../model/edit-mark';
+import { conflictsAfterEdit } from '../../../model/conflicts';
+import { editMarkOf } from '../../../model/edit-mark';
 import { BEGINNING, DELETED, type Version } from '../../../model/versions';
 import type { Draft } from '../../entries/draft';
-import { editMetBy, isOlderThanSent, replacedEditText } from './edited-places';
+import { editMetBy, isOlderThanSent, type Merged, mergeWithSource } from './edited-places';
 import { isLive, noteAddress } from './pending-nodes';
 import type { Decision, NodePlan } from './plan';
 import { checkPreconditions } from './preconditions';
 
-/** `lastOfKey` is the batch's last entry with the same key. Changes `node`. */
+/** `lastOfKey` is the batch's last entry with the same key. `exported` is given for an edited row of an export. Changes `node`. */
 export function addVersion(
   draft: Draft,
   node: NodePlan,
   lastOfKey: Draft | undefined,
   now: number,
+  exported?: Merged,
 ): Decision {
   const { current } = node;
   const { lastUpdated, versionId } = draft;
@@ -32,7 +34,8 @@ export function addVersion(
   const redated =
     hash === DELETED && lastUpdated !== undefined && lastUpdated !== current?.lastUpdated && !edit;
   const isRepeat =
-    (hash === current?.hash && !redated) ||
+    // A source that takes over an edit has said something new, although the place stays as it is.
+    (hash === current?.hash && !redated && (!edit || older)) ||
     ((older || isUndoneBy(lastOfKey, draft, node)) &&
       (isInHistory(draft, node) || (!older && hash === DELETED)));
   // A file that is imported again changes nothing, so its preconditions have nothing to guard.
@@ -41,23 +44,32 @@ export function addVersion(
   if (isRepeat) return { outcome: 'unchanged' };
 
   const undatedSince = older ? BEGINNING - 1 - node.archived.length : current ? now : BEGINNING;
-  const replaces = edit && current && !older ? replacedEditText(edit, current) : undefined;
-  // A move that was made here held until it was replaced. Otherwise the file's date says since when the place lies where it does.
+  const merged = edit && !older ? mergeWithSource(draft, node, edit, now) : exported;
+  const { content, edit: mark } = merged?.draft ?? draft;
+  // Edits hold until now. Only where the file alone has moved the place does its date say since when.
   const since =
-    replaces && current && edit?.elements.includes('partOf') && (lastUpdated ?? -Infinity) <= current.since
+    merged && current && !(merged.isMoved && lastUpdated !== undefined)
       ? Math.max(now, current.since + 1)
       : (lastUpdated ?? undatedSince);
+  const conflicts =
+    merged?.conflicts ?? (draft.edit ? conflictsAfterEdit(current, content?.json) : undefined);
   const version = {
-    hash,
-    json: draft.content?.json,
+    hash: content?.hash ?? DELETED,
+    json: content?.json,
     lastUpdated,
     versionId,
     importedAt: now,
     since,
-    draft,
+    draft: merged?.draft ?? draft,
     superseded: draft.action === 'drop' || undefined,
-    edit: draft.edit && JSON.stringify(draft.edit),
-    replacedEdit: draft.edit || older ? undefined : (replaces ?? current?.replacedEdit),
+    edit: mark && JSON.stringify(mark),
+    replacedEdit: older
+      ? undefined
+      : !conflicts
+        ? current?.replacedEdit
+        : conflicts.length > 0 || merged?.isMoved
+          ? JSON.stringify(conflicts)
+          : undefined,
   };
   node.changed = true;
   if (older) {
@@ -81,11 +93,7 @@ export function addVersion(
   const merge = editMarkOf(current)?.merge;
   if (current) node.archived.push(merge ? { ...current, parent: merge.parent } : current);
   node.current = version;
-  // After a merge and its undoing, an edit says no more than the source did.
-  const replaced =
-    replaces && sentMark(current?.json) !== edit?.sent
-      ? { code: 'EDIT_REPLACED', message: `${node.key}: ${replaces}`, group: node.key }
-      : undefined;
+  const replaced = merged?.warning;
   if (hash === DELETED) return { outcome: wasLive ? 'deleted' : 'skipped', warning: replaced };
   const repeated = wasLive && current?.draft !== undefined && lastUpdated === undefined;
   const message = `This import gives one ${draft.type} id different content twice. The later won, and the earlier is in its history.`;

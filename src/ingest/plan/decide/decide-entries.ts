@@ -6,7 +6,13 @@ import type { Draft } from '../../entries/draft';
 import { Rejection } from '../../entries/rejection';
 import type { StoredState } from '../stored/read-state';
 import { addVersion } from './add-version';
-import { editInExport, editMetBy, isOwnExport, refuseDeletionOfKept, repeatsSource } from './edited-places';
+import {
+  editMetBy,
+  isEditOfExport,
+  mergeWithExport,
+  refuseDeletionOfKept,
+  repeatsSource,
+} from './edited-places';
 import { noteRepeat } from './origins';
 import { identifierKeysIn, identifierKeysOf, isLive, noteAddress, PendingNodes } from './pending-nodes';
 import type { Decision, NodePlan, Plan } from './plan';
@@ -38,9 +44,9 @@ function decide(draft: Draft, nodes: PendingNodes, lastOfKey: Draft | undefined,
   if (draft.action === 'drop' && !isLive(node)) return { outcome: 'skipped', key };
   if (match && draft.action === 'post') return { key, ...keepExisting(draft, node) };
   if (draft.entry?.fromRow === 'stub' && isLive(node)) return { outcome: 'unchanged', key };
-  if (isOwnExport(draft, node)) return { outcome: 'unchanged', key };
-  draft.edit ??= editInExport(draft, node);
-  const edit = editMetBy(draft, node);
+  const exported = isEditOfExport(draft, node) ? mergeWithExport(draft, node, now) : undefined;
+  if (isEditOfExport(draft, node) && !exported) return { outcome: 'unchanged', key };
+  const edit = exported ? undefined : editMetBy(draft, node);
   if (edit && repeatsSource(draft, lastOfKey, edit)) {
     noteAddress(draft, node, node.base ?? draft.base);
     return { outcome: 'unchanged', key };
@@ -48,7 +54,7 @@ function decide(draft: Draft, nodes: PendingNodes, lastOfKey: Draft | undefined,
   refuseDeletionOfKept(draft, node);
   if (isLive(node)) refuseIdConflict(draft, node);
   const before = node.current;
-  const decision = addVersion(draft, node, lastOfKey, now);
+  const decision = addVersion(exported?.draft ?? draft, node, lastOfKey, now, exported);
   if (node.current !== before) nodes.owners?.replace(key, identifierKeysOf(node));
   return { key, ...decision };
 }

@@ -1,14 +1,38 @@
-// What an entry of a file does to a place whose present version is an edit.
-import { changesBetween } from '../../../fhir/content/changes';
-import { isoTime } from '../../../time/time';
+// What an entry of a file does to a place or an organization that has been edited here, or that went out in an export.
+// Each is a merge of three: what both sides started from, the present version, and the entry.
+import type { Resource } from '../../../fhir/json';
+import { editJson, fingerprint } from '../../../fhir/json-text';
+import { mend } from '../../../fhir/mend';
+import {
+  type Conflict,
+  conflictsAfterEdit,
+  conflictsOf,
+  type StoredConflict,
+  WHOLE_RECORD,
+} from '../../../model/conflicts';
+import type { Diagnostic } from '../../../model/diagnostic';
 import { type EditMark, editMarkOf, markOfEdit, sentMark } from '../../../model/edit-mark';
+import { changedParts, type LostPart, mergeThreeWays, OF_COLUMN } from '../../../model/three-way';
 import type { Version } from '../../../model/versions';
 import type { Draft } from '../../entries/draft';
 import { Rejection } from '../../entries/rejection';
 import { isLive } from './pending-nodes';
 import type { NodePlan } from './plan';
 
-/** The mark of the edit against which the entry has to be weighed, if there is one. */
+const BY_WORKBOOK = 'an edited export';
+/** A narrative repeats the other parts, so it makes no conflict of its own. */
+const UNTOLD = ['text', 'meta'];
+
+export interface Merged {
+  /** The entry, with the content and the mark that it has after the merge. */
+  draft: Draft;
+  conflicts: StoredConflict[];
+  warning: Diagnostic | undefined;
+  /** The entry itself gives it another parent, and no edit had. */
+  isMoved: boolean;
+}
+
+/** The mark of the edit against which the source's entry has to be weighed, if there is one. */
 export function editMetBy(draft: Draft, { current }: NodePlan): EditMark | undefined {
   return draft.edit ? undefined : editMarkOf(current);
 }
@@ -27,10 +51,6 @@ export function isOlderThanSent({ lastUpdated, older }: Draft, { sentAt }: EditM
   return older || (lastUpdated !== undefined && sentAt !== undefined && lastUpdated < sentAt);
 }
 
-export function replacedEditText({ by, elements }: EditMark, { importedAt }: Version): string {
-  return `The source has changed this place, which replaced the edit by ${by} of ${isoTime(importedAt)?.slice(0, 10)} (${elements.join(', ')}).`;
-}
-
 /** The parts and units of the merged places would be left in a place that does not exist. */
 export function refuseDeletionOfKept({ action, edit }: Draft, node: NodePlan): void {
   if (action === 'delete' && !edit?.merge && isLive(node) && node.stored?.hasMerged)
@@ -40,38 +60,128 @@ export function refuseDeletionOfKept({ action, edit }: Draft, node: NodePlan): v
     );
 }
 
-/** An export shows what was done here. So a row of it that comes back unedited is no word from the source. */
-export function isOwnExport({ entry }: Draft, node: NodePlan): boolean {
-  const isUnedited = entry?.exportedJson !== undefined && entry.exportedJson === entry.json;
-  return isUnedited && (node.current?.edit !== undefined || hasMergedParent(node));
+/** For a newer version from the source. The edits that it leaves alone stay in it, and stay edits. */
+export function mergeWithSource(draft: Draft, node: NodePlan, edit: EditMark, now: number): Merged {
+  const current = node.current as Version;
+  const [ours, theirs] = [current.json, draft.content?.json];
+  const base = edit.sentJson ?? sentInHistory(node, edit) ?? '{}';
+  const { json, lost } =
+    ours === undefined || theirs === undefined
+      ? {
+          json: theirs,
+          lost:
+            sentMark(ours) === sentMark(theirs) || sentMark(ours) === edit.sent
+              ? []
+              : [{ part: WHOLE_RECORD, json: ours ?? '' }],
+        }
+      : mergeThreeWays(base, ours, theirs);
+  const elements = json === undefined || theirs === undefined ? [] : changedParts(theirs, json);
+  const mark = {
+    by: edit.by,
+    elements,
+    isCarried: true,
+    sent: sentMark(theirs),
+    sentJson: theirs,
+    sentAt: draft.lastUpdated,
+  } as const;
+  const isMoved =
+    theirs !== undefined &&
+    changedParts(base, theirs).includes('partOf') &&
+    !edit.elements.includes('partOf');
+  return {
+    draft: json !== undefined && elements.length > 0 ? { ...withJson(draft, json), edit: mark } : draft,
+    isMoved,
+    ...withLost(
+      node,
+      conflictsOf(current),
+      lost.map((each) => ({ ...each, by: edit.by, at: now })),
+    ),
+  };
+}
+
+/** A row whose record is not here, as in another source or graph, is a file like any other. */
+export function isEditOfExport({ entry }: Draft, { current }: NodePlan): boolean {
+  return entry?.isAddedToExport === true || (entry?.exportedJson !== undefined && current !== undefined);
 }
 
 /**
- * A cell that was changed in an export is an edit, and lasts like one. But if the place has been edited since that export,
- * the row counts as a file, so that the report names the edit that it replaces.
+ * For a row of an export. Its changed cells are edits, and the rest of the row says nothing.
+ * Undefined if it changes nothing.
  */
-export function editInExport({ entry, content, type }: Draft, node: NodePlan): EditMark | undefined {
+export function mergeWithExport(draft: Draft, node: NodePlan, now: number): Merged | undefined {
+  const { entry, content } = draft;
   const { current } = node;
-  if (
-    type !== 'Location' ||
-    !entry?.exportedJson ||
-    entry.exportedJson === entry.json ||
-    !current?.json ||
-    !content
-  )
-    return undefined;
-  const since = changesBetween(entry.exportedJson, current.json).filter(
-    ({ element }) => element !== 'partOf' || !hasMergedParent(node),
+  if (!content) return undefined;
+  const base = entry?.exportedJson ?? '{}';
+  const edited = changedParts(base, content.json).filter((part) => part !== 'meta');
+  if (edited.length === 0) return undefined;
+  const before = editMarkOf(current);
+  if (before?.merge)
+    throw new Rejection(
+      'MERGED_PLACE',
+      `${node.key} has been merged into ${before.merge.into} since the export. Make this change there.`,
+    );
+  const { json, lost } =
+    current?.json === undefined
+      ? { json: content.json, lost: current ? [{ part: WHOLE_RECORD, json: '' }] : [] }
+      : mergeThreeWays(withoutMeta(base), current.json, withoutMeta(content.json));
+  const elements = current?.json === undefined ? ['added'] : changedParts(current.json, json);
+  if (elements.length === 0) return undefined;
+  const byOf = ({ part }: LostPart): string | undefined =>
+    part === WHOLE_RECORD || before?.elements.includes(part) ? before?.by : undefined;
+  // A part that was in conflict with this row has not been decided on by whoever filled it in.
+  const open = conflictsOf(current).filter(
+    (each) => 'part' in each && lost.some(({ part }) => part === each.part),
   );
-  if (current.edit && since.length > 0) return undefined;
-  return markOfEdit(
-    'an edited export',
-    current,
-    changesBetween(current.json, content.json).map(({ element }) => element),
-  );
+  return {
+    draft: {
+      ...withJson(draft, json),
+      lastUpdated: undefined,
+      versionId: undefined,
+      edit: markOfEdit(BY_WORKBOOK, current, elements),
+    },
+    isMoved: false,
+    ...withLost(
+      node,
+      [...conflictsAfterEdit(current, json), ...open],
+      lost.map((each) => ({ ...each, by: byOf(each), at: now })),
+    ),
+  };
 }
 
-/** An export then names the kept place as the parent, and the stored resource still names the merged one. */
-function hasMergedParent({ stored }: NodePlan): boolean {
-  return stored?.edges.some(({ type, forwarded }) => type === 'PART_OF' && forwarded) ?? false;
+function withLost(
+  { key }: NodePlan,
+  earlier: StoredConflict[],
+  all: Conflict[],
+): Pick<Merged, 'conflicts' | 'warning'> {
+  const lost = all.filter(({ part }) => !UNTOLD.includes(part));
+  const what = lost.map(({ part }) => part.replace(OF_COLUMN, '') || 'the whole record').join(', ');
+  const message = `${key}: this file and ${lost[0]?.by ? `an edit by ${lost[0].by}` : 'the source'} have both changed ${what}. The file's value stands, and a finding can put the other back.`;
+  return {
+    conflicts: [...earlier, ...lost],
+    warning: lost.length > 0 ? { code: 'EDIT_REPLACED', message, group: key } : undefined,
+  };
+}
+
+/** Format 6 kept only a digest of what the source had sent. */
+function sentInHistory({ stored }: NodePlan, { sent }: EditMark): string | undefined {
+  return stored?.history.find(({ json }) => json !== undefined && sentMark(json) === sent)?.json;
+}
+
+/** An export adds tags of its own, and its stamps would pass the edit off as an older version. */
+function withoutMeta(json: string): string {
+  return editJson(json, (resource) => void delete resource.meta);
+}
+
+function withJson(draft: Draft, json: string): Draft {
+  const resource = JSON.parse(json) as Resource;
+  mend(resource, json);
+  const content = draft.content && {
+    ...draft.content,
+    resource,
+    json,
+    hash: fingerprint(json, resource),
+    indexed: undefined,
+  };
+  return { ...draft, content };
 }

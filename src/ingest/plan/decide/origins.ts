@@ -1,4 +1,5 @@
 // Gives each new version its origin, and finds the stored version that an unchanged entry says again.
+import { editorOf } from '../../../model/edit-mark';
 import { formatStamp } from '../../../model/origin-stamp';
 import { DELETED, versionsOverTime } from '../../../model/versions';
 import type { Draft } from '../../entries/draft';
@@ -22,9 +23,11 @@ function versionSaidBy(
   const versions = versionsOverTime([...(stored?.history ?? []), ...archived], current).map(
     ({ version }) => version,
   );
-  const live = versions.filter((version) => version.hash !== DELETED && !version.edit);
+  const live = versions.filter((version) => version.hash !== DELETED && !editorOf(version));
   // A row that only names a place needs some version of it, and must not keep a later one from being withdrawn.
   const isOnlyNamed = entry?.fromRow === 'stub' && type === 'Location';
+  // An export says nothing for the source, so it must not keep a list from being withdrawn.
+  if (entry?.exportedJson) return undefined;
   return versions.findLast((version) => version.hash === hash) ?? (isOnlyNamed ? live[0] : live.at(-1));
 }
 

@@ -1,39 +1,18 @@
 import type { ReactNode } from 'react';
 import { request } from '../../api/request';
 import { graphql } from '../../generated';
-import type { OrganizationQuery } from '../../generated/graphql';
 import { Badge } from '../../ui/badge';
-import { Facts } from '../../ui/facts';
-import { joined, nameOf, number } from '../../ui/format';
+import { nameOf, number } from '../../ui/format';
 import { PagedTable } from '../../ui/paged-table';
-import { Phones } from '../../ui/phones';
 import { Section } from '../../ui/section';
 import { Notice } from '../../ui/states';
+import { EditButtons } from '../edit/edit-buttons';
 import { Breadcrumbs } from './breadcrumbs';
+import { asPlace, type Organization } from './organization-query';
+import { PlaceFacts } from './place-facts';
+import { PlaceHistory } from './place-history';
 import { placeHref, useView } from '../view';
 
-export const ORGANIZATION = graphql(`
-  query Organization($id: ID!) {
-    organization(id: $id) {
-      id
-      name
-      resolved
-      active
-      aliases
-      phones
-      addressText
-      childCount
-      identifiers {
-        system
-        value
-      }
-      ancestors {
-        id
-        name
-      }
-    }
-  }
-`);
 const LISTS = graphql(`
   query OrganizationLists($id: ID!, $places: Boolean!, $first: Int, $after: String) {
     organization(id: $id) {
@@ -54,39 +33,27 @@ const LISTS = graphql(`
   }
 `);
 
-export function OrganizationDetail({
-  organization,
-}: {
-  organization: NonNullable<OrganizationQuery['organization']>;
-}): ReactNode {
+export function OrganizationDetail({ organization }: { organization: Organization }): ReactNode {
   const view = useView();
-  const { id, active, aliases, phones, addressText, identifiers, childCount } = organization;
+  const [{ id, active, childCount }, place] = [organization, asPlace(organization)];
   return (
     <>
       <Breadcrumbs ancestors={organization.ancestors} />
       <h1>
         {nameOf(organization)} {active !== null && <Badge code={active ? 'ACTIVE' : 'INACTIVE'} />}
       </h1>
+      {organization.resolved && (
+        <div className="actions wrapping">
+          <EditButtons place={place} />
+        </div>
+      )}
       {!organization.resolved && (
         <Notice tone="warning">
           Other records refer to this organization, but it has not been imported.
         </Notice>
       )}
       <Section title="Details">
-        <Facts
-          facts={{
-            'Also called': joined(aliases, ', '),
-            Address: addressText,
-            Contact: phones.length > 0 ? <Phones numbers={phones} /> : null,
-            Identifiers: identifiers.map(({ system, value }) => (
-              <>
-                {value}
-                <small>{system}</small>
-              </>
-            )),
-            Record: id,
-          }}
-        />
+        <PlaceFacts place={place} />
       </Section>
       {childCount > 0 && (
         <Section title="Parts">
@@ -112,6 +79,9 @@ export function OrganizationDetail({
             Place: (place) => <a href={placeHref(place.id, { source: view.source })}>{place.path}</a>,
           }}
         />
+      </Section>
+      <Section title="History">
+        <PlaceHistory place={place} />
       </Section>
     </>
   );

@@ -1,7 +1,9 @@
 import type { ReactNode } from 'react';
 import { Facts } from '../../ui/facts';
 import { count, joined, nameOf, number, period, sentence } from '../../ui/format';
+import { Contact } from '../../ui/phones';
 import { conceptWords } from '../code-words';
+import { isOrganization } from './organization-query';
 import type { Place } from './place-query';
 import { UndoMerge } from '../edit/undo-merge';
 import { placeHref } from '../view';
@@ -19,13 +21,13 @@ export function PlaceFacts({ place }: { place: Place }): ReactNode {
         'Also called': joined(place.aliases, ', '),
         Contains: joined(
           [
-            childCount > 0 && count(childCount, 'place'),
+            childCount > 0 && count(childCount, isOrganization(place.id) ? 'organization' : 'place'),
             descendantCount > childCount && `${number(descendantCount)} with their parts`,
           ],
           ', ',
         ),
         Address: address && addressText(address),
-        Contact: place.telecom.flatMap(({ value }) => value ?? []),
+        Contact: place.telecom.map(({ value }) => <Contact text={value} />),
         Hours: place.hoursOfOperation.map(hoursText),
         Closed: place.closures.map(({ description, during }) =>
           joined([description, period(during?.start, during?.end)]),
@@ -37,6 +39,7 @@ export function PlaceFacts({ place }: { place: Place }): ReactNode {
             <small>{system}</small>
           </>
         )),
+        ...Object.fromEntries(place.columns.map(({ heading, value }) => [`“${heading}”`, value])),
         'Merged into it': place.merged.map((other) => (
           <>
             {nameOf(other)} <UndoMerge id={other.id} />

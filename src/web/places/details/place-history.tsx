@@ -1,32 +1,32 @@
 import type { ReactNode } from 'react';
 import { request } from '../../api/request';
 import { graphql } from '../../generated';
-import { nameOf, sentence, time } from '../../ui/format';
+import { actorName, nameOf, sentence, time } from '../../ui/format';
 import { PagedTable } from '../../ui/paged-table';
 import { ShortTable } from '../../ui/shortened';
+import { isOrganization } from './organization-query';
 import type { Place } from './place-query';
 
 const VERSIONS = graphql(`
   query PlaceVersions($id: ID!, $first: Int, $after: String) {
-    location(id: $id) {
-      versions(first: $first, after: $after) {
-        totalCount
-        nodes {
+    versions(id: $id, first: $first, after: $after) {
+      totalCount
+      nodes {
+        from
+        importedAt
+        deleted
+        editedBy
+        mergedInto
+        mergedFrom
+        changes {
+          element
           from
-          importedAt
-          deleted
-          editedBy
-          mergedInto
-          changes {
-            element
-            from
-            to
-          }
+          to
         }
-        pageInfo {
-          hasNextPage
-          endCursor
-        }
+      }
+      pageInfo {
+        hasNextPage
+        endCursor
       }
     }
   }
@@ -46,7 +46,7 @@ export function PlaceHistory({ place: { id, moves } }: { place: Place }): ReactN
   return (
     <>
       {moves.length === 0 ? (
-        <p className="muted">No move is on record.</p>
+        !isOrganization(id) && <p className="muted">No move is on record.</p>
       ) : (
         <ShortTable
           rows={moves.toReversed()}
@@ -59,20 +59,23 @@ export function PlaceHistory({ place: { id, moves } }: { place: Place }): ReactN
       )}
       <PagedTable
         queryKey={['versions', id]}
-        load={async (page) => (await request(VERSIONS, { id, ...page })).location?.versions}
+        load={async (page) => (await request(VERSIONS, { id, ...page })).versions}
         columns={{
           Version: ({ from, deleted, mergedInto, editedBy, importedAt }) =>
             from
               ? `${mergedInto ? 'Merged' : deleted ? 'Deleted' : 'Changed'} ${time(editedBy ? importedAt : from)}`
               : 'First record',
-          What: ({ changes }) =>
-            changes.map(({ element, from, to }) => (
-              <div key={element}>
-                {ELEMENT_NAMES[element] ?? sentence(element.replace(/[A-Z]/g, '_$&'))}
-                {(from ?? to) && `: ${from ?? 'none'} → ${to ?? 'none'}`}
-              </div>
-            )),
-          By: ({ editedBy, importedAt }) => editedBy ?? `An import, ${time(importedAt)}`,
+          What: ({ changes, mergedFrom }) =>
+            mergedFrom
+              ? `${mergedFrom} was merged into it`
+              : changes.map(({ element, from, to }) => (
+                  <div key={element}>
+                    {ELEMENT_NAMES[element] ?? sentence(element.replace(/[A-Z]/g, '_$&'))}
+                    {(from ?? to) && `: ${from ?? 'none'} → ${to ?? 'none'}`}
+                  </div>
+                )),
+          By: ({ editedBy, importedAt }) =>
+            (editedBy && actorName(editedBy)) ?? `An import, ${time(importedAt)}`,
         }}
         empty="No version has been imported."
       />

@@ -2,7 +2,7 @@ import { graphql } from '../../generated';
 import type { PlaceQuery } from '../../generated/graphql';
 
 export const PLACE = graphql(`
-  query Place($id: ID!, $asOf: DateTime) {
+  query Place($id: ID!, $asOf: DateTime, $then: DateTime! = "2000", $past: Boolean! = false) {
     location(id: $id, asOf: $asOf) {
       id
       source
@@ -18,6 +18,14 @@ export const PLACE = graphql(`
       resolved
       version
       status
+      asItWas(asOf: $then) @include(if: $past) {
+        name
+        status
+      }
+      columns {
+        heading
+        value
+      }
       aliases
       description
       childCount
@@ -69,6 +77,9 @@ export const PLACE = graphql(`
       ancestors(asOf: $asOf) {
         id
         name
+        asItWas(asOf: $then) @include(if: $past) {
+          name
+        }
       }
       moves {
         at

@@ -12,6 +12,8 @@ import { nameOf } from '../../ui/format';
 import { Needs } from '../../ui/needs';
 import { randomKey } from '../../ui/random-key';
 import { conceptWords } from '../code-words';
+import { isOrganization } from '../details/organization-query';
+import { CodeInUse } from './code-in-use';
 import { edited, updatePlace } from './edits';
 import { addressText } from '../details/place-facts';
 import type { Place } from '../details/place-query';
@@ -139,7 +141,7 @@ export function EditDialog({ place, parent, source: chosenSource, onClose }: Edi
       if (!opened) amendRoute({ id });
     },
   });
-  const position = positionIn(form);
+  const [position, isPlace] = [positionIn(form), !isOrganization(place?.id)];
   const isMisplaced = !position && (form.latitude + form.longitude).trim() !== '';
   const field = (name: keyof Form, label: string): ReactNode => (
     <label>
@@ -174,34 +176,41 @@ export function EditDialog({ place, parent, source: chosenSource, onClose }: Edi
           <label>
             Status
             <select value={form.status} onChange={({ target }) => setForm({ ...form, status: target.value })}>
-              {Object.entries(STATUS_NAMES).map(([value, name]) => (
-                <option key={value} value={value}>
-                  {name}
-                </option>
-              ))}
+              {Object.entries(STATUS_NAMES)
+                .filter(([value]) => isPlace || value !== 'SUSPENDED')
+                .map(([value, name]) => (
+                  <option key={value} value={value}>
+                    {name}
+                  </option>
+                ))}
             </select>
           </label>
           {field('phone', 'Phone')}
           {field('address', 'Address')}
           {field('aliases', 'Other names, with ; between them')}
-          {field('latitude', 'Latitude')}
-          {field('longitude', 'Longitude')}
+          {isPlace && field('latitude', 'Latitude')}
+          {isPlace && field('longitude', 'Longitude')}
         </div>
+        {form.code !== formOf(opened).code && (
+          <CodeInUse id={place?.id} source={place?.source ?? source} code={form.code} />
+        )}
         {isMisplaced && (
           <small role="status">
             Give both in degrees: a latitude from −90 to 90, and a longitude from −180 to 180.
           </small>
         )}
-        <Boundary>
-          <PositionPicker
-            position={position}
-            around={parent?.id ?? place?.ancestors[0]?.id}
-            onPick={({ latitude, longitude }) =>
-              setForm((now) => ({ ...now, latitude: String(latitude), longitude: String(longitude) }))
-            }
-          />
-        </Boundary>
-        {field('description', 'Description')}
+        {isPlace && (
+          <Boundary>
+            <PositionPicker
+              position={position}
+              around={parent?.id ?? place?.ancestors[0]?.id}
+              onPick={({ latitude, longitude }) =>
+                setForm((now) => ({ ...now, latitude: String(latitude), longitude: String(longitude) }))
+              }
+            />
+          </Boundary>
+        )}
+        {isPlace && field('description', 'Description')}
         {!place && !parent && sources.length > 0 && (
           <label>
             In the source

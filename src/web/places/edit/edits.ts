@@ -4,6 +4,7 @@ import { queryClient } from '../../api/query-client';
 import { request } from '../../api/request';
 import { graphql } from '../../generated';
 import type { EditedFragment, LocationInput } from '../../generated/graphql';
+import { isOrganization } from '../details/organization-query';
 
 graphql(`
   fragment Edited on LocationPayload {
@@ -18,6 +19,18 @@ const UPDATE = graphql(`
   mutation UpdatePlace($id: ID!, $input: LocationInput!, $ifVersion: String) {
     updateLocation(id: $id, input: $input, ifVersion: $ifVersion) {
       ...Edited
+    }
+  }
+`);
+
+const UPDATE_ORGANIZATION = graphql(`
+  mutation UpdateOrganization($id: ID!, $input: OrganizationInput!, $ifVersion: String) {
+    updateOrganization(id: $id, input: $input, ifVersion: $ifVersion) {
+      id
+      userErrors {
+        code
+        message
+      }
     }
   }
 `);
@@ -41,5 +54,22 @@ export async function updatePlace(
   input: LocationInput,
   notDone?: string,
 ): Promise<string> {
+  if (isOrganization(id)) {
+    const { status, name, aliases, code, type, address, phone, partOf } = input;
+    const own = {
+      name,
+      aliases,
+      code,
+      type,
+      address,
+      phone,
+      partOf,
+      active: status && status !== 'INACTIVE',
+    };
+    return edited(
+      (await request(UPDATE_ORGANIZATION, { id, input: own, ifVersion: version })).updateOrganization,
+      notDone,
+    );
+  }
   return edited((await request(UPDATE, { id, input, ifVersion: version })).updateLocation, notDone);
 }

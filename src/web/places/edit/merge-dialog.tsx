@@ -2,21 +2,30 @@
 import { useMutation } from '@tanstack/react-query';
 import { Fragment, type ReactNode, useState } from 'react';
 import { request } from '../../api/request';
-import { useApi } from '../../api/use-api';
 import { graphql } from '../../generated';
+import type { EditedFragment } from '../../generated/graphql';
+import { amendRoute } from '../../route';
 import { FormDialog } from '../../ui/form-dialog';
 import { joined, nameOf, number, sentence } from '../../ui/format';
 import { Needs } from '../../ui/needs';
 import { conceptWords } from '../code-words';
 import { edited } from './edits';
 import { addressText } from '../details/place-facts';
-import { type Place, PLACE } from '../details/place-query';
+import { isOrganization, usePlace } from '../details/organization-query';
+import type { Place } from '../details/place-query';
 import { PlaceSearch } from '../place-search';
 
 const MERGE = graphql(`
-  mutation MergePlaces($keep: ID!, $remove: ID!) {
-    mergeLocations(keep: $keep, remove: $remove) {
+  mutation MergePlaces($keep: ID!, $remove: ID!, $organizations: Boolean!) {
+    mergeLocations(keep: $keep, remove: $remove) @skip(if: $organizations) {
       ...Edited
+    }
+    mergeOrganizations(keep: $keep, remove: $remove) @include(if: $organizations) {
+      id
+      userErrors {
+        code
+        message
+      }
     }
   }
 `);
@@ -52,24 +61,23 @@ interface MergeDialogProps {
 export function MergeDialog({ first, second, onClose }: MergeDialogProps): ReactNode {
   const [other, setOther] = useState(second);
   const [keepsFirst, setKeepsFirst] = useState(true);
-  const [one, two] = [
-    useApi(PLACE, { id: first }),
-    useApi(PLACE, { id: other ?? '' }, { enabled: other !== undefined }),
-  ];
-  const pair = [one.data?.location, two.data?.location].filter((place) => !!place);
+  const [one, two, organizations] = [usePlace(first), usePlace(other), isOrganization(first)];
+  const pair = [one.place, two.place].filter((place) => !!place);
   const [keep, remove] = keepsFirst ? pair : pair.toReversed();
   const merge = useMutation({
-    mutationFn: async () =>
-      edited(
-        (await request(MERGE, { keep: keep?.id ?? '', remove: remove?.id ?? '' })).mergeLocations,
-        'Not merged.',
-      ),
+    async mutationFn() {
+      const done = await request(MERGE, { keep: keep?.id ?? '', remove: remove?.id ?? '', organizations });
+      const payload = (done.mergeLocations ?? done.mergeOrganizations) as EditedFragment;
+      // The screen may lose this dialog as soon as it is read again, so the offer to undo goes into the URL.
+      if (payload.id) amendRoute({ merged: remove?.id }, 'replace');
+      return edited(payload, 'Not merged.');
+    },
     onSuccess: (kept) => onClose(kept),
   });
   const rows = Object.entries(COMPARED).filter(([, read]) => pair.some(read));
   return (
     <FormDialog
-      title="Merge two places"
+      title={`Merge two ${organizations ? 'organizations' : 'places'}`}
       action="Merge"
       ready={remove !== undefined && !merge.isPending}
       error={merge.error ?? one.error ?? two.error}
@@ -81,6 +89,7 @@ export function MergeDialog({ first, second, onClose }: MergeDialogProps): React
           <PlaceSearch
             label={`The duplicate of ${keep ? nameOf(keep) : 'this place'}`}
             source={keep?.source}
+            organizations={organizations}
             onChoose={({ id }) => setOther(id === first ? undefined : id)}
           />
         )}

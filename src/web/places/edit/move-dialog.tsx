@@ -4,12 +4,14 @@ import { FormDialog } from '../../ui/form-dialog';
 import { nameOf } from '../../ui/format';
 import { Needs } from '../../ui/needs';
 import { updatePlace } from './edits';
+import { isOrganization } from '../details/organization-query';
 import type { Place } from '../details/place-query';
 import { PlaceSearch } from '../place-search';
 
 interface Destination {
   id?: string;
   path: string;
+  kind?: string;
 }
 
 export function MoveDialog({
@@ -41,7 +43,12 @@ export function MoveDialog({
     >
       <Needs scope="write" to="move a place">
         <p className="muted">Its parts and units go with it. The history keeps where it was.</p>
-        <PlaceSearch label="Move into" source={place.source} onChoose={choose} />
+        <PlaceSearch
+          label="Move into"
+          source={place.source}
+          organizations={isOrganization(place.id)}
+          onChoose={choose}
+        />
         {place.ancestors.length > 0 && (
           <p>
             <button className="link" onClick={() => choose({ path: 'The top level' })}>
@@ -52,7 +59,7 @@ export function MoveDialog({
       </Needs>
       {destination && (
         <p>
-          New position: <strong>{destination.path}</strong>
+          New position: <strong>{destination.path}</strong> {destination.kind && `(${destination.kind})`}
         </p>
       )}
     </FormDialog>

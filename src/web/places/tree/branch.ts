@@ -3,8 +3,7 @@ import { nextCursor } from '../../api/page';
 import { request } from '../../api/request';
 import { graphql } from '../../generated';
 import { nameOf } from '../../ui/format';
-import { instantOf } from '../../ui/local-time';
-import type { View } from '../view';
+import { variablesOfDay, type View } from '../view';
 
 graphql(`
   fragment Branch on LocationConnection {
@@ -13,6 +12,10 @@ graphql(`
       id
       name
       status
+      asItWas(asOf: $then) @include(if: $past) {
+        name
+        status
+      }
       childCount @skip(if: $past)
       descendants(maxDepth: 1, asOf: $asOf, first: 1) @include(if: $past) {
         totalCount
@@ -26,7 +29,7 @@ graphql(`
 `);
 
 const ROOTS = graphql(`
-  query Roots($source: String, $after: String, $asOf: DateTime, $past: Boolean!) {
+  query Roots($source: String, $after: String, $asOf: DateTime, $then: DateTime! = "2000", $past: Boolean!) {
     locations(
       filter: { root: true, source: $source }
       asOf: $asOf
@@ -40,7 +43,7 @@ const ROOTS = graphql(`
 `);
 
 const PARTS = graphql(`
-  query Parts($id: ID!, $after: String, $asOf: DateTime, $past: Boolean!) {
+  query Parts($id: ID!, $after: String, $asOf: DateTime, $then: DateTime! = "2000", $past: Boolean!) {
     location(id: $id, asOf: $asOf) {
       children(orderBy: NAME, first: 500, after: $after) @skip(if: $past) {
         ...Branch
@@ -88,6 +91,8 @@ export interface TreePlace {
   name: string;
   status: string | null;
   parts: number;
+  /** False on a past day, where `parts` also counts those that were added later. */
+  isCounted?: boolean;
 }
 
 export interface Branch {
@@ -105,20 +110,23 @@ export async function loadBranch(
   { source, asOf, organizations }: View,
 ): Promise<Branch> {
   if (organizations) return loadOrganizations({ parent, after }, source);
-  const variables = { after, asOf: instantOf(asOf, 'end'), past: asOf !== undefined };
+  const variables = { after, ...variablesOfDay(asOf) };
   const page = parent
     ? await request(PARTS, { id: parent, ...variables }).then(
         ({ location }) => location?.children ?? location?.descendants,
       )
     : (await request(ROOTS, { source, ...variables })).locations;
   if (!page) return { places: [], total: 0, next: undefined };
-  const places = page.nodes.map((place) => ({
-    id: place.id,
-    name: nameOf(place),
-    status: place.status,
-    parts: place.childCount ?? place.descendants?.totalCount ?? 0,
-  }));
-  return { places, total: page.totalCount, next: nextCursor(page) };
+  const places = page.nodes
+    .filter(({ asItWas }) => asItWas !== null)
+    .map(({ asItWas, ...place }) => ({
+      id: place.id,
+      name: nameOf({ ...place, ...asItWas }),
+      status: (asItWas ?? place).status,
+      parts: place.childCount ?? place.descendants?.totalCount ?? 0,
+      isCounted: !asOf,
+    }));
+  return { places, total: page.totalCount - (page.nodes.length - places.length), next: nextCursor(page) };
 }
 
 async function loadOrganizations({ parent, after }: BranchKey, source: string | undefined): Promise<Branch> {

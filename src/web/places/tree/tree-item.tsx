@@ -50,7 +50,7 @@ export function TreeItem({ id, row, box, chosen, atCursor, onChoose, onToggle }:
         {row.name}
       </span>
       {row.status && row.status !== 'ACTIVE' && <Badge code={row.status} />}
-      {row.parts > 0 && <small aria-hidden>{number(row.parts)}</small>}
+      {row.parts > 0 && row.isCounted !== false && <small aria-hidden>{number(row.parts)}</small>}
     </div>
   );
 }

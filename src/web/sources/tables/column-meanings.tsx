@@ -9,9 +9,11 @@ import { type Options, Select } from './select';
 const ROLE_NAMES: Partial<Record<string, string>> = {
   code: 'Second code',
   level: 'Number of its level',
-  closed: 'Closing date',
+  closed: 'Closing date, or a mark for closed',
   position: 'Both coordinates, or a boundary',
   record: 'FHIR record of an export',
+  aliases: 'Other names',
+  city: 'Town',
   asked: 'Key in a case’s workbook',
   donation: 'Donation number',
   lot: 'Lot number of the product',

@@ -1,11 +1,13 @@
 // Asks how a dropped file's tables are to be read, and shows the effect of each answer before anything is imported.
 import { keepPreviousData, useMutation, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useId, useState } from 'react';
+import { useScope } from '../../api/viewer';
 import { count, joined } from '../../ui/format';
 import { Failure, Notice } from '../../ui/states';
 import { Table } from '../../ui/table';
-import { type ImportOptions, preview } from '../upload';
+import { type FollowUp, type ImportOptions, preview } from '../upload';
 import type { UploadItem } from '../upload-items';
+import { ListChanges } from './list-changes';
 import { MappingForm } from './mapping-form';
 import type { Mapping, Preview, TablePreview } from './preview';
 import { type Classes, ProductClasses, saveClasses } from './product-classes';
@@ -40,15 +42,17 @@ export function TableQuestions({ item, options, proposal, onImport }: TableQuest
     staleTime: 'static',
     gcTime: 0,
   });
+  const [followUp, setFollowUp] = useState<FollowUp>();
+  const isList =
+    useScope('directory') && mappings.every(({ table, columns }) => table !== 'units' && !columns.record);
   const [classes, setClasses] = useState<Classes>(new Map());
   const start = useMutation({
     async mutationFn() {
       if (classes.size > 0 && !options.dryRun) await saveClasses(options.source || 'default', classes);
-      onImport(answered);
+      onImport({ ...answered, followUp: isList ? followUp : undefined });
     },
   });
-  const isReady =
-    !start.isPending &&
+  const isReadable =
     !error &&
     !isFetching &&
     mappings.length > 0 &&
@@ -108,6 +112,7 @@ export function TableQuestions({ item, options, proposal, onImport }: TableQuest
           </div>
         );
       })}
+      {isReadable && isList && <ListChanges item={item} options={answered} onChoose={setFollowUp} />}
       {now.issues.map(({ isError, entry, message }) => (
         <Notice key={message} tone={isError ? 'danger' : 'warning'}>
           {joined([entry, withoutKeys(message)])}
@@ -116,7 +121,7 @@ export function TableQuestions({ item, options, proposal, onImport }: TableQuest
       {error && <Failure error={error} />}
       {start.error && <Failure error={start.error} />}
       <div>
-        <button className="primary" disabled={!isReady} onClick={() => start.mutate()}>
+        <button className="primary" disabled={!isReadable || start.isPending} onClick={() => start.mutate()}>
           {options.dryRun ? 'Try the import' : 'Import'}
         </button>
       </div>

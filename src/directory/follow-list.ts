@@ -1,0 +1,63 @@
+// After a whole list has gone in: closes what it no longer has, and joins what it has spelt anew. Both are edits, and can be undone.
+import { chunks, unique } from '../collections';
+import type { Resource } from '../fhir/json';
+import type { Graph } from '../graph/graph';
+import { readRefs } from '../graph/resources';
+import { keyOfId, parseKey } from '../model/keys';
+import { writePlaceFields } from '../tables/places/place-fields';
+import { editLocation } from './edit-location';
+import { mergeLocations } from './merge-locations';
+import { type DirectoryType, editableVersion, editing, type EditResult } from './write-edit';
+
+export interface Rename {
+  id: string;
+  to: string;
+  /** A level keeps its record and gets the new name. A row's new record is kept, since later lists will change that one. */
+  isLevel: boolean;
+}
+
+const EDITS_AT_ONCE = 500;
+
+/** It goes on after a refusal, and returns them all. */
+export async function followList(
+  graph: Graph,
+  actor: string,
+  close: string[],
+  renames: Rename[],
+): Promise<EditResult['userErrors']> {
+  const results: EditResult[] = [];
+  for (const { id, to, isLevel } of renames) {
+    const [type, [successor]] = [typeOf(id), await readRefs(graph, [keyOfId(to, typeOf(id))])];
+    const merged = await mergeLocations(graph, actor, isLevel ? id : to, isLevel ? to : id, type);
+    results.push(merged);
+    const [old] = await readRefs(graph, [keyOfId(id, type)]);
+    if (isLevel && merged.key && successor?.name && old?.name !== successor.name)
+      results.push(
+        await editLocation(graph, {
+          action: 'update',
+          type,
+          id,
+          actor,
+          links: {},
+          elements: {},
+          fields: { name: successor.name },
+        }),
+      );
+  }
+  for (const ids of chunks(unique(close), EDITS_AT_ONCE))
+    results.push(
+      await editing(graph, actor, async (transaction, write) => {
+        const change = (record: object): void => writePlaceFields(record as Resource, { status: 'inactive' });
+        const edits = [];
+        for (const key of ids.map((id) => keyOfId(id, 'Location')))
+          edits.push({ key, current: await editableVersion(transaction, key, typeOf(key)), change });
+        await write(edits);
+        return '';
+      }),
+    );
+  return results.flatMap(({ userErrors }) => userErrors);
+}
+
+function typeOf(id: string): DirectoryType {
+  return parseKey(id).type === 'Organization' ? 'Organization' : 'Location';
+}
