@@ -4,6 +4,7 @@ import { createGunzip } from 'node:zlib';
 import { UserError } from '../errors';
 import type { Transaction } from '../graph/connection/transaction';
 import type { Graph } from '../graph/graph';
+import { installationTag } from '../graph/installation-tag';
 import { spoolState } from '../graph/spool';
 import { exported, type ExportRow } from '../ingest/export';
 import { linesIn } from '../lines';
@@ -61,6 +62,7 @@ async function* linesOfRows(
   found: Found,
 ): AsyncGenerator<string> {
   const type = table === 'places' ? 'Location' : 'Organization';
+  const installation = await installationTag(transaction);
   for await (const stored of transaction.stream<
     ExportRow & { parent: [key: string, name: string | null] | null }
   >('ingest/export-directory', { source: source ?? null, type })) {
@@ -71,6 +73,7 @@ async function* linesOfRows(
       parent: parent ? parseKey(parent).id : '',
       parentName: cleanCell(parentName ?? '').replaceAll('\n', ' '),
       source: parseKey(stored.key).source,
+      installation,
       json: redact(exported(stored, source === undefined, false)),
     });
     for (const [heading] of row.cells) found.headings.add(heading);

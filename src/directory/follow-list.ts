@@ -2,10 +2,8 @@
 import { chunks, unique } from '../collections';
 import type { Resource } from '../fhir/json';
 import type { Graph } from '../graph/graph';
-import { readRefs } from '../graph/resources';
 import { keyOfId, parseKey } from '../model/keys';
 import { writePlaceFields } from '../tables/places/place-fields';
-import { editLocation } from './edit-location';
 import { mergeLocations } from './merge-locations';
 import { type DirectoryType, editableVersion, editing, type EditResult } from './write-edit';
 
@@ -26,24 +24,12 @@ export async function followList(
   renames: Rename[],
 ): Promise<EditResult['userErrors']> {
   const results: EditResult[] = [];
-  for (const { id, to, isLevel } of renames) {
-    const [type, [successor]] = [typeOf(id), await readRefs(graph, [keyOfId(to, typeOf(id))])];
-    const merged = await mergeLocations(graph, actor, isLevel ? id : to, isLevel ? to : id, type);
-    results.push(merged);
-    const [old] = await readRefs(graph, [keyOfId(id, type)]);
-    if (isLevel && merged.key && successor?.name && old?.name !== successor.name)
-      results.push(
-        await editLocation(graph, {
-          action: 'update',
-          type,
-          id,
-          actor,
-          links: {},
-          elements: {},
-          fields: { name: successor.name },
-        }),
-      );
-  }
+  for (const { id, to, isLevel } of renames)
+    results.push(
+      await (isLevel
+        ? mergeLocations(graph, actor, id, to, typeOf(id), 'takes name')
+        : mergeLocations(graph, actor, to, id, typeOf(id), 'takes edits')),
+    );
   for (const ids of chunks(unique(close), EDITS_AT_ONCE))
     results.push(
       await editing(graph, actor, async (transaction, write) => {

@@ -9,19 +9,25 @@ import { readAncestors } from '../graph/hierarchy';
 import { followMerges, readVersions } from '../graph/resources';
 import { Rejection } from '../ingest/entries/rejection';
 import { type MovedEdge, touchedByMoves } from '../ingest/write/forward-edges';
-import { editMarkOf } from '../model/edit-mark';
+import { UNTOLD } from '../model/conflicts';
+import { editMarkOf, sentMark } from '../model/edit-mark';
 import { identifiersOf } from '../model/identifiers';
 import { keyOfId, parseKey } from '../model/keys';
-import { changedParts, partIn, restorePart } from '../model/three-way';
+import { changedParts, mergeThreeWays, partIn, restorePart, withPartsOf } from '../model/three-way';
 import type { Version } from '../model/versions';
 import { type DirectoryType, editableVersion, editing, type EditResult, type PlaceEdit } from './write-edit';
 
+/** Either the kept one is the older and takes the other's name, or it is the newer and takes the other's edits. */
+export type Succession = 'takes name' | 'takes edits';
+
+/** `succession` is given if one of the two is the other as a newer list spells it. */
 export function mergeLocations(
   graph: Graph,
   actor: string,
   keepId: string,
   removeId: string,
   type: DirectoryType = 'Location',
+  succession?: Succession,
 ): Promise<EditResult> {
   return editing(graph, actor, async (transaction, write) => {
     const [keep = '', remove = ''] = await followMerges(
@@ -38,7 +44,8 @@ export function mergeLocations(
     if ((await readAncestors(transaction, [keep]))[0]?.some(({ key }) => key === remove))
       throw new Rejection('HIERARCHY_LOOP', 'The place to keep lies inside the other. Keep the outer one.');
 
-    const [ours, theirs] = [kept, removed].map(({ json }) => JSON.parse(json) as JsonObject);
+    const carried = succession && succeed(succession, kept, removed);
+    const [ours, theirs] = [carried ?? kept, removed].map(({ json }) => JSON.parse(json) as JsonObject);
     const names = (place: JsonObject | undefined): string[] => textsAt(place, 'name', 'alias');
     const aliases = unique(names(theirs)).filter((name) => !names(ours).includes(name));
     const identifiers = objectsAt(theirs, 'identifier').filter(
@@ -52,12 +59,19 @@ export function mergeLocations(
       identifiers: identifiersOf({ resourceType: 'Location', identifier: identifiers }),
     };
     const gain = (location: JsonObject): void => {
+      carried?.change(location);
       setList(location, 'alias', [...listOf(location.alias), ...aliases]);
       // The last identifier is the place's code in a table, and stays so.
       setList(location, 'identifier', [...identifiers, ...listOf(location.identifier)]);
     };
     await write([
-      { key: keep, current: kept, change: gain, gained: { key: remove, name: merge.name } },
+      {
+        key: keep,
+        current: kept,
+        change: gain,
+        lost: carried?.lost,
+        gained: { key: remove, name: merge.name },
+      },
       { key: remove, current: removed, merge },
     ]);
     return keep;
@@ -119,9 +133,9 @@ export function unmergeLocation(
 }
 
 /** The version from before the merge, with what the source has changed since, unless that is older. */
-function toRestore(versions: Version[], merged: Version): Pick<PlaceEdit, 'base' | 'change'> {
+function toRestore(versions: Version[], merged: Version): Pick<PlaceEdit, 'base' | 'change' | 'lost'> {
   const whole = versions.filter(({ json }) => json !== undefined);
-  const { sentAt = -Infinity, sentJson } = editMarkOf(merged) ?? {};
+  const { sentAt = -Infinity, sentJson, sent } = editMarkOf(merged) ?? {};
   const before = whole.findLast(({ importedAt }) => importedAt <= merged.importedAt);
   const sentSince = whole
     .filter(
@@ -129,12 +143,31 @@ function toRestore(versions: Version[], merged: Version): Pick<PlaceEdit, 'base'
     )
     .toSorted((a, b) => a.importedAt - b.importedAt)
     .at(-1);
-  // Edits from before the merge come back on top of it. The history has what the source said of those parts.
-  const edited = sentSince && sentJson && before?.json ? changedParts(sentJson, before.json) : [];
+  // Format 6 kept only a digest of what the source had sent.
+  const base = sentJson ?? whole.find(({ json }) => sentMark(json) === sent)?.json;
+  return before && sentSince?.json && base
+    ? { base: sentSince, ...carryEdits(base, before, sentSince.json, sentSince.json) }
+    : { base: sentSince ?? before, change: () => undefined };
+}
+
+type Carried = Required<Pick<PlaceEdit, 'lost'>> & { json: string; change: (record: JsonObject) => void };
+
+function succeed(succession: Succession, kept: Version & { json: string }, removed: typeof kept): Carried {
+  const older = succession === 'takes name' ? kept : removed;
+  const base = editMarkOf(older)?.sentJson ?? older.json;
+  const listed = older === kept ? withPartsOf(removed.json, ['name'], base) : kept.json;
+  return carryEdits(base, older, listed, kept.json);
+}
+
+/** Merges `edited` with what the source has `listed` since `base`. `change` makes the result out of `start`. */
+function carryEdits(base: string, edited: Version, listed: string, start: string): Carried {
+  const { json, lost } = mergeThreeWays(base, edited.json ?? base, listed);
+  const by = editMarkOf(edited)?.by;
   return {
-    base: sentSince ?? before,
+    json,
+    lost: lost.filter(({ part }) => !UNTOLD.includes(part)).map((each) => ({ ...each, by, at: Date.now() })),
     change: (record) =>
-      edited.forEach((part) => restorePart(record, { part, json: partIn(before?.json ?? '{}', part) })),
+      changedParts(start, json).forEach((part) => restorePart(record, { part, json: partIn(json, part) })),
   };
 }
 

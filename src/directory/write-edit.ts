@@ -8,6 +8,7 @@ import { createValidator, type Validator } from '../formats/validate';
 import { Graph } from '../graph/graph';
 import { readVersions } from '../graph/resources';
 import { Transaction } from '../graph/connection/transaction';
+import type { Conflict } from '../model/conflicts';
 import { type EditMark, markOfEdit } from '../model/edit-mark';
 import { isContained, parseKey } from '../model/keys';
 import { changedParts } from '../model/three-way';
@@ -35,6 +36,8 @@ export interface PlaceEdit extends Pick<EditMark, 'merge' | 'gained'> {
   current: Version | undefined;
   /** The version to start from, if that is another. */
   base?: Version | undefined;
+  /** The values that give way in it, and can be put back. */
+  lost?: Conflict[] | undefined;
   /** Changes the resource. Without it the place is deleted. */
   change?: ((location: JsonObject) => void) | undefined;
 }
@@ -94,7 +97,7 @@ export async function editableVersion(
 }
 
 function draftOfEdit(
-  { key, address, current, base = current, change, merge, gained }: PlaceEdit,
+  { key, address, current, base = current, change, merge, gained, lost }: PlaceEdit,
   actor: string,
   settings: AllSettings,
 ): Draft {
@@ -123,6 +126,7 @@ function draftOfEdit(
   return {
     ...draftFor(source, `${type}/${id}`, json, now, settings),
     edit: { ...markOfEdit(actor, base, elements), merge, gained },
+    lost,
   };
 }
 

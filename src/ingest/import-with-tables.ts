@@ -3,6 +3,7 @@ import { DIRECTORY_TYPES } from '../access/scopes';
 import type { OtherFormats, ReadEvent } from '../formats/entry';
 import type { ReadEvents } from '../formats/read';
 import type { Graph } from '../graph/graph';
+import { installationTag } from '../graph/installation-tag';
 import { DEFAULT_SOURCE, resourceKey } from '../model/keys';
 import type { ImportReport } from '../sources/import-report';
 import { saveMappings } from '../sources/mappings';
@@ -37,6 +38,10 @@ export async function tableSettingsOf(
           .length > 0
       );
     },
+    isOwnExport: async (record) =>
+      !record.installation ||
+      (record.installation === (await installationTag(graph)) &&
+        (source === undefined || record.source === name)),
     fitOf: (addressee) => Promise.resolve(fitOfAddressee(settings, name, addressee)),
     mostRows: graph.settings.FHIRTRACE_MAX_TABLE_ROWS,
   };

@@ -4,6 +4,8 @@ import type { Version } from './versions';
 
 /** The `part` of a conflict in which one side deleted the whole record. Its `json` is empty if that side gave way. */
 export const WHOLE_RECORD = '';
+/** A narrative repeats the other parts, so it makes no conflict of its own. */
+export const UNTOLD = ['text', 'meta'];
 
 export interface Conflict extends LostPart {
   /** Who had set the value. Missing if the source had. */

@@ -16,6 +16,8 @@ export interface EditMark {
   sentJson?: string | undefined;
   /** The version came from the source, and has earlier edits carried into it. */
   isCarried?: true | undefined;
+  /** For a row of an export: a digest of each change that it made. */
+  applied?: string[] | undefined;
   /** For the kept one of a merge: the other. */
   gained?: { key: string; name: string | undefined } | undefined;
   merge?: PlaceMerge | undefined;

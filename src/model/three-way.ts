@@ -47,6 +47,12 @@ export function partIn(json: string, part: string): string {
   return textOf(partsOf(json).get(part) ?? {});
 }
 
+/** `json`, with these parts as `other` has them. */
+export function withPartsOf(other: string, parts: string[], json: string): string {
+  const values = partsOf(other);
+  return withParts(json, new Map(parts.map((part) => [part, values.get(part) ?? {}])));
+}
+
 /** Changes `resource`. */
 export function restorePart(resource: JsonObject, { part, json }: LostPart): void {
   setPart(resource, part, exactly(json));

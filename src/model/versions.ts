@@ -26,7 +26,7 @@ export interface Version {
   parent?: string | undefined;
   /** For a version that someone made in fhirtrace, or that has their edits in it: an `EditMark`, as JSON. */
   edit?: string | undefined;
-  /** The conflicts that are open in this version. See conflicts.ts. An empty list marks a file that moved an edited place. */
+  /** The conflicts that are open in this version. See conflicts.ts. */
   replacedEdit?: string | undefined;
   /** See origin-stamp.ts. An edit has none, and nor has a version that an earlier release stored. */
   origin?: string | undefined;
@@ -45,7 +45,7 @@ export interface HeldVersion<V extends Version = Version> {
  * that a later arrival overruled.
  */
 export function versionsOverTime<V extends Version>(history: V[], current: V): HeldVersion<V>[] {
-  // A file that replaced an edit overrules it from the file's own date on, also after further versions have come.
+  // In format 6, a file that replaced an edit has its own date as `since`. The edit still has to come before it.
   const replacing = [...history, current].filter(({ replacedEdit }) => replacedEdit);
   const sinceOf = (version: V): number =>
     replacing.reduce(
@@ -73,21 +73,4 @@ export function versionsOverTime<V extends Version>(history: V[], current: V): H
       return held;
     })
     .reverse();
-}
-
-export interface ParentSpan {
-  parent: string | undefined;
-  from: number;
-  until: number;
-}
-
-/** The stretches of time under one parent, oldest first. The last is the present one. */
-export function parentSpans(versions: HeldVersion[]): ParentSpan[] {
-  const spans: ParentSpan[] = [];
-  for (const { version, from, until } of versions.filter((held) => held.from < held.until)) {
-    const last = spans.at(-1);
-    if (last && last.parent === version.parent) last.until = until;
-    else spans.push({ parent: version.parent, from, until });
-  }
-  return spans;
 }

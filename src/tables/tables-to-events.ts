@@ -13,6 +13,7 @@ import { lacksOf, type Mapping } from './mapping/mapping';
 import { surveyTable } from './mapping/survey';
 import { hasStandardNumbers, ownNumbersIn, type Sheet } from './numbers-in-unread-table';
 import type { EarlierPlaces } from './places/find-parents';
+import type { IsOwnExport } from './places/exported-table';
 import { placeEvents } from './places/place-rows';
 import { countProducts, describeDoubts, describeReading, type TableReport } from './table-report';
 import { type Addressee, type AddresseeFit, addresseesOf, isOwnAboutSheet } from './units/answered-workbook';
@@ -32,6 +33,7 @@ export interface TableSettings {
   fitOf?: ((addressee: Addressee) => Promise<AddresseeFit>) | undefined;
   /** Whether the source has places that an earlier table gave without a code. */
   hasUncodedPlaces?: (() => Promise<boolean>) | undefined;
+  isOwnExport?: IsOwnExport | undefined;
   /** Takes the address of every resource that a row gives. */
   addresses?: Set<string> | undefined;
   /** For a preview. It also reads a table that is in doubt, as far as its proposal allows. */
@@ -60,6 +62,7 @@ export async function* eventsOfTables(
     components = new Map(),
     people,
     wasNamed,
+    isOwnExport,
   }: TableSettings & { limits: ReadLimits; people: KnownPeople; wasNamed: boolean },
   reports: TableReport[],
 ): AsyncGenerator<ReadEvent[]> {
@@ -192,7 +195,7 @@ export async function* eventsOfTables(
           onEvent:
             preview && ((row, event) => preview.onUnitEvent(report, mapped.originOf(row).place ?? '', event)),
         })
-      : placeEvents(mapped, limits, earlier)) {
+      : placeEvents(mapped, limits, earlier, isOwnExport)) {
       for (const event of addresses ? events : [])
         if (event.kind === 'entry' && event.resource)
           addresses?.add(`${event.resource.resourceType}/${textAt(event.resource, 'id')}`);

@@ -40,12 +40,15 @@ test.each([
 ])('a change by the source wins (dated %s, %s), and the edit is named', async (before, after) => {
   await service.load(stamped('Sent', before), source);
   await rename('Edited');
-  const named = expect.stringMatching(/replaced the edit by local of 20.* \(name\)/);
+  const named = expect.stringMatching(/an edit by local have both changed name/);
   expect(await service.load(stamped('Changed', after), source)).toMatchObject({
     updated: 1,
     issues: [{ code: 'EDIT_REPLACED', message: named }],
   });
-  expect([await nameNow(), await replaced()]).toEqual(['Changed', [{ message: named }]]);
+  expect([await nameNow(), await replaced()]).toEqual([
+    'Changed',
+    [{ message: expect.stringContaining('"Changed", where an edit by local had "Edited"') }],
+  ]);
   expect(
     (await service.get(`{ versions(id: "${key()}") { nodes { editedBy changes { element from to } } } }`))
       .nodes,

@@ -98,7 +98,7 @@ describe.each(['places', 'organizations'])('%s', (table) => {
       let list = [...AREAS, ...codes.map((code) => clinic(code))];
       await registry.list(list);
       const truth = Object.fromEntries(codes.map((code) => [code, clinic(code)]));
-      const workbooks = [await registry.exported()];
+      const [workbooks, applied] = [[await registry.exported()], new Set<string>()];
       const elements = {
         Name: 'name',
         Phone: 'phone',
@@ -123,14 +123,18 @@ describe.each(['places', 'organizations'])('%s', (table) => {
         if (door === 'edit') await registry.edit(code, field, value);
         else if (door === 'list') await registry.list((list = changed(list, code, { [field]: value })));
         else await registry.giveBack(changed(workbook, code, { [field]: value }));
-        if (value !== base) truth[code][field] = value;
+        // A workbook that repeats its own change leaves what was decided since.
+        const change = [code, field, base, value].join();
+        const isRepeat = door === 'workbook' && applied.has(change) && before !== base;
+        if (door === 'workbook' && value !== before && !isRepeat) applied.add(change);
+        if (value !== base && !isRepeat) truth[code][field] = value;
         workbooks.push(await registry.exported());
         expect([step, door, workbooks.at(-1)!.filter(({ Id }) => codes.includes(Id))]).toMatchObject([
           step,
           door,
           Object.values(truth),
         ]);
-        if (value === base || before === base || before === value) continue;
+        if (isRepeat || value === base || before === base || before === value) continue;
         const finding = (await registry.conflicts()).find(
           ({ resourceIds, conflict }) =>
             resourceIds[0] === registry.id(code) &&
@@ -202,11 +206,72 @@ test('withdrawing a list takes back its changes, and leaves the edit', async () 
   await registry.list([...AREAS, clinic('C1')]);
   await registry.edit('C1', 'Name', 'Ours');
   const { importId } = await registry.list([...AREAS, clinic('C1', { Phone: '777' })]);
-  await service.get(`mutation { withdrawImport(id: "${importId}", reason: "Wrong file") { updated } }`);
+  await withdraw(importId);
   expect(await registry.row('C1')).toMatchObject({ Name: 'Ours', Phone: '555' });
 });
 
+const withdraw = (importId: string) =>
+  service.get(`mutation { withdrawImport(id: "${importId}", reason: "Wrong file") { updated } }`);
+
+test('what a withdrawn file said also leaves the edits and lists that came after it', async () => {
+  const registry = new Registry();
+  await registry.list([...AREAS, clinic('C1'), clinic('C2')]);
+  const moved = await registry.giveBack(changed(await registry.exported(), 'C2', { 'Parent id': 'A3' }));
+  const wrong = await registry.list([...AREAS, clinic('C1', { 'Parent id': 'A2' }), clinic('C2')]);
+  await registry.giveBack(await registry.exported());
+  await registry.edit('C1', 'Name', 'Ours');
+  await registry.list([...AREAS, clinic('C2', { Phone: '777' })]);
+  for (const { importId } of [moved, wrong]) await withdraw(importId);
+  expect([await registry.row('C1'), await registry.row('C2')]).toMatchObject([
+    { Name: 'Ours', 'Parent id': 'A1' },
+    { Phone: '777', 'Parent id': 'A1' },
+  ]);
+  await registry.list([...AREAS, clinic('C1', { Phone: '888' })]);
+  expect([await registry.row('C1'), await registry.conflicts()]).toMatchObject([
+    { Name: 'Ours', Phone: '888' },
+    [],
+  ]);
+});
+
+test('undoing a merge is a merge of three too', async () => {
+  const registry = new Registry();
+  await registry.list([...AREAS, clinic('C1'), clinic('C2')]);
+  await registry.edit('C2', 'Phone', '666');
+  await registry.edit('C2', 'Name', 'Ours');
+  await service.get(
+    `mutation { mergeLocations(keep: "${registry.id('C1')}", remove: "${registry.id('C2')}") { id } }`,
+  );
+  await registry.list([...AREAS, clinic('C2', { Phone: '777' })]);
+  await service.get(`mutation { unmergeLocation(id: "${registry.id('C2')}") { id } }`);
+  expect([await registry.row('C2'), await registry.conflicts()]).toMatchObject([
+    { Name: 'Ours', Phone: '777' },
+    [{ conflict: { lost: '666', present: '777' } }],
+  ]);
+});
+
 describe('an export', () => {
+  test('that is sent again leaves what was edited in between', async () => {
+    const registry = new Registry();
+    await registry.list([...AREAS, clinic('C1')]);
+    const rows = changed(await registry.exported(), 'C1', { Name: 'First' });
+    await registry.giveBack(rows);
+    await registry.edit('C1', 'Name', 'Second');
+    await registry.giveBack(changed(rows, 'C1', { Phone: '777' }));
+    expect([await registry.row('C1'), await registry.conflicts()]).toMatchObject([
+      { Name: 'Second', Phone: '777' },
+      [],
+    ]);
+  });
+
+  test('keeps a copy in another source up to date', async () => {
+    const [registry, copy] = [new Registry(), new Registry()];
+    for (const Phone of ['555', '777']) {
+      await registry.list([...AREAS, clinic('C1', { Phone })]);
+      await postTable(service, copy.source, stringify(await registry.exported(), { header: true }));
+      expect(await copy.row('C1')).toMatchObject({ Phone });
+    }
+  });
+
   test('is not changed by what a spreadsheet makes of its cells', async () => {
     const registry = new Registry();
     const saved = {
@@ -402,6 +467,39 @@ describe('a list', () => {
       'Ours',
     ]);
   });
+
+  test('without codes keeps the edits of a place whose county is spelt anew', async () => {
+    const registry = new Registry();
+    const list = (county: string) =>
+      csv('State,County,Facility name,Phone', `East,${county},Abara,1`, `East,${county},Obbo,2`);
+    const places = async () =>
+      (
+        await service.get(
+          `{ locations(filter: {source: "${registry.source}", text: "Abara"}) { nodes { id path status } } }`,
+        )
+      ).nodes;
+    await postTable(service, registry.source, list('Magwi'));
+    await registry.edit((await places())[0].id.split('/').at(-1), 'Status', 'inactive');
+    const { renamed } = await compare(registry.source, list('Magwe'));
+    await postTable(service, registry.source, list('Magwe'));
+    await service.get(
+      'mutation($rename: [RenameInput!]!) { followList(close: [], rename: $rename) { message } }',
+      {
+        rename: renamed.map(({ id, to, isLevel }) => ({ id, to, isLevel })),
+      },
+    );
+    expect(await places()).toMatchObject([{ path: 'East > Magwe > Abara', status: 'INACTIVE' }]);
+  });
+
+  test.each(['S/No', 'Sl. No.', 'No. of staff', 'Key'])(
+    'is not known by the small numbers under %s',
+    async (heading) => {
+      const rows = [1, 2, 4, 5, 6, 7, 8, 9, 10, 11, 12].map((number) => `${number},East,Clinic ${number}`);
+      const registry = new Registry();
+      await postTable(service, registry.source, csv(`${heading},County,Facility name`, ...rows));
+      expect((await registry.exported()).filter(({ Code }) => Code)).toEqual([]);
+    },
+  );
 
   test('names a cell that is too long, and a stray one', async () => {
     const messages = async (row: string) =>

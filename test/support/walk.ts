@@ -7,6 +7,7 @@ import { Service } from './service';
 export const schema = buildSchema();
 /** The donation that the walk scans. */
 export const EVENT = 'A999924000001';
+const ARGUMENTS = { scan: `(label: "${EVENT}")`, asItWas: '(asOf: "2999-01-01T00:00:00Z")' };
 
 /**
  * Every field of every type that can be reached, each type once on a path. A refused non-null field
@@ -30,7 +31,7 @@ function selection(type: any, scopes: string[], path: string[] = []): string {
     if (seen || (refused && isNonNullType(field.type))) return [];
     visits.set(`${type.name}.${field.name}`, (visits.get(`${type.name}.${field.name}`) ?? 0) + 1);
     walked.add(`${type.name}.${field.name}`);
-    return `${path.length === 0 ? `${type.name}_${field.name}: ` : ''}${field.name}${field.name === 'scan' ? `(label: "${EVENT}")` : ''} ${selection(inner, scopes, [...path, `${type.name}.${field.name}`])}`;
+    return `${path.length === 0 ? `${type.name}_${field.name}: ` : ''}${field.name}${ARGUMENTS[field.name] ?? ''} ${selection(inner, scopes, [...path, `${type.name}.${field.name}`])}`;
   });
   return `{ __typename ${fields.join(' ')} }`;
 }

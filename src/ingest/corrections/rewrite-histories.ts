@@ -21,13 +21,14 @@ import { type NodeWrite, nodeWritesOf } from '../plan/node-writes';
 import { bundleAsItWas } from '../plan/recover-bundle-references';
 import { readDetails, readSummaries, type StoredDetail } from '../plan/stored/read-nodes';
 import { writeChanges } from '../write/write-changes';
+import { replayEdits } from './replay-edits';
 import { carriedBy, type Remaining } from './versions-without-import';
 
 /** `withdrawn` is the import's tag. Throws LoopsFound. */
 export async function rewriteHistories(
   transaction: Transaction,
   source: string,
-  remaining: Pick<Remaining, 'stored' | 'versions'>[],
+  remaining: Pick<Remaining, 'stored' | 'versions' | 'toReplay'>[],
   withdrawn: string,
   claims: Claims,
 ): Promise<void> {
@@ -51,12 +52,18 @@ export async function rewriteHistories(
   const conventions = (await AllSettings.read(transaction)).conventionsOf(source);
   const [summaries, details] = [await readSummaries(transaction, keys), await readDetails(transaction, keys)];
   const [writes, plans] = [[] as NodeWrite[], [] as NodePlan[]];
-  for (const { stored, versions: known } of remaining) {
+  for (const { stored, versions: known, toReplay } of remaining) {
     const { key, contained } = stored;
-    const versions = known.map((version) => ({
+    const withText = (version: Version): Version => ({
       ...version,
       json: version.json ?? texts.get(key + version.hash),
-    }));
+    });
+    const versions = toReplay
+      ? replayEdits(
+          toReplay.all.map(withText),
+          toReplay.staying.map((each) => each && withText(each)),
+        )
+      : known.map(withText);
     const last = versions.pop();
     if (!last) {
       for (const each of [key, ...contained])
@@ -92,10 +99,10 @@ export async function rewriteHistories(
 /** The text of each version in the histories, by key and hash. */
 async function readTexts(
   transaction: Transaction,
-  remaining: Pick<Remaining, 'stored' | 'versions'>[],
+  remaining: Pick<Remaining, 'stored' | 'versions' | 'toReplay'>[],
 ): Promise<Map<string, string>> {
-  const rows = remaining.flatMap(({ stored, versions }) =>
-    versions.length > 0 ? [[stored.key, versions.map(({ hash }) => hash)]] : [],
+  const rows = remaining.flatMap(({ stored, versions, toReplay }) =>
+    versions.length > 0 ? [[stored.key, (toReplay?.all ?? versions).map(({ hash }) => hash)]] : [],
   );
   const found = await transaction.read<{ id: string; json: string }>('ingest/read-earlier', { rows });
   return new Map(found.map(({ id, json }) => [id, json]));

@@ -9,6 +9,8 @@ export interface Remaining {
   stored: StoredDetail;
   /** Oldest first. The last is the present one. */
   versions: Version[];
+  /** Set if an edit outlasts an earlier version: all that there were, and which of them stay. */
+  toReplay?: { all: Version[]; staying: (Version | undefined)[] } | undefined;
   /** What becomes of the present version. */
   effect: 'deleted' | 'restored' | 'kept';
   /** The origins that change, each as it was and as it will be. */
@@ -34,11 +36,20 @@ export function withoutImport(stored: StoredDetail, tag: string, claims: Claims)
   const versions = after.filter((version) => version !== undefined);
   const isLive = (version: Version | undefined): boolean => version !== undefined && version.hash !== DELETED;
   const last = versions.at(-1);
+  const firstGone = after.indexOf(undefined);
+  const isReplayed = firstGone > 0 && after.slice(firstGone).some((version) => version?.edit);
   return {
     stored,
     versions,
+    toReplay: isReplayed ? { all: before, staying: after } : undefined,
     effect:
-      last?.hash === current.hash ? 'kept' : isLive(last) ? 'restored' : isLive(current) ? 'deleted' : 'kept',
+      last?.hash === current.hash && !(isReplayed && last.edit)
+        ? 'kept'
+        : isLive(last)
+          ? 'restored'
+          : isLive(current)
+            ? 'deleted'
+            : 'kept',
     passedOn,
     isRewritten:
       versions.length < before.length || (isPersonOfRow(key) && carriedBy(last, claims, tag) !== 0),

@@ -2,6 +2,7 @@
 import type { Entry, Origin } from '../../formats/entry';
 import type { Resource } from '../../fhir/json';
 import type { Condition } from '../../model/condition';
+import type { Conflict } from '../../model/conflicts';
 import type { Conventions } from '../../model/conventions';
 import type { Diagnostic } from '../../model/diagnostic';
 import type { EditMark } from '../../model/edit-mark';
@@ -59,6 +60,8 @@ export interface Draft {
   seen?: Sighting | undefined;
   /** Set if it is an edit, and not an entry of a file. */
   edit?: EditMark | undefined;
+  /** For an edit that merges two copies: the values that gave way. */
+  lost?: Conflict[] | undefined;
   warnings: Diagnostic[];
   /** For a resource that is not held: its references, of which one may yet prove to be to a unit. */
   references: SearchHits['references'];

@@ -1,6 +1,7 @@
 // The `PART_OF` edge to a resource's present parent, and the `WAS_PART_OF` edges that follow from its history.
 import type { Link } from '../../model/edges';
-import { parentSpans, versionsOverTime } from '../../model/versions';
+import { parentSpans } from '../../model/parent-spans';
+import { versionsOverTime } from '../../model/versions';
 import type { NewVersion, NodePlan } from './decide/plan';
 
 export function parentIn(links: Link[]): Link | undefined {

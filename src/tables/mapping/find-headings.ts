@@ -40,6 +40,8 @@ export function findHeadings(table: Table, firstRows: Row[], mapping?: Mapping):
     const single = { cells, number, score: score(cells) };
     if (above?.number !== number - 1 || filled(above.cells) < 2 || !cells.some(worth) || cells.some(isData))
       return single;
+    // Below a row that names every column by itself, such words as "Clinic" and "Town" are values.
+    if (new Set(above.cells.filter(worth)).size === width) return single;
     const both = joinRows(above.cells, cells, worth);
     return [
       single,

@@ -16,7 +16,7 @@ const WORD_FOR_CODE =
   /(?:^|[^a-z])(?:id|uid|code|codigo|código|cod|co|no|nr|num|number|numero|número|ref)(?![a-z])|^no(?=[a-z]{5})/i;
 const ACRONYM = /^[A-Z]{3,6}$/;
 const OF_SOMETHING_ELSE =
-  /zip|post|cep\b|phone|tel|fax|popul|count\b|beds|year|date|object|^fid$|row|serial|^s\W?n\W?$/i;
+  /zip|post|cep\b|phone|tel|fax|popul|count\b|beds|year|date|object|^fid$|row|serial|\bof\b|^s[lr]?\W*no?\W?$/i;
 const NO_LEVEL = /typ|tipo|categ|class|kind|owner|status|natur|level|service|gest/i;
 
 /** `unread` are the columns that no role has, and `rows` is how many rows the sample has. */
@@ -49,9 +49,7 @@ function spaced(heading: string): string {
 
 function isCode({ heading, values, distinct }: SampleColumn, rows: number): boolean {
   // A column that counts the rows would give a place another's id when the rows are put in another order.
-  const countsRows = values.every(
-    (value, at) => Number(value) === Number(values[0]) + at && Number(values[0]) <= 2,
-  );
+  const countsRows = values.every((value) => /^[1-9]\d*$/.test(value) && Number(value) <= rows * 2 + 2);
   return (
     rows > 1 &&
     distinct.size === rows &&

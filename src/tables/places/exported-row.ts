@@ -17,9 +17,11 @@ export interface ExportedRecord {
   /** The id of its parent at the time of the export, or empty. */
   parent: string;
   json: string;
-  /** An export of format 6 has neither of these. */
+  /** An export of format 6 has none of these. */
   source?: string | undefined;
   parentName?: string | undefined;
+  /** Tells the graph that it came from. */
+  installation?: string | undefined;
 }
 
 export const RECORD_HEADING = 'FHIR record';
@@ -32,8 +34,10 @@ const PIECE_LENGTH = 32_000;
 const SAME_DEGREES = 1e-7;
 
 /** The cells that hold the record. It is packed, so that nothing that tidies a cell's text can change it. */
-export function packRecord({ id, parent, json, source, parentName }: ExportedRecord): string[] {
-  const text = deflateRawSync([id, parent, json, source, parentName].join('\n')).toString('base64url');
+export function packRecord({ id, parent, json, source, parentName, installation }: ExportedRecord): string[] {
+  const text = deflateRawSync([id, parent, json, source, parentName, installation].join('\n')).toString(
+    'base64url',
+  );
   return Array.from(
     { length: Math.ceil(text.length / PIECE_LENGTH) },
     (_, at) => PREFIX + text.slice(at * PIECE_LENGTH, (at + 1) * PIECE_LENGTH),
@@ -46,14 +50,14 @@ function unpackRecord(
 ): (ExportedRecord & { resource: Resource }) | undefined {
   try {
     const packed = Buffer.from(pieces.map((piece) => piece.slice(PREFIX.length)).join(''), 'base64url');
-    const [id = '', parent = '', json = '', source, parentName] = inflateRawSync(packed, {
+    const [id = '', parent = '', json = '', source, parentName, installation] = inflateRawSync(packed, {
       maxOutputLength: limits.maxResourceBytes,
     })
       .toString()
       .split('\n');
     const resource: unknown = JSON.parse(json);
     return isResource(resource) && !isDeeperThan(resource, limits.maxResourceDepth)
-      ? { id, parent, json, source, parentName, resource }
+      ? { id, parent, json, source, parentName, installation, resource }
       : undefined;
   } catch {
     return undefined;
@@ -156,7 +160,6 @@ export function exportedEntry(
     ...table.originOf(row),
     resource,
     json,
-    exportedJson: record.json,
     exportedFrom: record.source,
     fullUrl: undefined,
     request,

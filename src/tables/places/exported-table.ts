@@ -3,9 +3,14 @@ import { ensure } from '../../collections';
 import type { ReadLimits } from '../../formats/entry';
 import type { Row } from '../formats/table';
 import type { MappedTable } from '../mapping/mapped-table';
-import { PARENT_NAME_HEADING, recordIn } from './exported-row';
+import { type ExportedRecord, PARENT_NAME_HEADING, recordIn } from './exported-row';
+
+/** Whether the record goes back to the graph and the source that it came from. */
+export type IsOwnExport = (record: ExportedRecord) => Promise<boolean>;
 
 export class ExportedTable {
+  /** Its changed cells are then edits. For another graph or source, it is a file like any other. */
+  isOwn = true;
   private readonly byName = new Map<string, { id: string; source: string | undefined }[]>();
   private readonly sources = new Set<string | undefined>();
 
@@ -16,12 +21,14 @@ export class ExportedTable {
     table: MappedTable,
     limits: ReadLimits,
     idOfNewRow: (row: Row) => string,
+    isOwnExport: IsOwnExport,
   ): Promise<ExportedTable> {
     const exported = new ExportedTable(table);
     for await (const batch of table.batches())
       for (const row of batch) {
         const record = recordIn(table, row, limits);
         const id = record?.id ?? idOfNewRow(row);
+        if (record && exported.sources.size === 0) exported.isOwn = await isOwnExport(record);
         if (record) exported.sources.add(record.source);
         if (id)
           ensure(exported.byName, table.cell(row, 'name').toLowerCase(), () => []).push({

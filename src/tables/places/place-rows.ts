@@ -1,4 +1,5 @@
 // Turns the rows of a table of places or organizations into Locations or Organizations.
+import { isRedacted } from '../../fhir/content/impersonal';
 import type { Entry, Problem, ReadEvent, ReadLimits } from '../../formats/entry';
 import type { Resource } from '../../fhir/json';
 import { rejected } from '../../formats/problems';
@@ -6,7 +7,7 @@ import { idOfCode, idOfPath, valueIn } from '../cells/text';
 import type { Row } from '../formats/table';
 import type { MappedTable } from '../mapping/mapped-table';
 import { exportedEntry, isDamaged, PARENT_NAME_HEADING, recordIn, unpackedIn } from './exported-row';
-import { ExportedTable } from './exported-table';
+import { ExportedTable, type IsOwnExport } from './exported-table';
 import { type EarlierPlaces, type Parent, Parents } from './find-parents';
 import { type PlaceFields, writePlaceFields } from './place-fields';
 import { PlaceIds } from './place-ids';
@@ -45,9 +46,12 @@ export async function* placeEvents(
   table: MappedTable,
   limits: ReadLimits,
   earlier: EarlierPlaces,
+  isOwnExport: IsOwnExport = () => Promise.resolve(true),
 ): AsyncGenerator<ReadEvent[]> {
   const idOfNewRow = (row: Row): string => table.value(row, 'id') && idOfCode(table.value(row, 'id'));
-  const exported = table.has('record') ? await ExportedTable.read(table, limits, idOfNewRow) : undefined;
+  const exported = table.has('record')
+    ? await ExportedTable.read(table, limits, idOfNewRow, isOwnExport)
+    : undefined;
   const rows = new PlaceRows(table, await Parents.read(table, earlier), exported, limits);
   for await (const batch of table.batches()) yield batch.flatMap((row) => rows.eventsOf(row));
   for (const [name, id] of rows.byName)
@@ -91,12 +95,18 @@ class PlaceRows {
     if (!record)
       return this.ownEventsOf(row, parent).map((event) =>
         event.kind === 'entry'
-          ? { ...event, exportedFrom: exported.source, isAddedToExport: event.fromRow === 'whole' }
+          ? {
+              ...event,
+              exportedFrom: exported.source,
+              isAddedToExport: exported.isOwn && event.fromRow === 'whole',
+            }
           : event,
       );
     const warnings: Problem[] = [];
     const entry = exportedEntry(table, row, record, parent, warnings);
-    return [...warnings, entry];
+    // A record that went out without its personal details must not replace a whole one.
+    const isMerged = exported.isOwn || isRedacted(record.resource);
+    return [...warnings, isMerged ? { ...entry, exportedJson: record.json } : entry];
   }
 
   /** For a row that is no export of a record. `parentId` overrides its cell. */

@@ -46,13 +46,13 @@ export function addVersion(
   const undatedSince = older ? BEGINNING - 1 - node.archived.length : current ? now : BEGINNING;
   const merged = edit && !older ? mergeWithSource(draft, node, edit, now) : exported;
   const { content, edit: mark } = merged?.draft ?? draft;
-  // Edits hold until now. Only where the file alone has moved the place does its date say since when.
-  const since =
-    merged && current && !(merged.isMoved && lastUpdated !== undefined)
-      ? Math.max(now, current.since + 1)
-      : (lastUpdated ?? undatedSince);
+  // A file that is dated before an edit still comes after it, and so do the files that follow.
+  const followsEdit = current && !older && (merged ?? current.since > (current.lastUpdated ?? Infinity));
+  const dated = lastUpdated ?? undatedSince;
+  const since = followsEdit && dated <= current.since ? Math.max(now, current.since + 1) : dated;
   const conflicts =
-    merged?.conflicts ?? (draft.edit ? conflictsAfterEdit(current, content?.json) : undefined);
+    merged?.conflicts ??
+    (draft.edit && [...conflictsAfterEdit(current, content?.json), ...(draft.lost ?? [])]);
   const version = {
     hash: content?.hash ?? DELETED,
     json: content?.json,
@@ -67,7 +67,7 @@ export function addVersion(
       ? undefined
       : !conflicts
         ? current?.replacedEdit
-        : conflicts.length > 0 || merged?.isMoved
+        : conflicts.length > 0
           ? JSON.stringify(conflicts)
           : undefined,
   };

@@ -8,11 +8,19 @@ import {
   conflictsAfterEdit,
   conflictsOf,
   type StoredConflict,
+  UNTOLD,
   WHOLE_RECORD,
 } from '../../../model/conflicts';
 import type { Diagnostic } from '../../../model/diagnostic';
 import { type EditMark, editMarkOf, markOfEdit, sentMark } from '../../../model/edit-mark';
-import { changedParts, type LostPart, mergeThreeWays, OF_COLUMN } from '../../../model/three-way';
+import {
+  changedParts,
+  type LostPart,
+  mergeThreeWays,
+  OF_COLUMN,
+  partIn,
+  withPartsOf,
+} from '../../../model/three-way';
 import type { Version } from '../../../model/versions';
 import type { Draft } from '../../entries/draft';
 import { Rejection } from '../../entries/rejection';
@@ -20,16 +28,12 @@ import { isLive } from './pending-nodes';
 import type { NodePlan } from './plan';
 
 const BY_WORKBOOK = 'an edited export';
-/** A narrative repeats the other parts, so it makes no conflict of its own. */
-const UNTOLD = ['text', 'meta'];
 
 export interface Merged {
   /** The entry, with the content and the mark that it has after the merge. */
   draft: Draft;
   conflicts: StoredConflict[];
   warning: Diagnostic | undefined;
-  /** The entry itself gives it another parent, and no edit had. */
-  isMoved: boolean;
 }
 
 /** The mark of the edit against which the source's entry has to be weighed, if there is one. */
@@ -84,13 +88,8 @@ export function mergeWithSource(draft: Draft, node: NodePlan, edit: EditMark, no
     sentJson: theirs,
     sentAt: draft.lastUpdated,
   } as const;
-  const isMoved =
-    theirs !== undefined &&
-    changedParts(base, theirs).includes('partOf') &&
-    !edit.elements.includes('partOf');
   return {
     draft: json !== undefined && elements.length > 0 ? { ...withJson(draft, json), edit: mark } : draft,
-    isMoved,
     ...withLost(
       node,
       conflictsOf(current),
@@ -99,7 +98,7 @@ export function mergeWithSource(draft: Draft, node: NodePlan, edit: EditMark, no
   };
 }
 
-/** A row whose record is not here, as in another source or graph, is a file like any other. */
+/** A row whose record is not here is a file like any other. */
 export function isEditOfExport({ entry }: Draft, { current }: NodePlan): boolean {
   return entry?.isAddedToExport === true || (entry?.exportedJson !== undefined && current !== undefined);
 }
@@ -113,9 +112,9 @@ export function mergeWithExport(draft: Draft, node: NodePlan, now: number): Merg
   const { current } = node;
   if (!content) return undefined;
   const base = entry?.exportedJson ?? '{}';
-  const edited = changedParts(base, content.json).filter((part) => part !== 'meta');
-  if (edited.length === 0) return undefined;
   const before = editMarkOf(current);
+  const [edited, repeated] = editsOfRow(base, content.json, node);
+  if (edited.size === 0) return undefined;
   if (before?.merge)
     throw new Rejection(
       'MERGED_PLACE',
@@ -124,7 +123,11 @@ export function mergeWithExport(draft: Draft, node: NodePlan, now: number): Merg
   const { json, lost } =
     current?.json === undefined
       ? { json: content.json, lost: current ? [{ part: WHOLE_RECORD, json: '' }] : [] }
-      : mergeThreeWays(withoutMeta(base), current.json, withoutMeta(content.json));
+      : mergeThreeWays(
+          withoutMeta(base),
+          current.json,
+          withoutMeta(withPartsOf(base, repeated, content.json)),
+        );
   const elements = current?.json === undefined ? ['added'] : changedParts(current.json, json);
   if (elements.length === 0) return undefined;
   const byOf = ({ part }: LostPart): string | undefined =>
@@ -138,15 +141,31 @@ export function mergeWithExport(draft: Draft, node: NodePlan, now: number): Merg
       ...withJson(draft, json),
       lastUpdated: undefined,
       versionId: undefined,
-      edit: markOfEdit(BY_WORKBOOK, current, elements),
+      edit: { ...markOfEdit(BY_WORKBOOK, current, elements), applied: [...edited.values()] },
     },
-    isMoved: false,
     ...withLost(
       node,
       [...conflictsAfterEdit(current, json), ...open],
       lost.map((each) => ({ ...each, by: byOf(each), at: now })),
     ),
   };
+}
+
+/**
+ * The parts that a row changes, each with a digest of the change, and those that it only repeats. A workbook is often sent
+ * again for the sake of other rows, and must not then undo what was edited in between.
+ */
+function editsOfRow(base: string, json: string, node: NodePlan): [Map<string, string>, string[]] {
+  const versions = [...(node.stored?.history ?? []), ...node.archived, node.current];
+  const applied = new Set(versions.flatMap((version) => editMarkOf(version)?.applied ?? []));
+  const changedSince = changedParts(base, node.current?.json ?? '{}');
+  const [edited, repeated] = [new Map<string, string>(), [] as string[]];
+  for (const part of changedParts(base, json).filter((each) => each !== 'meta')) {
+    const digest = sentMark(`{"from":${partIn(base, part)},"to":${partIn(json, part)}}`);
+    if (applied.has(digest) && changedSince.includes(part)) repeated.push(part);
+    else edited.set(part, digest);
+  }
+  return [edited, repeated];
 }
 
 function withLost(

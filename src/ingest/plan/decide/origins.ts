@@ -18,6 +18,8 @@ function versionSaidBy(
   { content, entry, type }: Draft,
   { current, stored, archived }: NodePlan,
 ): NewVersion | undefined {
+  // An export says nothing for the source, so it must not keep a list from being withdrawn.
+  if (entry?.exportedJson) return undefined;
   const hash = content?.hash ?? DELETED;
   if (!current || current.hash === hash) return current;
   const versions = versionsOverTime([...(stored?.history ?? []), ...archived], current).map(
@@ -26,8 +28,6 @@ function versionSaidBy(
   const live = versions.filter((version) => version.hash !== DELETED && !editorOf(version));
   // A row that only names a place needs some version of it, and must not keep a later one from being withdrawn.
   const isOnlyNamed = entry?.fromRow === 'stub' && type === 'Location';
-  // An export says nothing for the source, so it must not keep a list from being withdrawn.
-  if (entry?.exportedJson) return undefined;
   return versions.findLast((version) => version.hash === hash) ?? (isOnlyNamed ? live[0] : live.at(-1));
 }
 
