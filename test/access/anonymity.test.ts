@@ -334,11 +334,7 @@ test('the walk reaches every field, and finds the markers when it may', async ()
   ])
     expect(text).toContain(marker);
   const types = Object.values(schema.getTypeMap()).filter(
-    (type) =>
-      isObjectType(type) &&
-      !/^(__|Query|Mutation|LocationPayload|InvestigationPayload|UnitEventPayload|UserError|Erasure)/.test(
-        type.name,
-      ),
+    (type) => isObjectType(type) && !/^(__|Query|Mutation|\w+Payload|UserError|Erasure)/.test(type.name),
   ) as GraphQLObjectType[];
   expect(
     types
