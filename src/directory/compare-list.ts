@@ -26,6 +26,8 @@ export interface ListComparison {
   moved: (Listed & { from: string | null })[];
   /** The source has sent them, they are not closed, and the list lacks them. */
   gone: Listed[];
+  /** They were closed here, and the list has them as open. They stay closed. */
+  closedHere: Listed[];
   /** Each of those that the list has under another id, since its name or one above it is spelt anew. Parents come first. */
   renamed: (Listed & { to: string; newName: string; isLevel: boolean })[];
 }
@@ -54,7 +56,8 @@ export async function compareList(
     ({ id, isSent }) => isSent && !listed.has(id) && !keptForListed.has(id),
   );
   const fresh = [...listed.values()].filter(({ id }) => !stored.has(id) && !removed.has(id));
-  const successors = successorsOf(missing, fresh, stored, listed, removed);
+  const sent = [...stored.values()].filter(({ isSent }) => isSent).map(asSent);
+  const successors = successorsOf(missing.map(asSent), fresh, sent, listed, removed);
   const nameOf = (id: string | undefined): string | null =>
     (listed.get(id ?? '') ?? stored.get(id ?? ''))?.name ?? null;
   const told = ({ id, name, parent }: Place): Listed => ({ id, name, within: nameOf(parent) });
@@ -63,6 +66,10 @@ export async function compareList(
     const before = levels.has(now.id) ? undefined : stored.get(now.id);
     return before ? { before, now, parts: changedParts(before.json, now.json) } : [];
   });
+  const parentAsSent = (place: Place): string | undefined => {
+    const { parent } = asSent(place);
+    return removed.get(parent ?? '') ?? parent;
+  };
   const byName = <Row extends Listed>(rows: Row[]): Row[] => sortedBy(rows, ({ name }) => name);
   return {
     known: stored.size,
@@ -78,7 +85,7 @@ export async function compareList(
         .filter(
           ({ before, now, parts }) =>
             parts.includes('partOf') &&
-            (successors.get(before.parent ?? '')?.id ?? before.parent) !== now.parent,
+            (successors.get(parentAsSent(before) ?? '')?.id ?? parentAsSent(before)) !== now.parent,
         )
         .map(({ before, now }) => ({ ...told(now), from: nameOf(before.parent) })),
     ),
@@ -89,6 +96,11 @@ export async function compareList(
         listed,
       ).map(told),
     ),
+    closedHere: byName(
+      pairs
+        .filter(({ before, now }) => !before.isOpen && isOpen(before.json) && isOpen(now.json))
+        .map(({ now }) => told(now)),
+    ),
     renamed: [...successors].map(([id, to]) => ({
       ...told(stored.get(id) as Place),
       to: to.id,
@@ -96,6 +108,16 @@ export async function compareList(
       isLevel: levels.has(to.id),
     })),
   };
+}
+
+/** A list is matched with what its source said before, whatever has been edited since. */
+function asSent({ id, json }: Place): Place {
+  const resource = JSON.parse(json) as JsonObject;
+  return { id, json, name: textAt(resource, 'name') ?? '', parent: statedParent(id, resource) };
+}
+
+function isOpen(json: string): boolean {
+  return readPlaceFields(JSON.parse(json) as JsonObject).status !== 'inactive';
 }
 
 async function readList(
@@ -115,7 +137,9 @@ async function readList(
     if (!fromRow || row || exportedJson)
       throw new UserError(
         'BAD_INPUT',
-        "Only a source's own table of places or organizations can be compared.",
+        exportedJson
+          ? 'An export is no whole list, since only its changed cells count. To close a place in it, set its Status to inactive.'
+          : 'Only a table of places or organizations can be compared.',
       );
     const id = resourceKey(source, resource.resourceType, textAt(resource, 'id') ?? '');
     if (fromRow === 'stub' && listed.has(id)) continue;
@@ -159,13 +183,13 @@ async function readStored(
 function successorsOf(
   missing: Place[],
   fresh: Place[],
-  stored: Map<string, Place>,
+  sent: Place[],
   listed: Map<string, Place>,
   merged: Map<string, string | undefined>,
 ): Map<string, Place> {
   const byParent = (places: Iterable<Place>): Map<string | undefined, Place[]> =>
     groupBy(places, ({ parent }) => merged.get(parent ?? '') ?? parent);
-  const [oldParts, newParts, missingIn, freshIn] = [stored.values(), listed.values(), missing, fresh].map(
+  const [oldParts, newParts, missingIn, freshIn] = [sent, listed.values(), missing, fresh].map(
     byParent,
   ) as Map<string | undefined, Place[]>[];
   const successors = new Map<string, Place>();
@@ -204,7 +228,7 @@ function toClose(
   const closing = new Set(missing.filter(({ isOpen }) => isOpen));
   const inUse = new Set<string>();
   for (const place of stored.values()) {
-    const sentParent = statedParent(place.id, JSON.parse(place.json) as JsonObject);
+    const sentParent = asSent(place).parent;
     const parent =
       listed.has(place.id) && place.parent === sentParent ? listed.get(place.id)?.parent : place.parent;
     if (place.isOpen && !closing.has(place))

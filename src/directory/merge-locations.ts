@@ -156,7 +156,9 @@ function succeed(succession: Succession, kept: Version & { json: string }, remov
   const older = succession === 'takes name' ? kept : removed;
   const base = editMarkOf(older)?.sentJson ?? older.json;
   const listed = older === kept ? withPartsOf(removed.json, ['name'], base) : kept.json;
-  return carryEdits(base, older, listed, kept.json);
+  // The list has only spelt the parent anew, so a move by the keeper meets no change.
+  const isMoved = changedParts(base, older.json).includes('partOf');
+  return carryEdits(isMoved ? withPartsOf(listed, ['partOf'], base) : base, older, listed, kept.json);
 }
 
 /** Merges `edited` with what the source has `listed` since `base`. `change` makes the result out of `start`. */

@@ -1,11 +1,11 @@
 // Questions about the hierarchy of places: counts, changes of parent, common ancestors, and a subtree as GeoJSON.
 import type { Feature, FeatureCollection, Geometry } from 'geojson';
-import { chunks, groupBy } from '../collections';
+import { chunks, groupBy, unique } from '../collections';
 import { UserError } from '../errors';
 import { readBoundary } from '../fhir/boundary';
 import { isOnGlobe, readLocation } from '../fhir/content/location';
 import type { Reader } from '../graph/connection/connection';
-import { readContents, type Ref } from '../graph/resources';
+import { followMerges, readContents, type Ref } from '../graph/resources';
 import type { Directory } from './directory';
 
 export interface Move {
@@ -33,6 +33,11 @@ export async function readCounts(
 export async function readMoves(reader: Reader, keys: readonly string[]): Promise<Move[][]> {
   type Row = { key: string; from: number | null; until: number | null; parent: Ref };
   const spans = groupBy(await reader.read<Row>('directory/parents-over-time', { keys }), ({ key }) => key);
+  const parents = unique([...spans.values()].flat().map(({ parent }) => parent.key));
+  const kept = new Map((await followMerges(reader, parents)).map((key, at) => [parents[at], key]));
+  // A list that spells a level anew puts its parts into a second record, until that is merged into the first.
+  const isDetour = (out: Move | undefined, back: Move | undefined): boolean =>
+    out?.from !== undefined && out.from.key === back?.to?.key && kept.get(out.to?.key) === out.from.key;
   return keys.map((key) => {
     const own = spans.get(key) ?? [];
     const moments = [...new Set(own.flatMap(({ from, until }) => [from ?? [], until ?? []].flat()))].sort(
@@ -44,7 +49,8 @@ export async function readMoves(reader: Reader, keys: readonly string[]): Promis
         from: own.find(({ until }) => until === at)?.parent,
         to: own.find(({ from }) => from === at)?.parent,
       }))
-      .filter(({ from, to }) => from?.key !== to?.key);
+      .filter(({ from, to }) => from?.key !== to?.key)
+      .filter((move, at, moves) => !isDetour(move, moves[at + 1]) && !isDetour(moves[at - 1], move));
   });
 }
 

@@ -9,7 +9,7 @@ import { fitOfWords } from './word-fit';
 
 type Hits = [key: string, score: number][];
 
-const WEIGHT = { withArea: 0.8, earlierName: 0.6 };
+const WEIGHT = { withArea: 0.8, earlierName: 0.8 };
 const MOST_VERSIONS = 5000;
 const MOST_AREA_WORDS = 4;
 

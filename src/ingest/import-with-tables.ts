@@ -4,7 +4,8 @@ import type { OtherFormats, ReadEvent } from '../formats/entry';
 import type { ReadEvents } from '../formats/read';
 import type { Graph } from '../graph/graph';
 import { installationTag } from '../graph/installation-tag';
-import { DEFAULT_SOURCE, resourceKey } from '../model/keys';
+import { editMarkOf } from '../model/edit-mark';
+import { DEFAULT_SOURCE, parseKey, resourceKey } from '../model/keys';
 import type { ImportReport } from '../sources/import-report';
 import { saveMappings } from '../sources/mappings';
 import { AllSettings, savedMappingsOf } from '../sources/settings';
@@ -36,6 +37,18 @@ export async function tableSettingsOf(
       return (
         (await Promise.all(prefixes.map((prefix) => graph.read('directory/has-uncoded', { prefix })))).flat()
           .length > 0
+      );
+    },
+    async readNamesakes(type) {
+      const rows = await graph.read<{ key: string; json: string | null; edit: string | null }>(
+        'directory/namesakes',
+        { prefix: resourceKey(name, type, '') },
+      );
+      return new Map(
+        rows.map(({ key, json, edit }) => [
+          parseKey(key).id,
+          editMarkOf({ edit: edit ?? undefined })?.sentJson ?? json ?? '{}',
+        ]),
       );
     },
     isOwnExport: async (record) =>

@@ -14,6 +14,7 @@ import { surveyTable } from './mapping/survey';
 import { hasStandardNumbers, ownNumbersIn, type Sheet } from './numbers-in-unread-table';
 import type { EarlierPlaces } from './places/find-parents';
 import type { IsOwnExport } from './places/exported-table';
+import { matchingNamesakes, type ReadNamesakes } from './places/namesakes';
 import { placeEvents } from './places/place-rows';
 import { countProducts, describeDoubts, describeReading, type TableReport } from './table-report';
 import { type Addressee, type AddresseeFit, addresseesOf, isOwnAboutSheet } from './units/answered-workbook';
@@ -34,6 +35,7 @@ export interface TableSettings {
   /** Whether the source has places that an earlier table gave without a code. */
   hasUncodedPlaces?: (() => Promise<boolean>) | undefined;
   isOwnExport?: IsOwnExport | undefined;
+  readNamesakes?: ReadNamesakes | undefined;
   /** Takes the address of every resource that a row gives. */
   addresses?: Set<string> | undefined;
   /** For a preview. It also reads a table that is in doubt, as far as its proposal allows. */
@@ -63,6 +65,7 @@ export async function* eventsOfTables(
     people,
     wasNamed,
     isOwnExport,
+    readNamesakes,
   }: TableSettings & { limits: ReadLimits; people: KnownPeople; wasNamed: boolean },
   reports: TableReport[],
 ): AsyncGenerator<ReadEvent[]> {
@@ -195,7 +198,7 @@ export async function* eventsOfTables(
           onEvent:
             preview && ((row, event) => preview.onUnitEvent(report, mapped.originOf(row).place ?? '', event)),
         })
-      : placeEvents(mapped, limits, earlier, isOwnExport)) {
+      : matchingNamesakes(placeEvents(mapped, limits, earlier, isOwnExport), mapped, readNamesakes)) {
       for (const event of addresses ? events : [])
         if (event.kind === 'entry' && event.resource)
           addresses?.add(`${event.resource.resourceType}/${textAt(event.resource, 'id')}`);

@@ -337,7 +337,7 @@ describe('a list', () => {
 
   test.each([
     [
-      'CNES,Nome Fantasia,Município,UF,CEP,Latitude,Longitude',
+      'CNES,Nome Fantasia,Município,UF,CO_CEP,NU_LATITUDE,NU_LONGITUDE',
       '2077485,Posto Central,Santos,SP,11010-001,-23.9,-46.3',
       '2078015,Posto Central,Santos,SP,11015-002,-23.8,-46.2',
       '2077485',
@@ -468,27 +468,71 @@ describe('a list', () => {
     ]);
   });
 
-  test('without codes keeps the edits of a place whose county is spelt anew', async () => {
+  test.each([false, true])(
+    'keeps the edits of places whose county is spelt anew (with codes: %s)',
+    async (hasCodes) => {
+      const registry = new Registry();
+      const list = (county: string) =>
+        csv(
+          ...[
+            'Code,State,County,Facility name',
+            'K1,East,Torit,Other',
+            ...['Abara', 'Obbo', 'Pajok'].map((name) => `${name}1,East,${county},${name}`),
+          ].map((line) => (hasCodes ? line : line.replace(/^\w+,/, ''))),
+        );
+      const places = async () =>
+        (
+          await service.get(
+            `{ locations(filter: {source: "${registry.source}"}) { nodes { id name path status moves { at } } } }`,
+          )
+        ).nodes;
+      await postTable(service, registry.source, list('Magwi'));
+      const ids = Object.fromEntries((await places()).map(({ id, name }) => [name, id.split('/').at(-1)]));
+      await registry.edit(ids.Abara, 'Status', 'inactive');
+      await registry.edit(ids.Abara, 'Name', 'Ours');
+      await registry.edit(ids.Obbo, 'Parent id', ids.Torit);
+      const { renamed, ...others } = await compare(registry.source, list('Magwe'));
+      expect(others).toMatchObject({
+        added: [],
+        moved: [],
+        gone: [],
+        closedHere: hasCodes ? [{ name: 'Abara' }] : [],
+      });
+      await postTable(service, registry.source, list('Magwe'));
+      await service.get(
+        'mutation($rename: [RenameInput!]!) { followList(close: [], rename: $rename) { message } }',
+        {
+          rename: renamed.map(({ id, to, isLevel }) => ({ id, to, isLevel })),
+        },
+      );
+      await postTable(service, registry.source, list('Magwe'));
+      const after = await places();
+      expect(after.map(({ path, status }) => `${path}${status ? ' closed' : ''}`).sort()).toEqual([
+        'East',
+        'East > Magwe',
+        'East > Magwe > Ours closed',
+        'East > Magwe > Pajok',
+        'East > Torit',
+        'East > Torit > Obbo',
+        'East > Torit > Other',
+      ]);
+      expect(await registry.conflicts()).toEqual([]);
+      if (hasCodes) expect(after.find(({ name }) => name === 'Pajok').moves).toEqual([]);
+    },
+  );
+
+  test('without codes tells namesakes apart by their other cells, in any order', async () => {
     const registry = new Registry();
-    const list = (county: string) =>
-      csv('State,County,Facility name,Phone', `East,${county},Abara,1`, `East,${county},Obbo,2`);
-    const places = async () =>
-      (
-        await service.get(
-          `{ locations(filter: {source: "${registry.source}", text: "Abara"}) { nodes { id path status } } }`,
-        )
-      ).nodes;
-    await postTable(service, registry.source, list('Magwi'));
-    await registry.edit((await places())[0].id.split('/').at(-1), 'Status', 'inactive');
-    const { renamed } = await compare(registry.source, list('Magwe'));
-    await postTable(service, registry.source, list('Magwe'));
-    await service.get(
-      'mutation($rename: [RenameInput!]!) { followList(close: [], rename: $rename) { message } }',
-      {
-        rename: renamed.map(({ id, to, isLevel }) => ({ id, to, isLevel })),
-      },
-    );
-    expect(await places()).toMatchObject([{ path: 'East > Magwe > Abara', status: 'INACTIVE' }]);
+    const rows = ['North,Aba,St Mary,Clinic,4.1,31.1', 'North,Aba,St Mary,Hospital,4.9,31.9'];
+    const send = (...some: string[]) =>
+      postTable(service, registry.source, csv('State,County,Name,Type,Latitude,Longitude', ...some));
+    await send(...rows);
+    for (const later of [rows.toReversed(), rows.slice(1)])
+      expect(await send(...later)).toMatchObject({ created: 0, updated: 0 });
+    expect(await send('North,Aba,St Mary,Post,5,32', rows[1].replace('4.9', '4.8'), rows[0])).toMatchObject({
+      created: 1,
+      updated: 1,
+    });
   });
 
   test.each(['S/No', 'Sl. No.', 'No. of staff', 'Key'])(

@@ -6,7 +6,7 @@ import { followWholeList } from '../../operations/directory';
 import { perform } from '../../operations/operation';
 import { tell } from '../terminal';
 
-export function tellComparison({ added, changed, moved, gone, renamed }: ListComparison): void {
+export function tellComparison({ added, changed, moved, gone, renamed, closedHere }: ListComparison): void {
   const list = <Row extends Listed>(
     title: string,
     rows: Row[],
@@ -24,6 +24,8 @@ export function tellComparison({ added, changed, moved, gone, renamed }: ListCom
     ({ newName }) => `, to ${newName}`,
   );
   list('No longer in the list, and to be closed', gone);
+  if (closedHere.length > 0) list('Open in the list, and staying closed until you reopen them', closedHere);
+  if (renamed.length > 0) tell('The import counts what is spelt anew as created, and its parts as updated.');
 }
 
 /** Returns whether all of it was done. */

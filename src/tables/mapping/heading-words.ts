@@ -112,7 +112,7 @@ const OF_PLACES: Vocabulary = {
     withWord(`${PLACE}, ${ORGANIZATION}`, 'name'),
     'name, shape name, Bezeichnung',
     `${FACILITY}, ${ORGANIZATION}`,
-    'official name, display name, trading name, nome fantasia, no fantasia, raison sociale',
+    'official name, display name, trading name, nome fantasia, no fantasia, raison sociale, RS',
   ],
   aliases: [
     'alias, aliases, other names, alternate names, alternative names, alternate name, former name, also known as',
@@ -136,7 +136,7 @@ const OF_PLACES: Vocabulary = {
     'geometry, coordinates, position, GPS, GPS coordinates, lat long, lat lon, geolocation, coordonnées, coordenadas, Koordinaten',
     'location',
   ],
-  address: [`${ADDRESS}, physical address, street address, street, logradouro`],
+  address: [`${ADDRESS}, physical address, facility address, street address, street, logradouro`],
   city: [
     'city, town, city town, ville, ciudad, cidade, localidad, Stadt, Ort',
     'municipality, municipio, commune, Gemeinde',
@@ -231,7 +231,15 @@ function meaningsIn(vocabulary: Vocabulary): (heading: string) => HeadingMeaning
 }
 
 export const unitHeading = meaningsIn(OF_UNITS);
-export const placeHeading = meaningsIn(OF_PLACES);
+const plainPlaceHeading = meaningsIn(OF_PLACES);
+const OF_DETAILS: Role[] = ['latitude', 'longitude', 'address', 'postcode', 'phone'];
+
+/** A database may put two letters for the kind of value before each heading, as in NU_LATITUDE. */
+export function placeHeading(heading: string): HeadingMeaning | undefined {
+  const bare = /^[A-Z]{2}_/.test(heading) ? plainPlaceHeading(heading.slice(3)) : undefined;
+  return plainPlaceHeading(heading) ?? (bare && OF_DETAILS.includes(bare.role) ? bare : undefined);
+}
+
 export const storageDepth = lookUpIn(
   STORAGE_LEVELS.map((phrases, depth) => [`${phrases}, ${withWord(phrases, 'no')}`, depth]),
 );

@@ -70,6 +70,7 @@ interface ListComparison {
   changed: (Listed & { elements: string[] })[];
   moved: (Listed & { from: string | null })[];
   gone: Listed[];
+  closedHere: Listed[];
   renamed: (Listed & RenameInput & { newName: string })[];
 }
 

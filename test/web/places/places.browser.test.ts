@@ -25,7 +25,6 @@ beforeEach(async () => {
 test('the tree is walked by keyboard, and a place shows its details, map and units', async () => {
   await ui.open('places');
   await item('Blood Centre').waitFor();
-  await ui.sees('Try the demo');
   await ui.expectAccessible();
   await ui.page.getByRole('tree').focus();
   for (const key of ['ArrowDown', 'ArrowRight', 'Enter']) await ui.page.keyboard.press(key);
@@ -49,8 +48,8 @@ test('a search tells namesakes apart, and opens the tree at the one chosen', asy
   await ui.page.getByLabel('Find a place').fill('plasma fre');
   await ui.page.getByRole('listbox').getByRole('option').nth(1).waitFor();
   expect((await ui.page.getByRole('listbox').getByRole('option').allInnerTexts()).map(oneLine)).toEqual([
-    'Plasma Freezer Alder Valley > Hilltop Hospital > Blood Bank',
-    'Plasma Freezer Alder Valley > Riverside Hospital > Transfusion Lab',
+    'Plasma Freezer Cabinet Alder Valley > Hilltop Hospital > Blood Bank',
+    'Plasma Freezer Cabinet Alder Valley > Riverside Hospital > Transfusion Lab',
   ]);
   await ui.expectAccessible();
   for (const key of ['ArrowDown', 'Enter']) await ui.page.keyboard.press(key);

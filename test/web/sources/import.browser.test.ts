@@ -32,9 +32,8 @@ test('an empty registry leads to the import, and dropped files reach the tree', 
   await ui.page.getByText('Drop files here').dispatchEvent('drop', { dataTransfer });
   await ui.sees('Import finished', ui.section('2.json · source north'));
   expect(oneLine(await ui.section('1.json · source north').innerText())).toContain('1 created');
-  await ui.page.getByRole('link', { name: 'Places' }).click();
+  await ui.page.getByRole('link', { name: 'Registry' }).click();
   await ui.page.getByRole('treeitem', { name: 'North Ward' }).waitFor();
-  expect(await ui.page.getByText('Try the demo').count()).toBe(0);
 });
 
 test('the report groups what was rejected, and the findings follow', async () => {

@@ -51,6 +51,7 @@ export function ListChanges({ item, options, onChoose }: ListChangesProps): Reac
           Rename {count(renamed.length, 'place')}, and make no second one
         </label>
       )}
+      <Group title="Open in the list, and staying closed until you reopen them" rows={data.closedHere} />
       <Group title="No longer in the list" rows={gone} />
       {gone.length > 0 && (
         <label className="check">
