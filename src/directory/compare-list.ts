@@ -189,9 +189,7 @@ function successorsOf(
 ): Map<string, Place> {
   const byParent = (places: Iterable<Place>): Map<string | undefined, Place[]> =>
     groupBy(places, ({ parent }) => merged.get(parent ?? '') ?? parent);
-  const [oldParts, newParts, missingIn, freshIn] = [sent, listed.values(), missing, fresh].map(
-    byParent,
-  ) as Map<string | undefined, Place[]>[];
+  const [oldParts, newParts, missingIn, freshIn] = [sent, listed.values(), missing, fresh].map(byParent);
   const successors = new Map<string, Place>();
   const hasCode = ({ json }: Place): boolean => json.includes('"identifier"');
   const sharesParts = (old: Place, now: Place): boolean => {

@@ -27,7 +27,8 @@ export function mergeThreeWays(
   theirs: string,
 ): { json: string; lost: LostPart[] } {
   const [was, own, other] = [partsOf(base), partsOf(ours), partsOf(theirs)];
-  const [standing, lost]: [Parts, LostPart[]] = [new Map(), []];
+  const standing: Parts = new Map();
+  const lost: LostPart[] = [];
   for (const part of differing(was, own)) {
     const [before = {}, mine = {}, yours = {}] = [was.get(part), own.get(part), other.get(part)];
     if (isSame(mine, yours)) continue;
@@ -91,20 +92,21 @@ function partOfExtension(extension: JsonObject): string {
 }
 
 function partsOf(json: string): Parts {
-  const { resourceType: _type, id: _id, extension: _extensions, meta, ...elements } = exactly(json);
+  const { extension: extensions, meta, ...elements } = without(exactly(json), 'resourceType', 'id');
   const parts: Parts = new Map();
   // An element's own extensions stand beside it, under its name with an underscore.
   for (const [part, members] of groupBy(Object.entries(elements), ([name]) => name.replace(/^_/, '')))
     parts.set(part, Object.fromEntries(members));
-  for (const [part, extension] of groupBy(
-    objectsAt({ extension: _extensions }, 'extension'),
-    partOfExtension,
-  ))
+  for (const [part, extension] of groupBy(objectsAt({ extension: extensions }, 'extension'), partOfExtension))
     parts.set(part, { extension });
   // Many servers stamp every export anew, so the stamps are no part.
-  const { lastUpdated: _updated, versionId: _version, ...unstamped } = isObject(meta) ? meta : {};
+  const unstamped = without(isObject(meta) ? meta : {}, 'lastUpdated', 'versionId');
   if (Object.keys(unstamped).length > 0) parts.set('meta', { meta: unstamped });
   return parts;
+}
+
+function without(object: JsonObject, ...names: string[]): JsonObject {
+  return Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
 }
 
 function withParts(json: string, parts: Parts): string {

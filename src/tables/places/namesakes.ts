@@ -20,8 +20,8 @@ export async function* matchingNamesakes(
   read: ReadNamesakes | undefined,
 ): AsyncGenerator<ReadEvent[]> {
   // With a column of parents, other rows may have been given these ids as their parents.
-  if (!read || table.has('parent')) return yield* batches;
-  const stored = await read(table.mapping.table === 'organizations' ? 'Organization' : 'Location');
+  const type = table.mapping.table === 'organizations' ? 'Organization' : 'Location';
+  const stored = read && !table.has('parent') ? await read(type) : new Map<string, string>();
   const held = new Map<string, Entry[]>();
   for await (const events of batches)
     yield events.filter((event) => {
