@@ -3,31 +3,20 @@ import { ok } from 'node:assert';
 import { range } from './data';
 import { importFiles, rate, recordFiles } from './imports';
 import { lookbackJob, type Setting } from './jobs';
-import { figure, printTable, quantile, ratio, type Side, timeOf } from './measure';
+import { figure, printTable, quantile, rateOf, ratio, type Side, timeOf } from './measure';
 import type { Route } from './product';
 
 export const CLIENTS = 32;
 /** Past the groups that any question asks about, and those of the warm-up. */
 let nextGroup = 20_000_000;
 
-/** How many answers a second the side gives to all the clients together. */
-async function rateOf(side: Side, seconds: number): Promise<number> {
-  const [began, times] = [performance.now(), [] as number[]];
-  const asking = async (client: number): Promise<void> => {
-    for (let n = client * 1e5; performance.now() < began + seconds * 1000; n++)
-      times.push(await timeOf(side, n));
-  };
-  await Promise.all([...range(0, CLIENTS)].map(asking));
-  return times.length / ((performance.now() - began) / 1000);
-}
-
 export async function measureCrowd(setting: Setting, seconds: number): Promise<void> {
   const { product, peer } = lookbackJob(setting, false).sides;
   const [ours, theirs] = [[] as number[], [] as number[]];
   // The sides take turns, and the first turn warms up.
   for (let turn = 0; turn < 4; turn++) {
-    ours.push(await rateOf(product, seconds / 3));
-    if (peer) theirs.push(await rateOf(peer, seconds / 3));
+    ours.push(await rateOf(product, CLIENTS, seconds / 3));
+    if (peer) theirs.push(await rateOf(peer, CLIENTS, seconds / 3));
   }
   const [own, other] = [ours, theirs].map((rates) => quantile(rates.slice(1), 0.5));
   printTable(

@@ -11,8 +11,10 @@ import { measureFirstCommand, untilStopped } from './first-command';
 import { Floor } from './floor';
 import { importFiles, placeFiles, rate, recordFiles } from './imports';
 import { accessJobsFor, type Job, jobsFor, type Setting } from './jobs';
+import { measureLongWork } from './long-work';
 import { lookbackParts } from './lookback-parts';
 import { compare, figure, printTable, ratio, type Timing } from './measure';
+import { measureMessages } from './messages';
 import { Peer } from './peer';
 import { Product, writeNdjson } from './product';
 import { largeBundle, longAnswers, soak } from './stress';
@@ -32,6 +34,13 @@ const options = new Command('npm run bench --')
   .option('--soak <seconds>', 'run 32 clients beside an import', Number)
   .option('--rows <count>', 'measure only the import of tables of this length', Number)
   .option('--cases <count>', 'measure only imports beside this many cases', Number)
+  .option(
+    '--messages <seconds>',
+    'send small transactions, from one client and then from 8 for this long',
+    Number,
+  )
+  .option('--freezer <units>', 'time long work on this many units, and what waits for it', Number)
+  .option('--only', 'measure only what --messages and --freezer ask for')
   .option('--tricks', 'measure only what each trick for speed buys, and what the search for numbers costs')
   .parse()
   .opts<{
@@ -47,6 +56,9 @@ const options = new Command('npm run bench --')
     soak?: number;
     rows?: number;
     cases?: number;
+    messages?: number;
+    freezer?: number;
+    only?: boolean;
     tricks?: boolean;
   }>();
 
@@ -135,6 +147,11 @@ async function measureToken(jobs: Job[]): Promise<void> {
   );
 }
 
+async function measureService(setting: Setting): Promise<void> {
+  if (options.messages) await measureMessages(setting, options.rounds, options.messages);
+  if (options.freezer) await measureLongWork(setting, folder, options.freezer);
+}
+
 async function main(): Promise<void> {
   console.log(
     `${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
@@ -144,9 +161,13 @@ async function main(): Promise<void> {
   try {
     if (options.rows) return await measureTables(product, folder, options.rows);
     if (options.cases) return await measureCases(product, folder, options.cases);
-    await unaudited.serve();
     const sides = { product, unaudited, floor, peer, folder };
     const settingAt = ({ places, groups }: Size): Setting => ({ ...sides, peer: undefined, places, groups });
+    if (options.only) {
+      await importFiles(product, await recordFiles(folder, 0, FIRST.groups), 'created', 'http');
+      return await measureService({ ...settingAt(FIRST), peer });
+    }
+    await unaudited.serve();
     await warmUpImports(sides, WARM_UP);
     const firsts = await compareImports(sides, 'command', [{ places: 0, groups: 0 }, FIRST]);
     await importFiles(
@@ -172,6 +193,7 @@ async function main(): Promise<void> {
     }
     await unaudited.stop();
     if (options.busy) await measureBesideImport(settingAt(doubled), folder, options.rounds / 2);
+    await measureService({ ...settingAt(doubled), peer });
     if (options.soak)
       await soak(product, folder, jobsFor({ ...settingAt(last), unaudited: product }), options.soak);
     if (options.width) await longAnswers(product, folder, options.width, last.places);

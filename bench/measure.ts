@@ -53,6 +53,17 @@ export async function timeOf(side: Side, n: number): Promise<number> {
   return time;
 }
 
+/** How many answers a second the side gives to all the clients together. */
+export async function rateOf(side: Side, clients: number, seconds: number): Promise<number> {
+  const [began, times] = [performance.now(), [] as number[]];
+  const asking = async (client: number): Promise<void> => {
+    for (let n = client * 1e5; performance.now() < began + seconds * 1000; n++)
+      times.push(await timeOf(side, n));
+  };
+  await Promise.all(Array.from({ length: clients }, (_, client) => asking(client)));
+  return times.length / ((performance.now() - began) / 1000);
+}
+
 export interface Timing {
   median: number;
   p99: number;

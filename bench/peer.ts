@@ -11,7 +11,7 @@ const SEARCH_PARAMETERS = [
 
 /** Any R5 FHIR server. It should be empty. */
 export class Peer {
-  constructor(private readonly url: string) {}
+  constructor(readonly url: string) {}
 
   async prepare(): Promise<void> {
     for (const [code, base, expression] of SEARCH_PARAMETERS) {

@@ -11,17 +11,18 @@ import { checkWaitingCases } from './watch/recheck';
 /** A rejected file can touch every case. The import then reports how many are left, and the next reader goes on. */
 const MOST_SECONDS = 30;
 
-/** Checks the marked cases. The report lists each case that this import has `touched` and changed. */
+/** Checks the cases that this import has `touched`, and waits for no other. The report lists those that it has changed. */
 export async function reportOnCases(
   graph: Graph,
   report: ImportReport,
   began: number,
   touched: ReadonlySet<string>,
 ): Promise<void> {
+  if (touched.size === 0) return;
   const warn = (message: string): void => warnIn(report, 'CASES_NOT_CHECKED', message);
   const later = 'That is done when the cases are next listed, or by "fhirtrace case list".';
   try {
-    const left = await checkWaitingCases(graph, MOST_SECONDS);
+    const left = await checkWaitingCases(graph, MOST_SECONDS, touched);
     if (left > 0) warn(`${counted(left, 'case')} must still be traced again. ${later}`);
   } catch (error) {
     // The records are in, and the sender must learn that.

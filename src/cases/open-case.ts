@@ -5,8 +5,7 @@ import { refusalOfBound } from '../access/scopes';
 import { counted } from '../counted';
 import { UserError } from '../errors';
 import type { Reader } from '../graph/connection/connection';
-import type { Transaction } from '../graph/connection/transaction';
-import type { Graph } from '../graph/graph';
+import type { Graph, Planned } from '../graph/graph';
 import { readRefs } from '../graph/resources';
 import { digest } from '../model/keys';
 import { type Question, type Start, startsOfQuestion } from '../trace/answer/question';
@@ -17,11 +16,11 @@ import { Tracer } from '../trace/queries/tracer';
 import { type Case, type CaseHeader, isInCharge, referenceOf } from './model/case';
 import { guardText, LONGEST_TITLE, requireText } from './model/guarded-text';
 import { parseSchedule } from './model/schedule';
-import { nextNumber, readCase, saveCase } from './store/cases';
+import { nextNumber, readCase, saveOpening, savingOf } from './store/cases';
 import { readSiteText } from './store/site-texts';
 import { pinQuestion } from './watch/ask-again';
 import { recheck, takeTrace } from './watch/recheck';
-import { RecordingReader } from './watch/recording-reader';
+import { RecordingReader, saveWatches } from './watch/recording-reader';
 import { readDesks, traceCase } from './watch/trace-case';
 import { changeOwnPart, eventOf } from './work-on-case';
 
@@ -40,7 +39,7 @@ export interface CaseRequest {
 export async function openCase(
   context: CallContext,
   request: CaseRequest,
-  saveOpeningTrace: (transaction: Transaction, graph: Graph, id: string, trace: Trace) => Promise<void>,
+  packOpeningTrace: (graph: Graph, trace: Trace) => Promise<string>,
 ): Promise<Case> {
   const { graph, pseudonyms, caller } = context;
   const title = requireText(caller, 'title', request.title, LONGEST_TITLE);
@@ -50,21 +49,21 @@ export async function openCase(
     : undefined;
   const events = (request.events ?? []).map(({ name, at }) => eventOf(schedule, name, at, caller.actor));
   const requestKey = request.key ? digest(`${caller.actor}\n${request.key}`, 32) : undefined;
-  // Under the write lock, so that no import can slip in between the trace and its watches.
-  return graph.write(async (transaction) => {
-    const [earlier] = requestKey
-      ? await transaction.read<{ id: string }>('cases/by-request', { requestKey })
-      : [];
-    if (earlier) return readCase(transaction, earlier.id);
-    const reader = new RecordingReader(transaction);
-    const [began, desks] = [performance.now(), await readDesks(transaction)];
+  const findEarlier = async (reader: Reader): Promise<Case | undefined> => {
+    const [earlier] = requestKey ? await reader.read<{ id: string }>('cases/by-request', { requestKey }) : [];
+    return earlier && readCase(reader, earlier.id);
+  };
+  const plan = async (state: Reader): Promise<Planned<Case>> => {
+    const reader = new RecordingReader(state);
+    const [began, desks] = [performance.now(), await readDesks(state)];
     const { asked, pinned } = await askAndPin(context, reader, request.question, desks);
     const tracedInMs = Math.round(performance.now() - began);
-    const [{ question }, number, openedAt] = [request, await nextNumber(transaction), Date.now()];
-    const [place] = question.start === 'location' ? await readRefs(transaction, [question.text]) : [];
+    const [{ question }, openedAt] = [request, Date.now()];
+    const [place] = question.start === 'location' ? await readRefs(graph, [question.text]) : [];
     const header: CaseHeader = {
-      id: referenceOf(number, openedAt),
-      number,
+      // It gets these under the lock.
+      id: '',
+      number: 0,
       title,
       reason,
       openedAt,
@@ -94,11 +93,22 @@ export async function openCase(
             caller.sources ? 'watching' : 'opening',
           );
     await takeTrace(graph, reader, theCase, found, true);
-    await saveCase(transaction, theCase);
-    await saveOpeningTrace(transaction, graph, header.id, asked);
-    await reader.saveWatches(header.id, { keepOthers: false });
-    return theCase;
-  });
+    const opening = await packOpeningTrace(graph, asked);
+    const watches = await reader.watchesFor(undefined, { keepOthers: false });
+    return {
+      async write(transaction) {
+        const earlier = await findEarlier(transaction);
+        if (earlier) return earlier;
+        header.number = await nextNumber(transaction);
+        header.id = referenceOf(header.number, openedAt);
+        await savingOf(theCase)(transaction);
+        await saveOpening(transaction, header.id, opening);
+        await saveWatches(transaction, header.id, watches);
+        return theCase;
+      },
+    };
+  };
+  return (await findEarlier(graph)) ?? graph.writeAsPlanned(plan);
 }
 
 /** `question` has the new starts. The case gains the tasks that they lead to. */

@@ -10,7 +10,7 @@ import type { Case } from './model/case';
 import type { GuardedText } from './model/guarded-text';
 import type { CasePerson } from './model/subject';
 import { type Task, WATCHER } from './model/task';
-import { packOpening, readCase, saveCase, unpackOpening } from './store/cases';
+import { packOpening, readCase, saveOpening, savingOf, unpackOpening } from './store/cases';
 import { recheck } from './watch/recheck';
 
 /** What stands for the person from now on. */
@@ -89,9 +89,9 @@ export async function eraseFromCase(
       if (mayChange(guarded.sources)) guarded.text = traits.outOfText(guarded.text);
   const theCase = without({ ...stored, tasks: stored.tasks.map(withoutNotes) }, replacement);
   const { id } = theCase.header;
-  await packOpening(transaction, id, without(await unpackOpening(transaction, id), replacement));
+  await saveOpening(transaction, id, packOpening(without(await unpackOpening(transaction, id), replacement)));
   await recheck(graph, pseudonyms, transaction, theCase, { keepsWatches: false });
-  await saveCase(transaction, theCase);
+  await savingOf(theCase)(transaction);
 }
 
 function without<Stored>(stored: Stored, { names, traits, mayChange }: Replacement): Stored {

@@ -6,9 +6,13 @@ import { Clock, type Snapshot } from './consistency/clock';
 import { Journal } from './consistency/journal';
 import { NamedLocks } from './consistency/named-locks';
 import { ResultCache } from './consistency/result-cache';
+import { SharedWrites } from './consistency/shared-writes';
 import { SnapshotReader } from './consistency/snapshot-reader';
 
 const UNLOCKED_ATTEMPTS = 3;
+const UNLOCKED_PLANS = 2;
+
+export type Planned<T> = { write: (transaction: Transaction) => Promise<T> } | { result: T };
 
 /**
  * The graph of resources. Writers take one lock, so their checks cannot race.
@@ -28,12 +32,46 @@ export class Graph extends Connection {
   onError: ((error: unknown) => void) | undefined;
   private readonly journal = new Journal(this);
   private readonly clock = new Clock(this, this.journal);
+  private readonly sharedWrites = new SharedWrites((work) => this.write(work));
   private writers: Promise<unknown> = Promise.resolve();
 
   /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock or a leader change. */
   async write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
     await this.beforeWrite?.();
     return this.locked(work, true);
+  }
+
+  /**
+   * Like `write`, for short work that never discards its transaction. Such writes that wait for the lock together share
+   * one commit. See shared-writes.ts.
+   */
+  writeWithOthers<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    return this.sharedWrites.add(work);
+  }
+
+  /**
+   * For a write that follows from long reads. `plan` reads without the lock, and returns the write, if one is needed. That
+   * runs only if nothing that was read has changed. Otherwise both run again, and at last both under the lock.
+   */
+  async writeAsPlanned<T>(plan: (reader: Reader) => Promise<Planned<T>>): Promise<T> {
+    await this.beforeWrite?.();
+    const carryOut = (planned: Planned<T>, transaction: Transaction): Promise<T> =>
+      'write' in planned ? planned.write(transaction) : Promise.resolve(planned.result);
+    for (let attempt = 0; attempt < UNLOCKED_PLANS; attempt++) {
+      const snapshot = await this.attemptSnapshot(plan, attempt === 0);
+      if (snapshot === 'blocked') break;
+      if (!snapshot) continue;
+      if ('result' in snapshot.value) return snapshot.value.result;
+      let isFirstTry = true;
+      const done = await this.write(async (transaction) => {
+        // A write that was rolled back may have used up its plan.
+        if (!isFirstTry || (await this.confirm(snapshot)) === undefined) return undefined;
+        isFirstTry = false;
+        return { result: await carryOut(snapshot.value, transaction) };
+      });
+      if (done) return done.result;
+    }
+    return this.write(async (transaction) => carryOut(await plan(transaction), transaction));
   }
 
   /** Runs `work` once, under the write lock. It must not wait for anything slow, such as the reader of a pipe. */
@@ -47,16 +85,9 @@ export class Graph extends Connection {
    */
   async snapshot<T>(work: (reader: Reader) => Promise<T>): Promise<Snapshot<T>> {
     for (let attempt = 0; attempt < UNLOCKED_ATTEMPTS; attempt++) {
-      const before =
-        attempt === 0 ? (this.clock.recentTick() ?? (await this.tick())) : await this.clock.evenTick();
-      if (before === undefined) break;
-      const reader = new SnapshotReader(this);
-      const [outcome] = await Promise.allSettled([work(reader)]);
-      const tick = reader.tickAfter === undefined ? await this.tick() : this.clock.saw(reader.tickAfter);
-      const topics = reader.topics.finish();
-      if (await this.journal.mayHaveChanged(topics, before, tick)) continue;
-      if (outcome.status === 'rejected') throw outcome.reason;
-      return { value: outcome.value, tick, topics };
+      const snapshot = await this.attemptSnapshot(work, attempt === 0);
+      if (snapshot === 'blocked') break;
+      if (snapshot) return snapshot;
     }
     return this.locked(async (transaction) => {
       // Under the lock nobody is committing, so if the clock is odd, a writer died before it could make it even.
@@ -78,6 +109,22 @@ export class Graph extends Connection {
   /** The present value of the clock. */
   tick(): Promise<number> {
     return this.clock.read();
+  }
+
+  /** Undefined if a commit changed what it read. `blocked` if one is under way, and does not end. */
+  private async attemptSnapshot<T>(
+    work: (reader: Reader) => Promise<T>,
+    isFirst: boolean,
+  ): Promise<Snapshot<T> | 'blocked' | undefined> {
+    const before = isFirst ? (this.clock.recentTick() ?? (await this.tick())) : await this.clock.evenTick();
+    if (before === undefined) return 'blocked';
+    const reader = new SnapshotReader(this);
+    const [outcome] = await Promise.allSettled([work(reader)]);
+    const tick = reader.tickAfter === undefined ? await this.tick() : this.clock.saw(reader.tickAfter);
+    const topics = reader.topics.finish();
+    if (await this.journal.mayHaveChanged(topics, before, tick)) return undefined;
+    if (outcome.status === 'rejected') throw outcome.reason;
+    return { value: outcome.value, tick, topics };
   }
 
   private locked<T>(work: (transaction: Transaction) => Promise<T>, retry: boolean): Promise<T> {

@@ -23,10 +23,17 @@ export async function tableSettingsOf(
   source: string | undefined,
   given: Mapping[] = [],
 ): Promise<TableSettings> {
-  const [settings, { name }] = [
-    await AllSettings.read(graph),
-    await sourceCalled(graph, source ?? DEFAULT_SOURCE),
-  ];
+  const name = source === undefined ? undefined : (await sourceCalled(graph, source)).name;
+  return tableSettingsUnder(graph, await AllSettings.read(graph), name, given);
+}
+
+function tableSettingsUnder(
+  graph: Graph,
+  settings: AllSettings,
+  source: string | undefined,
+  given: Mapping[] = [],
+): TableSettings {
+  const name = source ?? DEFAULT_SOURCE;
   const { components } = settings.conventionsOf(name);
   return {
     given,
@@ -82,8 +89,8 @@ export async function importWithTables(
   const tables: TableReport[] = [];
   const report = await importEvents(
     graph,
-    async (ledger) => {
-      const settings = await tableSettingsOf(graph, options.source, options.mappings);
+    (ledger, all) => {
+      const settings = tableSettingsUnder(graph, all, name, options.mappings);
       const fitOf: TableSettings['fitOf'] = async (addressee) => {
         if (addressee.source === name && mayName) await nameAfterAddressee(graph, addressee);
         return (await settings.fitOf?.(addressee)) ?? 'same';

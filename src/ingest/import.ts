@@ -54,7 +54,7 @@ const TABLES_LISTED = 200;
  */
 export async function importEvents(
   graph: Graph,
-  events: Events | ((ledger: ImportLedger) => Promise<Events>),
+  events: Events | ((ledger: ImportLedger, settings: AllSettings) => Events | Promise<Events>),
   options: ImportOptions = {},
 ): Promise<ImportReport> {
   const { strict = false, dryRun = false, actor = null, name = null, isOneInput = false } = options;
@@ -73,7 +73,7 @@ export async function importEvents(
   };
   const interrupted = await finishRemovals(graph, options);
   const replaced = await replacedImport(graph, source, options.replaces);
-  const settings = await AllSettings.read(graph);
+  const [settings, keptOut] = await Promise.all([AllSettings.read(graph), readKeptOut(graph, source)]);
   const { conventionsOf } = settings;
   const reason = replaced ? null : (options.reason ?? null);
   const ledger = new ImportLedger(graph, {
@@ -85,7 +85,7 @@ export async function importEvents(
     dryRun,
     isOneInput,
     bytes: options.bytes,
-    keptOut: await readKeptOut(graph, source),
+    keptOut,
     sendsUnits: settings.of(source)?.lastEventAt !== undefined,
     replaced: replaced?.tag,
   });
@@ -103,7 +103,7 @@ export async function importEvents(
   );
   try {
     ledger.start();
-    await writeAll(typeof events === 'function' ? await events(ledger) : events, batcher, ledger);
+    await writeAll(typeof events === 'function' ? await events(ledger, settings) : events, batcher, ledger);
     await outcomes.close(options.received);
     for (const profile of checks.validator.unusedProfiles()) {
       const message = `No resource was of the type of the profile ${profile}.`;

@@ -10,7 +10,7 @@ import { type Office, setOffice } from '../cases/store/office';
 import { readSiteTexts, type SiteText, type TextKind } from '../cases/store/site-texts';
 import * as work from '../cases/work-on-case';
 import { present } from '../collections';
-import { saveOpeningTrace } from '../disclosure/cases/opening-trace';
+import { packOpeningTrace } from '../disclosure/cases/opening-trace';
 import { makePaper, type Paper, type PaperRequest, traceOfCase } from '../disclosure/paper/case-paper';
 import { UserError } from '../errors';
 import type { Page, PageRequest } from '../graph/paging';
@@ -78,7 +78,7 @@ export const openCase: Operation<CaseInput, CaseChanged> = {
     const opened = await opening.openCase(
       context,
       { ...input, question: questionOf(input) },
-      saveOpeningTrace,
+      packOpeningTrace,
     );
     return context.caller.sources ? readOwnPart(context, opened.header.id) : opened;
   },

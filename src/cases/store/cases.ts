@@ -6,6 +6,7 @@ import { counted } from '../../counted';
 import { UserError } from '../../errors';
 import type { Reader } from '../../graph/connection/connection';
 import { Transaction } from '../../graph/connection/transaction';
+import type { DependsOn } from '../../graph/consistency/topics';
 import { Graph } from '../../graph/graph';
 import { type Page, pageOfFetched, type PageRequest } from '../../graph/paging';
 import { senderKey } from '../../model/keys';
@@ -40,11 +41,9 @@ export async function findCaseHeader(reader: Reader, id: string): Promise<CaseHe
   return row && headerOf(row);
 }
 
-export async function readCase(reader: Reader, id: string): Promise<Case> {
-  const [row] = await reader.read<CaseRow & { tasks: string[] }>('cases/read', {
-    id: plainId(id),
-    withTasks: true,
-  });
+export async function readCase(reader: Reader, id: string, dependsOn?: DependsOn): Promise<Case> {
+  const params = { id: plainId(id), withTasks: true };
+  const [row] = await reader.read<CaseRow & { tasks: string[] }>('cases/read', params, dependsOn);
   if (!row) throw noSuchCase();
   return caseOf(row);
 }
@@ -111,19 +110,30 @@ export function changeCase(
 ): Promise<Case> {
   return graph.write(async (transaction) => {
     const theCase = await readCase(transaction, id);
-    // Format 6 stored no concerns, so all tasks of such a case are written once more.
-    const before = theCase.header.revision ? taskRowsOf(theCase) : [];
+    const before = storedTasksOf(theCase);
     await change(theCase, transaction);
-    await saveCase(transaction, theCase, before);
+    await savingOf(theCase, before)(transaction);
     return theCase;
   });
 }
 
-export async function saveCase(
-  transaction: Transaction,
-  theCase: Case,
-  before: TaskRow[] = [],
-): Promise<void> {
+/** Call before the case is changed. Format 6 stored no concerns, so all tasks of such a case are written once more. */
+export function storedTasksOf(theCase: Case): TaskRow[] {
+  return theCase.header.revision ? taskRowsOf(theCase) : [];
+}
+
+/** Runs writes that change only this case. They disturb no trace, and no check of another case. */
+export function writingCase<T>(transaction: Transaction, id: string, writes: () => Promise<T>): Promise<T> {
+  transaction.topics.add([topicOfCase(id)]);
+  return transaction.namingTopics(writes);
+}
+
+export function topicOfCase(id: string): string {
+  return `case ${plainId(id)}`;
+}
+
+/** Works out what to store, which needs no lock, and returns the write. */
+export function savingOf(theCase: Case, before: TaskRow[] = []): (transaction: Transaction) => Promise<void> {
   applyResult(theCase);
   Object.assign(theCase.header, {
     progress: progressOf(theCase),
@@ -138,29 +148,29 @@ export async function saveCase(
     ...rows.flatMap((row) => row.concerns),
   ]);
   const waitsFor = unique(theCase.tasks.filter(isOpenTask).flatMap(concernsOf));
-  await transaction.change('cases/save', [
-    {
-      id,
-      number,
-      status: progress.status,
-      requestKey: content.requestKey ?? null,
-      ...(content.isDrill ? { isDrill: true } : alertsOf(theCase)),
-      checkAt,
-      changedAt,
-      concerns,
-      waitsFor,
-      json: JSON.stringify(content),
-    },
-  ]);
-  await transaction.change(
-    'cases/save-tasks',
-    rows.filter(
-      (row, at) =>
-        row.json !== before[at]?.json ||
-        row.overdueFrom !== before[at].overdueFrom ||
-        row.usedOnHold !== before[at].usedOnHold,
-    ),
+  const header = {
+    id,
+    number,
+    status: progress.status,
+    requestKey: content.requestKey ?? null,
+    ...(content.isDrill ? { isDrill: true } : alertsOf(theCase)),
+    checkAt,
+    changedAt,
+    concerns,
+    waitsFor,
+    json: JSON.stringify(content),
+  };
+  const changed = rows.filter(
+    (row, at) =>
+      row.json !== before[at]?.json ||
+      row.overdueFrom !== before[at].overdueFrom ||
+      row.usedOnHold !== before[at].usedOnHold,
   );
+  return (transaction) =>
+    writingCase(transaction, id, async () => {
+      await transaction.change('cases/save', [header]);
+      await transaction.change('cases/save-tasks', changed);
+    });
 }
 
 /** What alerts/cases.cypher looks for. */
@@ -221,11 +231,12 @@ function plainId(id: string): string {
   return id.trim().toUpperCase();
 }
 
-export async function packOpening(transaction: Transaction, id: string, answer: unknown): Promise<void> {
-  await transaction.write('cases/save-opening', {
-    id,
-    packed: gzipSync(JSON.stringify(answer)).toString('base64'),
-  });
+export function packOpening(answer: unknown): string {
+  return gzipSync(JSON.stringify(answer)).toString('base64');
+}
+
+export async function saveOpening(transaction: Transaction, id: string, packed: string): Promise<void> {
+  await writingCase(transaction, id, () => transaction.write('cases/save-opening', { id, packed }));
 }
 
 export async function unpackOpening<Answer>(reader: Reader, id: string): Promise<Answer> {

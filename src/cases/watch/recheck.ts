@@ -7,7 +7,7 @@ import { counted } from '../../counted';
 import { UserError } from '../../errors';
 import type { Reader } from '../../graph/connection/connection';
 import { Transaction } from '../../graph/connection/transaction';
-import { Graph } from '../../graph/graph';
+import type { Graph, Planned } from '../../graph/graph';
 import { USUAL_JOB_MS } from '../../sources/jobs';
 import { DAY_MS } from '../../time/time';
 import type { Gap } from '../../trace/answer/trace';
@@ -15,9 +15,9 @@ import { type Case, changesOfCase, needsCheck } from '../model/case';
 import { raiseAlone, reconcile } from '../model/reconcile';
 import { type CasePerson, keepingName } from '../model/subject';
 import { WATCHER } from '../model/task';
-import { changeCase } from '../store/cases';
+import { readCase, savingOf, storedTasksOf, topicOfCase } from '../store/cases';
 import { isNoAnswer } from './ask-again';
-import { RecordingReader } from './recording-reader';
+import { RecordingReader, saveWatches, type WatchChanges } from './recording-reader';
 import { type CaseTrace, readDesks, traceCase } from './trace-case';
 import { cannotTrace, tracedSubjectsOf } from './traced-subjects';
 
@@ -73,22 +73,39 @@ function hasTask({ tasks }: Case, { resourceId }: Gap): boolean {
   return tasks.some(({ subject }) => subject.gap?.resourceId === resourceId);
 }
 
-/** Traces a case again, under the write lock, so that no write can slip in between the trace and its watches. */
+/** Traces a case again, inside a write that changes it in other ways too. */
 export async function recheck(
   graph: Graph,
   pseudonyms: Pseudonyms,
   transaction: Transaction,
   theCase: Case,
-  { keepsWatches = true, confirmsJoins = false } = {},
+  options: RecheckOptions = {},
 ): Promise<void> {
+  const watches = await traceAgain(graph, pseudonyms, transaction, theCase, options);
+  await saveWatches(transaction, theCase.header.id, watches);
+}
+
+interface RecheckOptions {
+  keepsWatches?: boolean;
+  confirmsJoins?: boolean;
+}
+
+/** Changes `theCase`, and stores nothing. */
+async function traceAgain(
+  graph: Graph,
+  pseudonyms: Pseudonyms,
+  state: Reader,
+  theCase: Case,
+  { keepsWatches = true, confirmsJoins = false }: RecheckOptions = {},
+): Promise<WatchChanges> {
   const { header } = theCase;
-  const reader = new RecordingReader(transaction);
+  const reader = new RecordingReader(state);
   let hasFailed = false;
   try {
     const found = await traceCase(
       { graph, pseudonyms, reader },
       theCase,
-      await readDesks(transaction),
+      await readDesks(state),
       confirmsJoins ? 'confirming' : 'watching',
     );
     await takeTrace(graph, reader, theCase, found, false);
@@ -100,7 +117,7 @@ export async function recheck(
     // A limit can be raised without any write, so the case tries again by itself.
     header.checkAt = Date.now() + DAY_MS;
   }
-  await reader.saveWatches(header.id, { keepOthers: hasFailed && keepsWatches });
+  return reader.watchesFor(header.id, { keepOthers: hasFailed && keepsWatches });
 }
 
 /** Traces a case again, unless nothing has touched it since the last time. `force` traces it in any event. */
@@ -111,10 +128,23 @@ export async function checkCase(
   force = false,
 ): Promise<Case> {
   let earlier = 0;
-  const checked = await changeCase(graph, id, async (theCase, transaction) => {
+  const plan = async (reader: Reader): Promise<Planned<Case>> => {
+    const theCase = await readCase(reader, id, () => [topicOfCase(id)]);
     earlier = changesOfCase(theCase).length;
-    if (force || needsCheck(theCase.header)) await recheck(graph, pseudonyms, transaction, theCase);
-  });
+    if (!force && !needsCheck(theCase.header)) return { result: theCase };
+    const before = storedTasksOf(theCase);
+    const watches = await traceAgain(graph, pseudonyms, reader, theCase);
+    const save = savingOf(theCase, before);
+    return {
+      async write(transaction) {
+        await saveWatches(transaction, theCase.header.id, watches);
+        await save(transaction);
+        return theCase;
+      },
+    };
+  };
+  // Whoever comes second waits, and then finds nothing left to do.
+  const checked = await graph.locks.holding(topicOfCase(id), () => graph.writeAsPlanned(plan));
   const changes = changesOfCase(checked).slice(earlier);
   if (changes.length > 0)
     await audit(
@@ -129,9 +159,14 @@ export async function checkCase(
   return checked;
 }
 
-/** Checks the cases that are waiting for it, and starts on no more after `seconds`. Returns how many are left. */
-export async function checkWaitingCases(graph: Graph, seconds = Infinity): Promise<number> {
-  const waiting = await graph.read<{ id: string }>('cases/to-check', { now: Date.now() });
+/** Checks the cases that are waiting for it, or those `among` them, and starts on no more after `seconds`. Returns how many are left. */
+export async function checkWaitingCases(
+  graph: Graph,
+  seconds = Infinity,
+  among?: ReadonlySet<string>,
+): Promise<number> {
+  const all = await graph.read<{ id: string }>('cases/to-check', { now: Date.now() });
+  const waiting = all.filter(({ id }) => among?.has(id) ?? true);
   if (waiting.length === 0) return 0;
   const until = performance.now() + seconds * 1000;
   const pseudonyms = new Pseudonyms((await readAccessState(graph)).secret);

@@ -5,40 +5,61 @@ import type { Params } from '../../graph/connection/cypher';
 import type { Transaction } from '../../graph/connection/transaction';
 import type { DependsOn } from '../../graph/consistency/topics';
 import { fitsIndex } from '../../model/keys';
+import { topicOfCase, writingCase } from '../store/cases';
 
 export class RecordingReader implements Reader {
   private readonly keys = new Set<string>();
 
-  constructor(private readonly transaction: Transaction) {}
+  constructor(private readonly reader: Reader) {}
 
-  async read<Row>(name: string, params: Params = {}, dependsOn?: DependsOn): Promise<Row[]> {
-    const rows: Row[] = [];
-    await this.each<Row>(name, params, (row) => rows.push(row), dependsOn);
-    return rows;
+  read<Row>(name: string, params: Params = {}, dependsOn?: DependsOn): Promise<Row[]> {
+    return this.record(name, dependsOn, (listKeys) => this.reader.read<Row>(name, params, listKeys));
   }
 
-  async each<Row>(
+  each<Row>(name: string, params: Params, onRow: (row: Row) => void, dependsOn?: DependsOn): Promise<void> {
+    return this.record(name, dependsOn, (listKeys) => this.reader.each(name, params, onRow, listKeys));
+  }
+
+  /** What a case has to change to watch what has been read. With `keepOthers` it goes on watching what it watched before. */
+  async watchesFor(id: string | undefined, { keepOthers }: { keepOthers: boolean }): Promise<WatchChanges> {
+    const [keys, stale] = [new Set(this.keys), [] as string[]];
+    const watched = id
+      ? await this.reader.read<{ key: string; node: string }>('cases/watched', { id }, () => [
+          topicOfCase(id),
+        ])
+      : [];
+    for (const { key, node } of watched) if (!keys.delete(key) && !keepOthers) stale.push(node);
+    return { added: [...keys], stale };
+  }
+
+  private async record<T>(
     name: string,
-    params: Params,
-    onRow: (row: Row) => void,
-    dependsOn?: DependsOn,
-  ): Promise<void> {
+    dependsOn: DependsOn | undefined,
+    run: (listKeys: DependsOn) => Promise<T>,
+  ): Promise<T> {
     if (!dependsOn)
       throw new Error(`${name} does not declare what it depends on, so a case would miss its changes.`);
-    await this.transaction.each(name, params, onRow);
-    for (const key of dependsOn()) if (fitsIndex(key)) this.keys.add(key);
+    let keys: string[] | undefined;
+    const listKeys = (): string[] => (keys ??= [...dependsOn()]);
+    const result = await run(listKeys);
+    for (const key of listKeys()) if (fitsIndex(key)) this.keys.add(key);
+    return result;
   }
+}
 
-  /** Makes the case watch what has been read. With `keepOthers` it also goes on watching what it watched before. */
-  async saveWatches(id: string, { keepOthers }: { keepOthers: boolean }): Promise<void> {
-    const { transaction } = this;
-    const keys = new Set(this.keys);
-    const stale: string[] = [];
-    for (const { key, node } of await transaction.read<{ key: string; node: string }>('cases/watched', {
-      id,
-    }))
-      if (!keys.delete(key) && !keepOthers) stale.push(node);
+export interface WatchChanges {
+  added: string[];
+  /** The ids of the nodes to delete. */
+  stale: string[];
+}
+
+export function saveWatches(
+  transaction: Transaction,
+  id: string,
+  { added, stale }: WatchChanges,
+): Promise<void> {
+  return writingCase(transaction, id, async () => {
     await transaction.change('cases/unwatch', stale);
-    await transaction.change('cases/watch', [...keys], { id });
-  }
+    await transaction.change('cases/watch', added, { id });
+  });
 }

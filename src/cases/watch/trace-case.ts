@@ -41,7 +41,9 @@ const MOST_TOLD = 10;
 
 /** The sources to which each desk is bound. */
 export async function readDesks(reader: Reader): Promise<string[][]> {
-  return (await reader.read<{ sources: string[] }>('access/read-desks')).map(({ sources }) => sources);
+  // Desks are stored outside the clock, so no write names them.
+  const rows = await reader.read<{ sources: string[] }>('access/read-desks', {}, () => []);
+  return rows.map(({ sources }) => sources);
 }
 
 export async function traceCase(

@@ -6,20 +6,15 @@ import { BOTH_IDENTITIES, ownsRecord } from '../../access/scopes';
 import type { CaseHeader } from '../../cases/model/case';
 import { ownSideOf } from '../../cases/own-part';
 import { packOpening, unpackOpening } from '../../cases/store/cases';
-import type { Transaction } from '../../graph/connection/transaction';
 import type { Graph } from '../../graph/graph';
 import type { Trace } from '../../trace/answer/trace';
 import { readNamingDonor } from '../../trace/queries/read-units';
 import { redactTrace, type WholeTrace, wholeTrace } from '../redact-trace';
 import type { PersonJson, RecipientJson, TraceJson } from '../trace-to-json';
 
-export async function saveOpeningTrace(
-  transaction: Transaction,
-  graph: Graph,
-  id: string,
-  trace: Trace,
-): Promise<void> {
-  await packOpening(transaction, id, await wholeTrace(graph, trace, transaction));
+export async function packOpeningTrace(graph: Graph, trace: Trace): Promise<string> {
+  // With a reader it takes no snapshot, which would wait for ever if the caller has the write lock.
+  return packOpening(await wholeTrace(graph, trace, graph));
 }
 
 /** Without `showsPeople` no audit record is written, so the caller must show none of the people. */

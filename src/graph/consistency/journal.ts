@@ -11,7 +11,7 @@ interface Commit {
 }
 
 /** The journal is a ring of this many commits. Whoever is further behind must assume that everything has changed. */
-export const JOURNAL_LENGTH = 200;
+export const JOURNAL_LENGTH = 1000;
 const MOST_BYTES = 8 * 2 ** 20;
 
 export class Journal {
@@ -53,7 +53,7 @@ export class Journal {
   private load(wanted: number, from: number): Promise<Commit | undefined> {
     const loaded = this.loading.then(async () => {
       if (!this.commits.has(wanted)) {
-        const params = { from, to: wanted, known: [...this.commits.keys()] };
+        const params = { from, to: wanted, known: [...this.commits.keys()].filter((tick) => tick >= from) };
         const rows = await this.connection.read<{ tick: number; before: number; topics: Int8Array | null }>(
           'graph/read-journal',
           params,

@@ -16,6 +16,8 @@ interface WriteOptions {
   record: (transaction: Transaction, applied: Applied) => Promise<void>;
 }
 
+const SMALL_BATCH = 50;
+
 /** Writes entries in one database transaction, and notes the outcome of each. */
 export async function writeBatch(
   graph: Graph,
@@ -56,9 +58,10 @@ export async function writeBatch(
 
 async function applyWithoutLoops(graph: Graph, drafts: Draft[], options: WriteOptions): Promise<Applied> {
   const refused = new Map<Draft, Rejection>();
+  const isSmall = drafts.length <= SMALL_BATCH && !options.dryRun;
   for (;;) {
     try {
-      return await graph.write(async (transaction) => {
+      return await graph[isSmall ? 'writeWithOthers' : 'write'](async (transaction) => {
         const applied = await applyDrafts(transaction, drafts, refused, options.lookahead);
         await options.record(transaction, applied);
         if (options.dryRun) transaction.discard();

@@ -4,7 +4,7 @@ import { BOTH_IDENTITIES, unrestricted } from '../../../src/access/scopes';
 import { readAccessState } from '../../../src/access/tokens';
 import { openCase } from '../../../src/cases/open-case';
 import { checkWaitingCases } from '../../../src/cases/watch/recheck';
-import { saveOpeningTrace } from '../../../src/disclosure/cases/opening-trace';
+import { packOpeningTrace } from '../../../src/disclosure/cases/opening-trace';
 import { redactTrace, wholeTrace } from '../../../src/disclosure/redact-trace';
 import { incidentQuestion, lookbackQuestion, relatedQuestion } from '../../../src/trace/queries/questions';
 import { Tracer } from '../../../src/trace/queries/tracer';
@@ -55,7 +55,7 @@ async function watch(questions: any[], writes: (() => Promise<unknown>)[]) {
     const { header } = await openCase(
       { graph, pseudonyms, caller: unrestricted('test') },
       { title: 'Invented', question },
-      saveOpeningTrace,
+      packOpeningTrace,
     );
     cases.push({ id: header.id, question, answer: JSON.stringify(answer) });
   }
