@@ -28,6 +28,7 @@ export const SETTINGS = z.object({
   NEO4J_DATABASE: z.string().default('neo4j'),
   FHIRTRACE_DATA_DIR: z.string().optional(),
   FHIRTRACE_CACHE_DIR: z.string().optional(),
+  FHIRTRACE_OFFICER: z.string().optional(),
   FHIRTRACE_NEO4J_HEAP: memory.optional(),
   FHIRTRACE_NEO4J_PAGECACHE: memory.optional(),
   FHIRTRACE_NEO4J_LINGER_SECONDS: limit(180),

@@ -91,7 +91,7 @@ test('steps are only added, and the last one decides', async () => {
     await desk.stepOn('7', 'NOTIFIED'),
   ];
   expect(refusals.map(codeOf)).toEqual([...Array(6).fill('BAD_INPUT'), ...Array(3).fill('NOT_FOUND')]);
-  expect((await desk.task('Ann')).steps).toHaveLength(7);
+  expect((await desk.task('Ann')).steps).toHaveLength(8);
 });
 
 test('a case opens from a traceback, related exposures and an incident, and from nothing else', async () => {

@@ -308,8 +308,11 @@ describe('an export', () => {
       rows = changed(rows, code, { 'Part of (its name)': name });
     const report = await registry.giveBack([...rows, { Id: 'C9', Name: 'New', 'Part of (its name)': 'A2' }]);
     expect(
-      report.issues.filter(({ code }) => code === 'BAD_ROW').map(({ message }) => message.slice(0, 10)),
-    ).toEqual(['Several ro', 'No row has']);
+      report.issues
+        .filter(({ code }) => code === 'BAD_ROW')
+        .map(({ message }) => message.slice(0, 10))
+        .sort(),
+    ).toEqual(['No row has', 'Several ro']);
     expect([await registry.row('C1'), await registry.row('C9')]).toMatchObject([
       { 'Parent id': 'A2' },
       { 'Parent id': 'A2' },

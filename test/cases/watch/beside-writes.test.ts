@@ -49,7 +49,8 @@ test('a recipient who arrives while a case opens is in it', async () => {
 });
 
 test("another source's records, and another case, do not make a check start again", async () => {
-  const [desk, second] = [await new Desk(service).start(), await new Desk(other).start()];
+  const [desk, second] = [new Desk(service), new Desk(other)];
+  for (const each of [desk, second]) await each.start();
   const writes = interrupt(async () => {
     await transfusion(second, 'late')();
     await checkCase(other.graph, new Pseudonyms((await readAccessState(other.graph)).secret), second.id);
@@ -59,11 +60,10 @@ test("another source's records, and another case, do not make a check start agai
 });
 
 test('a step that is recorded during a check stays', async () => {
-  const desk = await new Desk(service).start();
+  const desk = new Desk(service);
+  await desk.start();
   interrupt(() =>
-    other.get(
-      `mutation { recordStep(task: "${desk.id}/1", outcome: ATTEMPTED) { userErrors { code } } }`,
-    ),
+    other.get(`mutation { recordStep(task: "${desk.id}/1", outcome: ATTEMPTED) { userErrors { code } } }`),
   );
   await check(desk.id);
   expect((await readCase(other.graph, desk.id)).tasks[0].steps).toMatchObject([{ outcome: 'ATTEMPTED' }]);
