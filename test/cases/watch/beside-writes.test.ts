@@ -50,6 +50,9 @@ test('a recipient who arrives while a case opens is in it', async () => {
 
 test("another source's records, and another case, do not make a check start again", async () => {
   const [desk, second] = [new Desk(service), new Desk(other)];
+  // A trace also reads the records of a recipient's namesakes.
+  const records = second.records().filter(({ id }) => id !== 'ann');
+  second.records = () => [...records, named('ann', 'Bea Other')];
   for (const each of [desk, second]) await each.start();
   const writes = interrupt(async () => {
     await transfusion(second, 'late')();
