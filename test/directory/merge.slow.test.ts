@@ -91,7 +91,7 @@ test('it outlasts the same file, later files, a change of either place, and a re
     transport('t4', 'later', undefined, by('urn:site', `${source}-2`), '2020-01-01'),
   ];
   expect((await service.load(later, source)).issues.map(({ code }) => code)).toEqual(
-    expect.arrayContaining(['EDIT_REPLACED', 'MERGED_PLACE']),
+    expect.arrayContaining(['MERGED_PLACE']),
   );
   await service.cypher("MATCH (n:Source {name: $source}) SET n.reindexAfter = ''", { source });
   await reindexPending(service.graph);

@@ -55,7 +55,7 @@ test("another source's records, and another case, do not make a check start agai
   second.records = () => [...records, named('ann', 'Bea Other')];
   for (const each of [desk, second]) await each.start();
   const writes = interrupt(async () => {
-    await transfusion(second, 'late')();
+    await transfusion(second, 'elsewhere')();
     await checkCase(other.graph, new Pseudonyms((await readAccessState(other.graph)).secret), second.id);
   });
   await check(desk.id);
