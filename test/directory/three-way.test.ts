@@ -210,6 +210,18 @@ test('withdrawing a list takes back its changes, and leaves the edit', async () 
   expect(await registry.row('C1')).toMatchObject({ Name: 'Ours', Phone: '555' });
 });
 
+test('a list or an export that would close a loop through an edited place loses only that row', async () => {
+  const registry = new Registry();
+  await registry.list([...AREAS, clinic('C1')]);
+  await registry.edit('A1', 'Name', 'Ours');
+  const looping = (rows: Row[]) => changed(rows, 'A1', { 'Parent id': 'C1' });
+  for (const report of [
+    await registry.list(looping(AREAS)),
+    await registry.giveBack(looping(await registry.exported())),
+  ])
+    expect([report.rejected, issueCodes(report)]).toEqual([1, expect.arrayContaining(['HIERARCHY_LOOP'])]);
+});
+
 const withdraw = (importId: string) =>
   service.get(`mutation { withdrawImport(id: "${importId}", reason: "Wrong file") { updated } }`);
 

@@ -60,6 +60,8 @@ export interface Draft {
   seen?: Sighting | undefined;
   /** Set if it is an edit, and not an entry of a file. */
   edit?: EditMark | undefined;
+  /** If it is the result of a merge with edits: the batch's own draft. */
+  unmerged?: Draft | undefined;
   /** For an edit that merges two copies: the values that gave way. */
   lost?: Conflict[] | undefined;
   warnings: Diagnostic[];

@@ -31,11 +31,10 @@ export async function refuseLoops(
   if (newParents.length === 0) return;
   const loops = loopsIn(await transaction.read<ParentRow>('ingest/read-parents', { keys: newParents }));
   if (loops.length === 0) return;
-  const arrival = new Map(drafts.map((draft, index) => [draft, index]));
+  const draftOf = (write: NodeWrite | undefined): Draft | undefined => write?.draft?.unmerged ?? write?.draft;
+  const arrival = new Map<Draft | undefined, number>(drafts.map((draft, index) => [draft, index]));
   const latest = (candidates: NodeWrite[]): NodeWrite | undefined =>
-    candidates
-      .toSorted((a, b) => (arrival.get(a.draft as Draft) ?? -1) - (arrival.get(b.draft as Draft) ?? -1))
-      .at(-1);
+    candidates.toSorted((a, b) => (arrival.get(draftOf(a)) ?? -1) - (arrival.get(draftOf(b)) ?? -1)).at(-1);
   const culprits = new Map<Draft, Rejection>();
   for (const loop of loops) {
     const keys = loop.map(({ key }) => key);
@@ -51,7 +50,8 @@ export async function refuseLoops(
       'HIERARCHY_LOOP',
       `partOf would close a loop: ${describe([...keys.slice(start), ...keys.slice(0, start)])}.`,
     );
-    for (const draft of culprit?.draft ? [culprit.draft] : drafts) culprits.set(draft, rejection);
+    const atFault = draftOf(culprit);
+    for (const draft of atFault ? [atFault] : drafts) culprits.set(draft, rejection);
   }
   throw new LoopsFound(culprits);
 }

@@ -69,7 +69,10 @@ async function applyWithoutLoops(graph: Graph, drafts: Draft[], options: WriteOp
       });
     } catch (error) {
       if (!(error instanceof LoopsFound)) throw error;
+      const known = refused.size;
       for (const [draft, rejection] of error.culprits) refused.set(draft, rejection);
+      // Without a new culprit, the next try would end the same way, for ever.
+      if (refused.size === known) throw error;
     }
   }
 }

@@ -202,5 +202,5 @@ function withJson(draft: Draft, json: string): Draft {
     hash: fingerprint(json, resource),
     indexed: undefined,
   };
-  return { ...draft, content };
+  return { ...draft, content, unmerged: draft.unmerged ?? draft };
 }
