@@ -32,8 +32,8 @@ test('large uploads run on the thread, side by side, and leave the same graph an
 
 test('an error on the thread keeps its code and message, and the next import works', async () => {
   const [refused, small] = [
-    await post('source=No Such', lines.join('')),
-    await post('source=No Such', lines[0]),
+    await post('source=case-steps', lines.join('')),
+    await post('source=case-steps', lines[0]),
   ];
   expect([refused.status, refused]).toEqual([400, small]);
   expect(await post(`source=${freshSource()}&dryRun=true`, lines.join(''))).toMatchObject({ created: 3000 });
