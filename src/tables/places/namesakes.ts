@@ -4,8 +4,8 @@ import { ensure } from '../../collections';
 import { textAt } from '../../fhir/elements';
 import type { Resource } from '../../fhir/json';
 import type { Entry, ReadEvent } from '../../formats/entry';
-import { changedParts } from '../../model/three-way';
 import type { MappedTable } from '../mapping/mapped-table';
+import { readPlaceFields } from './place-fields';
 
 /** The source's records that are numbered so, each by its id, as the source last sent it. */
 type StoredNamesakes = Map<string, string>;
@@ -42,7 +42,10 @@ function matched(first: string, entries: Entry[], stored: StoredNamesakes): Entr
   const pairs = entries.flatMap((entry) =>
     ids.map((id) => {
       const json = stored.get(id);
-      const distance = json === undefined ? Infinity : changedParts(json, entry.json ?? '{}').length;
+      const distance =
+        json === undefined
+          ? Infinity
+          : differingCells(JSON.parse(json) as Resource, entry.resource as Resource);
       return { entry, id, rank: Math.min(distance, 1000) * 2 + Number(id !== idOf(entry)) };
     }),
   );
@@ -53,6 +56,14 @@ function matched(first: string, entries: Entry[], stored: StoredNamesakes): Entr
     const resource = { ...(entry.resource as Resource), id };
     return { ...entry, resource, json: JSON.stringify(resource) };
   });
+}
+
+function differingCells(...records: Resource[]): number {
+  const [a = [], b = []] = records.map((record) => {
+    const { kept, ...fields } = readPlaceFields(record);
+    return [...Object.entries(fields), ...kept].map((cell) => JSON.stringify(cell));
+  });
+  return Math.max(a.length, b.length) - a.filter((cell) => b.includes(cell)).length;
 }
 
 function idOf({ resource }: Entry): string {

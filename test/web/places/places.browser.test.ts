@@ -35,8 +35,8 @@ test('the tree is walked by keyboard, and a place shows its details, map and uni
   );
   expect(await ui.rows('Units held')).toContainEqual(expect.stringMatching(/^Plasma .* Rack A In stock/));
   await ui.sees('Blood Centre', ui.section('Map'));
-  await ui.page.locator('.leaflet-tile-loaded').first().waitFor();
-  expect(tiles[0]).toMatch(/\/15\/\d+\/\d+\.png$/);
+  await ui.page.locator('.leaflet-tile-loaded[src*="/15/"]').first().waitFor();
+  expect(tiles).toContainEqual(expect.stringMatching(/\/15\/\d+\/\d+\.png$/));
   await ui.expectAccessible();
 
   await ui.page.getByRole('tree').press('ArrowLeft');

@@ -70,7 +70,8 @@ export function MapCanvas({ shapes }: { shapes: Shape[] }): ReactNode {
     };
     map.on('moveend', draw);
     draw();
-    return () => void map.remove();
+    // After a resize, Leaflet sends `moveend` with a delay, even if the map is gone by then.
+    return () => void map.off('moveend', draw).remove();
   }, [shapes, viewer]);
   return <div ref={element} className="map" role="group" aria-label="Positions and boundaries" />;
 }
