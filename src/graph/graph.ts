@@ -8,6 +8,7 @@ import { NamedLocks } from './consistency/named-locks';
 import { ResultCache } from './consistency/result-cache';
 import { SharedWrites } from './consistency/shared-writes';
 import { SnapshotReader } from './consistency/snapshot-reader';
+import { Turns } from './consistency/turns';
 
 const UNLOCKED_ATTEMPTS = 3;
 const UNLOCKED_PLANS = 2;
@@ -24,6 +25,8 @@ export type Planned<T> = { write: (transaction: Transaction) => Promise<T> } | {
 export class Graph extends Connection {
   readonly cache = new ResultCache(this);
   readonly locks = new NamedLocks(this);
+  /** For work that need not wait for other processes. */
+  readonly turns = new Turns();
   /** The folder of the private Neo4j, if the graph is in one. */
   dataDir = '';
   /** Throws when a write should not start, such as on a full disk. */

@@ -143,7 +143,8 @@ export async function checkCase(
       },
     };
   };
-  const checked = await afterEarlierCheck(graph, topicOfCase(id), () => graph.writeAsPlanned(plan));
+  // Taking turns only saves work: whoever comes second finds nothing left to do.
+  const checked = await graph.turns.take(topicOfCase(id), () => graph.writeAsPlanned(plan));
   const changes = changesOfCase(checked).slice(earlier);
   if (changes.length > 0)
     await audit(
@@ -156,20 +157,6 @@ export async function checkCase(
       },
     );
   return checked;
-}
-
-const runningChecks = new WeakMap<Graph, Map<string, Promise<Case>>>();
-
-/** It only saves work: whoever comes second finds nothing left to do. So other processes are not waited for. */
-async function afterEarlierCheck(graph: Graph, name: string, check: () => Promise<Case>): Promise<Case> {
-  const running = runningChecks.get(graph) ?? new Map<string, Promise<Case>>();
-  const own = running.get(name)?.then(check, check) ?? check();
-  runningChecks.set(graph, running.set(name, own));
-  try {
-    return await own;
-  } finally {
-    if (running.get(name) === own) running.delete(name);
-  }
 }
 
 /** Checks the cases that are waiting for it, or those `among` them, and starts on no more after `seconds`. Returns how many are left. */

@@ -2,12 +2,13 @@
 // as soon as its holder dies, and nothing has to expire.
 import type { Connection } from '../connection/connection';
 import { Transaction } from '../connection/transaction';
+import { Turns } from './turns';
 
 export type Release = () => Promise<void>;
 
 export class NamedLocks {
-  /** The holders of one process queue here, where waiting takes no connection. */
-  private readonly queues = new Map<string, Promise<unknown>>();
+  /** The holders of one process queue here. */
+  private readonly turns = new Turns();
 
   constructor(private readonly connection: Connection) {}
 
@@ -30,9 +31,7 @@ export class NamedLocks {
           await new Promise<void>((release) => granted(() => (release(), ended)));
           await begun.rollback().catch(() => undefined);
         });
-      const ended: Promise<void> = (this.queues.get(name) ?? Promise.resolve()).then(hold).catch(refused);
-      this.queues.set(name, ended);
-      void ended.then(() => this.queues.get(name) === ended && this.queues.delete(name));
+      const ended: Promise<void> = this.turns.take(name, hold).catch(refused);
     });
   }
 }
