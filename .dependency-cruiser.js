@@ -12,6 +12,7 @@ const LAYERS = {
     ['trace', 'directory', 'genomics'],
     ['ingest'],
     ['sources'],
+    ['threads'],
     ['access'],
     ['local-neo4j'],
     ['graph'],

@@ -43,7 +43,8 @@ CALL () {
   MATCH (n:Keyed {key: key})
   RETURN n
 }
-WITH collect(DISTINCT n) AS nodes
+WITH DISTINCT n LIMIT toInteger($most)
+WITH collect(n) AS nodes
 // The nodes are returned 25 to a record, because the driver decodes small records fastest.
 UNWIND range(0, size(nodes), 25) AS first
 WITH [n IN nodes[first..first + 25] | [

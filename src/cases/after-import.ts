@@ -3,9 +3,10 @@ import { counted } from '../counted';
 import { UserError } from '../errors';
 import { Graph } from '../graph/graph';
 import { type ImportReport, warnIn } from '../sources/import-report';
+import { movable } from '../threads/movable';
 import { changesOfCase } from './model/case';
 import type { ChangeKind } from './model/task';
-import { readCase } from './store/cases';
+import { readCase, weighCase } from './store/cases';
 import { checkWaitingCases } from './watch/recheck';
 
 /** A rejected file can touch every case. The import then reports how many are left, and the next reader goes on. */
@@ -30,17 +31,21 @@ export async function reportOnCases(
     warn(`The cases could not be traced again. ${error.message} ${later}`);
   }
   for (const { id } of await graph.read<{ id: string }>('cases/changed-since', { since: began })) {
-    if (!touched.has(id)) continue;
-    const theCase = await readCase(graph, id);
-    const changes = changesOfCase(theCase).filter(({ at }) => at >= began);
-    const count = (kind: ChangeKind): number => changes.filter((change) => change.kind === kind).length;
-    (report.investigations ??= []).push({
-      id,
-      status: theCase.header.progress.status,
-      newTasks: count('ADDED'),
-      reopenedTasks: count('REOPENED'),
-      closedTasks: count('CLOSED'),
-      withdrawnTasks: count('WITHDRAWN'),
-    });
+    if (touched.has(id)) (report.investigations ??= []).push(await changesSince({ graph }, id, began));
   }
 }
+
+const changesSince = movable('changes of case', async ({ graph }, id: string, since: number) => {
+  await weighCase(graph, id);
+  const theCase = await readCase(graph, id);
+  const changes = changesOfCase(theCase).filter(({ at }) => at >= since);
+  const count = (kind: ChangeKind): number => changes.filter((change) => change.kind === kind).length;
+  return {
+    id,
+    status: theCase.header.progress.status,
+    newTasks: count('ADDED'),
+    reopenedTasks: count('REOPENED'),
+    closedTasks: count('CLOSED'),
+    withdrawnTasks: count('WITHDRAWN'),
+  };
+});

@@ -19,8 +19,8 @@ import { parseSchedule } from './model/schedule';
 import { nextNumber, readCase, saveOpening, savingOf } from './store/cases';
 import { readSiteText } from './store/site-texts';
 import { pinQuestion } from './watch/ask-again';
-import { recheck, takeTrace } from './watch/recheck';
-import { RecordingReader, saveWatches } from './watch/recording-reader';
+import { takeTrace, traceAgain } from './watch/recheck';
+import { RecordingReader, savingOfWatches } from './watch/recording-reader';
 import { readDesks, traceCase } from './watch/trace-case';
 import { changeOwnPart, eventOf } from './work-on-case';
 
@@ -103,7 +103,7 @@ export async function openCase(
         header.id = referenceOf(header.number, openedAt);
         await savingOf(theCase)(transaction);
         await saveOpening(transaction, header.id, opening);
-        await saveWatches(transaction, header.id, watches);
+        await savingOfWatches(header.id, watches)(transaction);
         return theCase;
       },
     };
@@ -114,20 +114,20 @@ export async function openCase(
 /** `question` has the new starts. The case gains the tasks that they lead to. */
 export function addStarts(context: CallContext, id: string, question: Question): Promise<Case> {
   const { graph, pseudonyms, caller } = context;
-  return changeOwnPart(context, id, async (theCase, _, transaction) => {
+  return changeOwnPart(context, id, async (theCase, _, reader) => {
     const { header } = theCase;
     if (!isInCharge(caller, header))
       throw refusalOfBound(caller, 'Adding starts to a case that others opened');
     if (header.question.kind !== 'lookback')
       throw new UserError('BAD_INPUT', 'Only a lookback takes more starts.');
-    const { pinned } = await askAndPin(context, transaction, question, await readDesks(transaction));
+    const { pinned } = await askAndPin(context, reader, question, await readDesks(reader));
     const { question: asked, fallbacks } = header;
     const earlier = asked.starts ?? [{ ...startOf(asked), fallbacks: fallbacks.map(startOf) }];
     // The earlier ones keep their numbers, by which tasks know their gaps.
     const added = distinctStarts([...earlier, ...startsOfQuestion(pinned.question)]).slice(
       distinctStarts(earlier).length,
     );
-    if (added.length === 0) return;
+    if (added.length === 0) return [];
     const starts = [...earlier, ...added];
     // Each start keeps its own period, so the question's would mislead.
     Object.assign(header, { question: { kind: 'lookback', start: 'many', text: '', starts }, fallbacks: [] });
@@ -136,12 +136,13 @@ export function addStarts(context: CallContext, id: string, question: Question):
       at: Date.now(),
       text: `${actorText(caller.actor)} added ${counted(added.length, 'start')}.`,
     });
-    await recheck(graph, pseudonyms, transaction, theCase);
+    const saveWatches = await traceAgain(graph, pseudonyms, reader, theCase);
     if (header.gaps === undefined)
       throw new UserError(
         'REFUSED',
         'With these starts the case could not be traced, so none was added. Open another case for them.',
       );
+    return [saveWatches];
   });
 }
 

@@ -11,7 +11,7 @@ import type { GuardedText } from './model/guarded-text';
 import type { CasePerson } from './model/subject';
 import { type Task, WATCHER } from './model/task';
 import { packOpening, readCase, saveOpening, savingOf, unpackOpening } from './store/cases';
-import { recheck } from './watch/recheck';
+import { traceAgain } from './watch/recheck';
 
 /** What stands for the person from now on. */
 export interface Replacement {
@@ -90,7 +90,8 @@ export async function eraseFromCase(
   const theCase = without({ ...stored, tasks: stored.tasks.map(withoutNotes) }, replacement);
   const { id } = theCase.header;
   await saveOpening(transaction, id, packOpening(without(await unpackOpening(transaction, id), replacement)));
-  await recheck(graph, pseudonyms, transaction, theCase, { keepsWatches: false });
+  const saveWatches = await traceAgain(graph, pseudonyms, transaction, theCase, { keepsWatches: false });
+  await saveWatches(transaction);
   await savingOf(theCase)(transaction);
 }
 

@@ -35,13 +35,14 @@ export async function findCurrent(
     found && needsCheck(found)
       ? await briefly(graph, checkCase(graph, pseudonyms, found.id), seconds)
       : undefined;
-  const header = checked?.header ?? found;
+  const header = checked ?? found;
   const part = caller.sources ? (await readOwnParts(context, id))[0]?.header : header;
   return part && { ...part, checkAt: header?.checkAt };
 }
 
 export async function readCurrent(context: CallContext, id: string, seconds?: number): Promise<Case> {
   const current = await findCurrent(context, id, seconds);
+  context.graph.allowance.spend(current?.progress.tasks ?? 0);
   const { header, tasks } = await readOwnPart(context, id);
   return { header: { ...header, checkAt: header.checkAt ?? current?.checkAt }, tasks };
 }

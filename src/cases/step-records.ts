@@ -12,6 +12,7 @@ import { addressOf } from '../tables/units/unit-resources';
 import { isOpen } from '../trace/rules/uses/decide-fate';
 import type { CaseHeader } from './model/case';
 import { closingStepOf, type Task, taskId } from './model/task';
+import type { CaseWrite } from './store/cases';
 
 const MEANINGS = { QUARANTINED: 'available', DESTROYED: 'discarded' } as const;
 const ENTRY = {
@@ -26,12 +27,8 @@ const ENTRY = {
   json: undefined,
 } as const;
 
-/** Makes the records say what the last step of each task does. Returns whether it wrote any. */
-export async function writeStepRecords(
-  transaction: Transaction,
-  header: CaseHeader,
-  tasks: Task[],
-): Promise<boolean> {
+/** Returns the write that makes the records say what the last step of each task does, if one is needed. */
+export function savingOfStepRecords(header: CaseHeader, tasks: Task[]): CaseWrite[] {
   const entries = tasks.flatMap((task): Entry[] => {
     const [earlier, resources] = [task.records ?? [], header.isDrill ? [] : resourcesOfStep(header.id, task)];
     const addresses = resources.map(addressOf);
@@ -49,7 +46,13 @@ export async function writeStepRecords(
         .map((json) => ({ ...ENTRY, json, resource: JSON.parse(json) as Resource })),
     ];
   });
-  if (entries.length === 0) return false;
+  if (entries.length === 0) return [];
+  // The write will mark the case, and saving its header must not undo that.
+  header.checkAt = 0;
+  return [(transaction) => writeEntries(transaction, entries)];
+}
+
+async function writeEntries(transaction: Transaction, entries: Entry[]): Promise<void> {
   const { conventionsOf } = await AllSettings.read(transaction);
   const drafts = entries.flatMap((entry) => draftOf(entry, { source: STEP_SOURCE, conventionsOf }) ?? []);
   for (const { rejection } of (await applyDrafts(transaction, drafts)).decisions.values())
@@ -57,7 +60,6 @@ export async function writeStepRecords(
   await transaction.change('sources/change', [
     { name: STEP_SOURCE, displayName: 'Steps in cases', lastImportAt: Date.now() },
   ]);
-  return true;
 }
 
 function resourcesOfStep(caseId: string, task: Task): Resource[] {

@@ -4,11 +4,12 @@ import { refusalOfBound } from '../access/scopes';
 import { present, unique } from '../collections';
 import { counted } from '../counted';
 import { UserError } from '../errors';
-import type { Transaction } from '../graph/connection/transaction';
+import type { Reader } from '../graph/connection/connection';
+import { movable } from '../threads/movable';
 import { DAY_MS, isoTime, MINUTE_MS, requireTime } from '../time/time';
 import { type Case, type CaseEvent, CaseRefusal, isInCharge, needsCheck, progressOf } from './model/case';
 import { keysOfParty } from './model/concerns';
-import { guardText, requireText } from './model/guarded-text';
+import { type GuardedText, guardText, requireText } from './model/guarded-text';
 import { isOwnToHospital, type Schedule } from './model/schedule';
 import {
   closingStepOf,
@@ -25,9 +26,9 @@ import {
   versionOf,
 } from './model/task';
 import { isOwnTask, ownPartOfTask, readOwnKeys, readOwnPart } from './own-part';
-import { writeStepRecords } from './step-records';
-import { changeCase, noSuchCase, taskOf } from './store/cases';
-import { checkCase, recheck } from './watch/recheck';
+import { savingOfStepRecords } from './step-records';
+import { type CaseWrite, changeCase, noSuchCase, taskOf } from './store/cases';
+import { checkCase, traceAgain } from './watch/recheck';
 
 export interface StepRequest {
   outcome: TaskOutcome;
@@ -46,11 +47,9 @@ export interface SeenTask {
 const LEEWAY = { time: 10 * MINUTE_MS, date: 14 * 60 * MINUTE_MS };
 
 /** One step for each of the tasks, which are of one case. If it is refused for one, none is recorded. */
-export async function recordSteps(
-  context: CallContext,
-  tasks: SeenTask[],
-  request: StepRequest,
-): Promise<Case> {
+export const recordSteps = movable('record steps', writeSteps);
+
+async function writeSteps(context: CallContext, tasks: SeenTask[], request: StepRequest): Promise<Case> {
   const [{ graph, pseudonyms, caller }, { outcome, result, at }] = [context, request];
   const seen = new Map(tasks.map(({ id, ifVersion }) => [parseTaskId(id).number, ifVersion]));
   const [caseId, other] = unique(tasks.map(({ id }) => parseTaskId(id).caseId.toUpperCase()));
@@ -64,7 +63,7 @@ export async function recordSteps(
       `TESTED, and no other outcome, takes a result: ${TEST_RESULTS.join(', ')}.`,
     );
   if (present(at)) checkPastDay(at);
-  return changeOwnPart(context, caseId, async (theCase, own, transaction, asSeen) => {
+  return changeOwnPart(context, caseId, async (theCase, own, reader, asSeen) => {
     const [{ header }, now, byNumber] = [
       theCase,
       Date.now(),
@@ -75,7 +74,7 @@ export async function recordSteps(
     );
     // Only what the officer has seen may be confirmed.
     const joinTask = chosen.find(isJoinTask);
-    if (joinTask) await recheck(graph, pseudonyms, transaction, theCase);
+    let saveWatches = joinTask && (await traceAgain(graph, pseudonyms, reader, theCase));
     const isForRelative = outcome === 'DECEASED' && header.schedule?.tellRelatives;
     const wasWaiting = joinTask && isOpenTask(joinTask);
     for (const task of chosen) {
@@ -103,10 +102,9 @@ export async function recordSteps(
       });
       if (isOpenTask(task) && !wasOpen) task.round = header.closings.length;
     }
-    // The write has marked the case, and saving its header must not undo that.
-    if (await writeStepRecords(transaction, header, chosen)) header.checkAt = 0;
     if (wasWaiting && !isOpenTask(joinTask))
-      await recheck(graph, pseudonyms, transaction, theCase, { confirmsJoins: true });
+      saveWatches = await traceAgain(graph, pseudonyms, reader, theCase, { confirmsJoins: true });
+    return [saveWatches ?? [], savingOfStepRecords(header, chosen)].flat();
   });
 }
 
@@ -137,7 +135,9 @@ export interface EventRequest {
 }
 
 /** A bound caller enters its own date, unless it opened the case. */
-export async function recordEvent(context: CallContext, id: string, request: EventRequest): Promise<Case> {
+export const recordEvent = movable('record event', writeEvent);
+
+async function writeEvent(context: CallContext, id: string, request: EventRequest): Promise<Case> {
   const { graph, caller } = context;
   const ownKeys = caller.sources && (await readOwnKeys(graph, caller.sources));
   return changeOwnPart(context, id, ({ header }, tasks) => {
@@ -153,8 +153,10 @@ export async function recordEvent(context: CallContext, id: string, request: Eve
         `"${event.name}" has one date for the whole case, which those who opened it enter.`,
       );
     const last = header.events.at(-1);
-    if (last?.name === event.name && last.at === event.at && String(last.parties) === String(parties)) return;
+    if (last?.name === event.name && last.at === event.at && String(last.parties) === String(parties))
+      return [];
     header.events.push({ ...event, parties, holder: parties && (party?.name ?? caller.sources?.join(', ')) });
+    return [];
   });
 }
 
@@ -165,18 +167,16 @@ export async function changeOwnPart(
   change: (
     theCase: Case,
     own: Task[],
-    transaction: Transaction,
+    reader: Reader,
     asSeen: (task: Task) => Task,
-  ) => Promise<void> | void,
+  ) => Promise<CaseWrite[]> | CaseWrite[],
 ): Promise<Case> {
   const { graph, caller } = context;
   const ownKeys = caller.sources && (await readOwnKeys(graph, caller.sources));
-  const changed = await changeCase(graph, id, (theCase, transaction) => {
+  const changed = await changeCase(graph, id, (theCase, reader) => {
     const own = ownKeys ? theCase.tasks.filter((task) => isOwnTask(task, ownKeys)) : theCase.tasks;
     if (own.length === 0 && !isInCharge(caller, theCase.header)) throw noSuchCase();
-    return change(theCase, own, transaction, (task) =>
-      ownKeys ? ownPartOfTask(context, task, ownKeys) : task,
-    );
+    return change(theCase, own, reader, (task) => (ownKeys ? ownPartOfTask(context, task, ownKeys) : task));
   });
   return ownKeys ? readOwnPart(context, id) : changed;
 }
@@ -202,7 +202,16 @@ export async function closeCase(context: CallContext, id: string, given: string)
   for (;;) {
     // The check commits by itself, so that a task that it finds stays on the case when the closing is refused.
     await checkCase(graph, pseudonyms, id, true);
-    let isClosed = false;
+    const closed = await closeIfChecked(context, id, conclusion);
+    if (closed) return closed;
+  }
+}
+
+const closeIfChecked = movable(
+  'close case',
+  async (context: CallContext, id: string, conclusion: GuardedText) => {
+    const { caller } = context;
+    const state = { isClosed: false };
     const closed = await changeOwnPart(context, id, ({ header, tasks: all }) => {
       // If joins wait for the centre, a hospital's closing leaves the case to the centre's review.
       const tasks = all.filter((task) => !caller.sources || !isJoinTask(task));
@@ -215,12 +224,13 @@ export async function closeCase(context: CallContext, id: string, given: string)
       if (progressOf({ header, tasks }).status === 'CLOSED')
         throw new CaseRefusal('ALREADY_CLOSED', `${header.id} is closed already.`);
       // An import may have touched it since the check.
-      isClosed = !needsCheck(header);
-      if (isClosed) header.closings.push({ at: Date.now(), actor: caller.actor, conclusion });
+      state.isClosed = !needsCheck(header);
+      if (state.isClosed) header.closings.push({ at: Date.now(), actor: caller.actor, conclusion });
+      return [];
     });
-    if (isClosed) return closed;
-  }
-}
+    return state.isClosed ? closed : undefined;
+  },
+);
 
 function checkPastDay(text: string): void {
   const { from, until, offset } = requireTime(text);

@@ -18,6 +18,7 @@ import type { FateTotals } from '../trace/answer/fate-totals';
 import { gapMessage, gapParticulars, recordsOfGap } from '../trace/answer/gap-text';
 import { questionText } from '../trace/answer/question';
 import { bagsOf, type ReceivedBag } from '../trace/answer/received-bags';
+import { diagramOf } from '../trace/answer/diagram';
 import { nodeId } from '../trace/answer/sort-keys';
 import {
   type GapAsTold,
@@ -264,7 +265,7 @@ export async function traceToJson(graph: Graph, trace: Trace, given?: Reader): P
 }
 
 function donorFinder(trace: Trace): (node: TraceNode) => string[] {
-  const into = groupBy(trace.edges(), ({ to }) => to);
+  const into = groupBy(diagramOf(trace).edges, ({ to }) => to);
   return (node) =>
     [...closure([node], (each) => into.get(each)?.map(({ from }) => from) ?? [])].flatMap((each) =>
       each.kind === 'person' ? each.pseudonym : [],

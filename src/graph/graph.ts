@@ -1,5 +1,6 @@
 import { withinSeconds } from '../deadline';
 import { UserError } from '../errors';
+import { Allowance, TooLongHere } from './allowance';
 import { Connection, type Reader } from './connection/connection';
 import { Transaction } from './connection/transaction';
 import { Clock, type Snapshot } from './consistency/clock';
@@ -33,10 +34,19 @@ export class Graph extends Connection {
   beforeWrite: (() => Promise<void>) | undefined;
   /** Told of a failure that no caller hears of, such as that of a case's check. */
   onError: ((error: unknown) => void) | undefined;
+  /** A server's way to have long work done on another thread. */
+  elsewhere: ((call: object) => Promise<unknown>) | undefined;
+  readonly allowance = new Allowance(Infinity);
   private readonly journal = new Journal(this);
   private readonly clock = new Clock(this, this.journal);
   private readonly sharedWrites = new SharedWrites((work) => this.write(work));
-  private writers: Promise<unknown> = Promise.resolve();
+  private readonly writers: { last: Promise<unknown> } = { last: Promise.resolve() };
+
+  /** This same graph, with all its state, for one piece of work that may turn out to be long. */
+  withAllowance(): Graph {
+    const value = new Allowance(this.settings.FHIRTRACE_LONG_WORK_RECORDS);
+    return Object.create(this, { allowance: { value } }) as Graph;
+  }
 
   /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock or a leader change. */
   async write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
@@ -123,6 +133,7 @@ export class Graph extends Connection {
     if (before === undefined) return 'blocked';
     const reader = new SnapshotReader(this);
     const [outcome] = await Promise.allSettled([work(reader)]);
+    if (outcome.status === 'rejected' && outcome.reason instanceof TooLongHere) throw outcome.reason;
     const tick = reader.tickAfter === undefined ? await this.tick() : this.clock.saw(reader.tickAfter);
     const topics = reader.topics.finish();
     if (await this.journal.mayHaveChanged(topics, before, tick)) return undefined;
@@ -138,7 +149,7 @@ export class Graph extends Connection {
         `Another import, edit, export or backup has held the write lock for over ${seconds} s (FHIRTRACE_MAX_LOCK_SECONDS). Try again when it has ended.`,
       );
     // Writers of one process queue here, where waiting holds no connection.
-    const [earlier, began] = [this.writers, performance.now()];
+    const [earlier, began] = [this.writers.last, performance.now()];
     const turn = withinSeconds(seconds, earlier, tooLong).then(() => {
       const secondsLeft = Math.max(seconds - (performance.now() - began) / 1000, 1);
       return this.inSession(
@@ -150,6 +161,7 @@ export class Graph extends Connection {
           await withinSeconds(secondsLeft, transaction.read('graph/lock'), tooLong);
           const value = await work(transaction);
           if (!transaction.changed) return begun.rollback().then(() => value);
+          this.allowance.lift();
           await this.clock.duringCommit(transaction.topics.finish(), () => begun.commit());
           return value;
         },
@@ -157,7 +169,7 @@ export class Graph extends Connection {
       );
     });
     // A writer that gives up leaves the queue, and the next still waits for those before it.
-    this.writers = Promise.allSettled([earlier, turn]).then(() => undefined);
+    this.writers.last = Promise.allSettled([earlier, turn]).then(() => undefined);
     return turn;
   }
 }

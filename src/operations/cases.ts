@@ -14,6 +14,7 @@ import { packOpeningTrace } from '../disclosure/cases/opening-trace';
 import { makePaper, type Paper, type PaperRequest, traceOfCase } from '../disclosure/paper/case-paper';
 import { UserError } from '../errors';
 import type { Page, PageRequest } from '../graph/paging';
+import { movable } from '../threads/movable';
 import type { Period } from '../time/time';
 import type { Question } from '../trace/answer/question';
 import type { Trace } from '../trace/answer/trace';
@@ -72,7 +73,7 @@ export const openCase: Operation<CaseInput, CaseChanged> = {
     key: 'unlogged',
     lookbackFromAll: LOOKBACK_START,
   },
-  async work(context, input) {
+  work: movable('open case', async (context, input) => {
     if (input.related && context.caller.sources)
       throw refusalOfBound(context.caller, 'A case on related exposures');
     const opened = await opening.openCase(
@@ -81,7 +82,7 @@ export const openCase: Operation<CaseInput, CaseChanged> = {
       packOpeningTrace,
     );
     return context.caller.sources ? readOwnPart(context, opened.header.id) : opened;
-  },
+  }),
 };
 
 export const addStarts: Operation<
@@ -91,8 +92,9 @@ export const addStarts: Operation<
   ...CHANGE,
   scopes: ['investigate', 'trace'],
   arguments: { id: 'case', period: 'logged', coComponents: 'logged', starts: LOOKBACK_START },
-  work: (context, { id, starts, period, coComponents }) =>
+  work: movable('add starts', (context, { id, starts, period, coComponents }) =>
     opening.addStarts(context, id, manyStartsQuestion(starts, period ?? undefined, coComponents ?? true)),
+  ),
 };
 
 const STEP = { outcome: 'logged', at: 'logged', note: 'unlogged', result: 'unlogged' } as const;
@@ -176,7 +178,7 @@ export const printPaper: Operation<PaperRequest, Paper> = {
   ...READ,
   action: 'EXPORT',
   arguments: { id: 'case', paper: 'logged', task: 'unlogged', template: 'unlogged', timeZone: 'unlogged' },
-  work: makePaper,
+  work: movable('case paper', makePaper),
   audit: ({ fileName }) => ({ detail: fileName }),
 };
 

@@ -3,7 +3,7 @@ import { knownRoles } from '../disclosure/redact';
 import { MINUTE_MS, type Period } from '../time/time';
 import type { Question } from '../trace/answer/question';
 import type { Trace, TracedPerson, TraceStart } from '../trace/answer/trace';
-import { type Ledger, type LedgerQuestion, readLedger } from '../trace/queries/fate-ledger';
+import { cachedLedger, type Ledger, type LedgerQuestion } from '../trace/queries/fate-ledger';
 import { checkStarts } from '../trace/queries/find-person';
 import {
   incidentQuestion,
@@ -130,7 +130,7 @@ export const fateLedger: Operation<
 > = {
   ...TRACE,
   arguments: { afterDays: 'logged', filter: 'logged', collected: 'logged' },
-  work({ graph, pseudonyms, caller }, { afterDays, filter, collected }) {
+  work(context, { afterDays, filter, collected }) {
     // The time is rounded up to the minute, so that the later pages of a ledger find it in the cache.
     const now = Math.ceil(Date.now() / MINUTE_MS) * MINUTE_MS;
     const question = {
@@ -138,12 +138,8 @@ export const fateLedger: Operation<
       filter: filter ?? {},
       collected: collected ?? undefined,
       now,
-      within: caller.sources,
+      within: context.caller.sources,
     };
-    return graph.cache.get<Ledger>(
-      ['ledger', question],
-      { rowsIn: ({ open }) => open.length, bytesPerRow: 500 },
-      (reader) => readLedger(reader, graph, pseudonyms, question),
-    );
+    return cachedLedger(context, question);
   },
 };

@@ -9,6 +9,7 @@ import { importEvent, type ImportedEvent } from '../ingest/import-event';
 import { parseLabel } from '../labels/label';
 import { checkSource, keyOfId, parseKey } from '../model/keys';
 import { type SingleEvent, UNIT_EVENT_KINDS } from '../tables/units/single-event';
+import { movable } from '../threads/movable';
 import { isBefore, type Period, requireTime } from '../time/time';
 import { mayBeSameProduct } from '../trace/answer/same-product';
 import type { TracedUnit } from '../trace/answer/trace';
@@ -124,7 +125,7 @@ export const fateReport: Operation<{ delivered: Period }, FateReport> = {
   ...TRACE,
   scopes: ['trace', 'directory'],
   arguments: { delivered: 'logged' },
-  work: (context, { delivered }) => readFateReport(context, delivered),
+  work: movable('fate report', (context, { delivered }) => readFateReport(context, delivered)),
 };
 
 export const saveFateReport: Operation<ReportFileRequest, Paper> = {
@@ -132,7 +133,7 @@ export const saveFateReport: Operation<ReportFileRequest, Paper> = {
   scopes: ['trace', 'directory'],
   action: 'EXPORT',
   arguments: { delivered: 'logged', format: 'logged', open: 'logged' },
-  work: fateReportFile,
+  work: movable('fate report file', fateReportFile),
 };
 
 /** A place of the event's own source may be given without that source's name. */

@@ -1,15 +1,14 @@
 // The import of a request's body. It needs only plain data and the bytes, so that it can run on either thread.
-import { Pseudonyms } from '../../access/pseudonyms';
-import type { Caller } from '../../access/scopes';
+import type { CallContext } from '../../access/call-context';
 import { UserError } from '../../errors';
 import type { OtherFormats, ReadEvent } from '../../formats/entry';
 import { readStream } from '../../formats/read';
-import type { Graph } from '../../graph/graph';
 import { ReceivedBytes } from '../../ingest/rejections/received-bytes';
 import { importRecords } from '../../operations/imports';
 import { readLimits, type Settings } from '../../settings';
 import type { ImportReport } from '../../sources/import-report';
 import type { Mapping } from '../../tables/mapping/mapping';
+import { callable } from '../../threads/movable';
 
 export interface Upload {
   name: string | undefined;
@@ -21,8 +20,6 @@ export interface ImportJob extends Upload {
   mappings: Mapping[];
   strict: boolean;
   dryRun: boolean;
-  caller: Caller;
-  secret: string;
   replaces: string | undefined;
   reason: string | undefined;
   bytes: number | undefined;
@@ -30,21 +27,20 @@ export interface ImportJob extends Upload {
 
 /** The work of `importRecords` alone. The route has applied its scopes and its audit entry. */
 export function runImport(
-  graph: Graph,
-  { caller, secret, ...job }: ImportJob,
+  context: CallContext,
+  job: ImportJob,
   body: AsyncIterable<Buffer>,
 ): Promise<ImportReport> {
   const received = new ReceivedBytes();
-  return importRecords.work(
-    { graph, caller, pseudonyms: new Pseudonyms(secret) },
-    {
-      ...job,
-      received,
-      isOneInput: true,
-      read: (otherFormats) => eventsOfBody(body, job, graph.settings, otherFormats, received),
-    },
-  );
+  return importRecords.work(context, {
+    ...job,
+    received,
+    isOneInput: true,
+    read: (otherFormats) => eventsOfBody(body, job, context.graph.settings, otherFormats, received),
+  });
 }
+
+export const callOfImport = callable('import', runImport);
 
 /**
  * A failure to read the body becomes a rejection, so that the caller still gets a report of what was imported before

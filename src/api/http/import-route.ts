@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { Graph } from '../../graph/graph';
+import type { CallContext } from '../../access/call-context';
 import type { ImportBytes } from '../../jobs/feeds/round';
 import { compareWithList } from '../../operations/directory';
 import { importRecords, type ImportRequest, previewImport } from '../../operations/imports';
@@ -7,9 +7,9 @@ import { perform } from '../../operations/operation';
 import type { Settings } from '../../settings';
 import type { ImportReport } from '../../sources/import-report';
 import { type Mapping, parseMappings, rolesOf, statusesOf, TABLE_KINDS } from '../../tables/mapping/mapping';
+import type { Thread } from '../../threads/thread';
 import type { Session } from '../context';
-import { eventsOfBody, type ImportJob, runImport, type Upload } from './import-job';
-import { ImportThread } from './import-thread';
+import { callOfImport, eventsOfBody, type ImportJob, runImport, type Upload } from './import-job';
 import { flag, refuseUnknown } from './query-parameters';
 import { jsonReply, type Reply } from './reply';
 import { charsetOf, limitedBody } from './request-body';
@@ -26,9 +26,8 @@ export async function importRoute(
   request: IncomingMessage,
   query: URLSearchParams,
   session: Session,
-  thread: ImportThread,
+  thread: Thread,
 ): Promise<Reply> {
-  const { graph, caller, pseudonyms } = session;
   const [source, replaces, reason] = ['source', 'replaces', 'reason'].map(
     (name) => query.get(name) ?? undefined,
   );
@@ -43,11 +42,9 @@ export async function importRoute(
       mappings: mappingsIn(query),
       strict: flag(query, 'strict'),
       dryRun: flag(query, 'dryRun'),
-      caller,
-      secret: pseudonyms.secret,
       bytes: bytes >= 0 ? bytes : undefined,
     };
-    return runOnFittingThread(graph, thread, job, bodyOf(request, graph.settings));
+    return runOnFittingThread(session, thread, job, bodyOf(request, session.graph.settings));
   };
   const report = await perform(session, '/import', { ...importRecords, work }, asked as ImportRequest);
   const tooLarge = report.issues.some(
@@ -57,9 +54,8 @@ export async function importRoute(
 }
 
 /** A feed's imports go the way of uploads. */
-export function importOfFeeds(thread: ImportThread): ImportBytes {
+export function importOfFeeds(thread: Thread): ImportBytes {
   return (context, input, body) => {
-    const { graph, caller, pseudonyms } = context;
     const plain = {
       mappings: [],
       strict: false,
@@ -69,18 +65,20 @@ export function importOfFeeds(thread: ImportThread): ImportBytes {
       reason: undefined,
     };
     const work = (): Promise<ImportReport> =>
-      runOnFittingThread(graph, thread, { ...plain, ...input, caller, secret: pseudonyms.secret }, body);
+      runOnFittingThread(context, thread, { ...plain, ...input }, body);
     return perform(context, 'feed', { ...importRecords, work }, { source: input.source } as ImportRequest);
   };
 }
 
 function runOnFittingThread(
-  graph: Graph,
-  thread: ImportThread,
+  context: CallContext,
+  thread: Thread,
   job: ImportJob,
   body: AsyncIterable<Buffer>,
 ): Promise<ImportReport> {
-  return (job.bytes ?? Infinity) <= SMALL_BODY_BYTES ? runImport(graph, job, body) : thread.run(job, body);
+  return (job.bytes ?? Infinity) <= SMALL_BODY_BYTES
+    ? runImport(context, job, body)
+    : (thread.run(callOfImport(context, job), body) as Promise<ImportReport>);
 }
 
 /** Handles `POST /map`: says how the tables in the body would be read, and stores nothing. */

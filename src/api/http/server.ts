@@ -17,6 +17,8 @@ import { messageOf, UserError } from '../../errors';
 import type { Graph } from '../../graph/graph';
 import type { ImportBytes } from '../../jobs/feeds/round';
 import type { Settings } from '../../settings';
+import type { Call } from '../../threads/messages';
+import { Thread } from '../../threads/thread';
 import { Session } from '../context';
 import { describeBug, INTERNAL_MESSAGE } from '../errors';
 import { createGraphQL } from '../graphql';
@@ -25,7 +27,6 @@ import { caseRoute, exportRoute, reportRoute, templateRoute, waitingFileRoute } 
 import { fhirRoute } from './fhir-route';
 import { graphqlRoute } from './graphql-route';
 import { compareRoute, importOfFeeds, importRoute, mapRoute } from './import-route';
-import { ImportThread } from './import-thread';
 import { Metrics } from './metrics';
 import { applyCors, OFFICER_HEADER, refuseForeignPages } from './origin';
 import { Pages } from './pages';
@@ -65,7 +66,7 @@ function routeOf({ pathname }: URL): string | undefined {
  */
 export class Server {
   private started:
-    { graph: Graph; gate: Gate; bookmarks: CallerBookmarks; imports: ImportThread } | undefined;
+    { graph: Graph; gate: Gate; bookmarks: CallerBookmarks; imports: Thread; longWork: Thread } | undefined;
   private closing = false;
   private underWay = 0;
   private lastAnonymousAudit = -Infinity;
@@ -117,8 +118,12 @@ export class Server {
       graph,
       gate: new Gate(graph),
       bookmarks: new CallerBookmarks(graph),
-      imports: new ImportThread(graph),
+      // They are two, so that an import which has the write lock never waits for a trace's rules.
+      imports: new Thread(graph),
+      longWork: new Thread(graph),
     };
+    const { longWork } = this.started;
+    graph.elsewhere = (call) => longWork.run(call as Call);
     graph.onError = (error) => {
       if (error instanceof UserError)
         return this.log.warn({ code: error.code }, 'background work has to wait');
@@ -136,7 +141,7 @@ export class Server {
     const closed = once(this.http.close(), 'close');
     this.dropConnections();
     await closed;
-    await this.started?.imports.close();
+    await Promise.all([this.started?.imports.close(), this.started?.longWork.close()]);
   }
 
   /**

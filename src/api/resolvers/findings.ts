@@ -1,6 +1,6 @@
 import { ownsSource } from '../../access/scopes';
 import { groupBy, present } from '../../collections';
-import { checkQuality, findingSortKey, type QualityFinding } from '../../directory/quality';
+import { cachedFindings, findingSortKey, type QualityFinding } from '../../directory/quality';
 import type { Ref } from '../../graph/resources';
 import { dismissFindings } from '../../operations/directory';
 import { paged } from '../connection';
@@ -20,11 +20,7 @@ export const findingResolvers: Resolvers = {
   Query: {
     async dataQuality(_, { source = null, code, dismissed, ...page }, { session }) {
       const clinical = session.caller.scopes.has('trace') && ownsSource(session.caller, source ?? undefined);
-      const findings = await session.graph.cache.get<QualityFinding[]>(
-        ['findings', clinical, source, dismissed],
-        { rowsIn: ({ length }) => length, bytesPerRow: 400 },
-        (reader) => checkQuality(reader, source, clinical, dismissed ?? false),
-      );
+      const findings = await cachedFindings(session, source, clinical, dismissed ?? false);
       const byCode = groupBy(findings, (finding): string => finding.code);
       return {
         ...paged(code ? (byCode.get(code) ?? []) : findings, findingSortKey, page),

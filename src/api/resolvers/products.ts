@@ -24,7 +24,7 @@ import { readResults } from '../../trace/queries/read-results';
 import {
   readCustody,
   readNamingDonor,
-  readStock,
+  cachedStock,
   readUnits,
   type UnitCustody,
 } from '../../trace/queries/read-units';
@@ -41,7 +41,6 @@ import { resourceFields } from './resources';
 import { areOnHold } from './units';
 
 const ROLE_NAMES = { donor: 'DONOR', recipient: 'RECIPIENT', mentioned: 'MENTIONED' } as const;
-const UNIT_BYTES = 500;
 const product = contentFields(readProduct);
 const patient = contentFields((resource) => ({
   name: humanName(resource),
@@ -188,15 +187,9 @@ export const productResolvers: Resolvers = {
     seconds: secondsOf,
   },
   Location: {
-    stock({ key }, { asOf }, { session }) {
+    async stock({ key }, { asOf }, { session }) {
       const at = momentOf(asOf) ?? Math.ceil(Date.now() / 1000) * 1000;
-      return session.graph.cache.get<Stock>(
-        ['stock', key, at, session.caller.sources],
-        { rowsIn: ({ held }) => held.length, bytesPerRow: UNIT_BYTES },
-        async (reader) => ({
-          held: await readStock(reader, session, key, at),
-        }),
-      );
+      return { held: await cachedStock(session, key, at) };
     },
   },
   Stock: {

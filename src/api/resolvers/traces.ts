@@ -29,6 +29,7 @@ import { readRecall } from '../../trace/queries/recall';
 import { readWhereabouts } from '../../trace/queries/whereabouts';
 import { GAP_MESSAGES } from '../../trace/rules/gap-codes';
 import type { SharedSource } from '../../trace/walks/common-sources';
+import { diagramOf } from '../../trace/answer/diagram';
 import { paged } from '../connection';
 import { Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
@@ -81,8 +82,8 @@ export const traceResolvers: Resolvers = {
     recipients: ({ recipients }, page) => paged(recipients, recipientSortKey, page),
     donors: ({ donors }, page) => paged(donors, personSortKey, page),
     joins: ({ joins }, page) => paged(joins, joinSortKey, page),
-    nodes: ({ nodes }, page) => paged(nodes(), nodeSortKey, page),
-    edges: ({ edges }, page) => paged(edges(), edgeSortKey, page),
+    nodes: (trace, page) => paged(diagramOf(trace).nodes, nodeSortKey, page),
+    edges: (trace, page) => paged(diagramOf(trace).edges, edgeSortKey, page),
     recall: ({ units }, _, { session }) => readRecall(session.graph, units),
     csv: async (trace, _, { session }) =>
       traceAsCsv(

@@ -7,6 +7,7 @@ import { UserError } from '../../errors';
 import type { Reader } from '../../graph/connection/connection';
 import { Transaction } from '../../graph/connection/transaction';
 import type { DependsOn } from '../../graph/consistency/topics';
+import { topicOfCase } from '../../graph/consistency/watches';
 import { Graph } from '../../graph/graph';
 import { type Page, pageOfFetched, type PageRequest } from '../../graph/paging';
 import { senderKey } from '../../model/keys';
@@ -99,22 +100,35 @@ export async function nextNumber(transaction: Transaction): Promise<number> {
   return ((await transaction.read<{ number: number }>('cases/last-number'))[0]?.number ?? 0) + 1;
 }
 
+export type CaseWrite = (transaction: Transaction) => Promise<void>;
+
 /**
- * Reads a case, lets `change` alter it, and stores what differs. All of it happens under the write lock, so two
- * officers at once lose nothing.
+ * Reads a case, lets `change` alter it, and stores what differs after the writes that `change` returns. If someone else
+ * changes the case meanwhile, all of it runs again, so two officers at once lose nothing.
  */
-export function changeCase(
+export async function changeCase(
   graph: Graph,
   id: string,
-  change: (theCase: Case, transaction: Transaction) => Promise<void> | void,
+  change: (theCase: Case, reader: Reader) => Promise<CaseWrite[]> | CaseWrite[],
 ): Promise<Case> {
-  return graph.write(async (transaction) => {
-    const theCase = await readCase(transaction, id);
+  await weighCase(graph, id);
+  return graph.writeAsPlanned(async (reader) => {
+    const theCase = await readCase(reader, id, () => [topicOfCase(id)]);
     const before = storedTasksOf(theCase);
-    await change(theCase, transaction);
-    await savingOf(theCase, before)(transaction);
-    return theCase;
+    const writes = [...(await change(theCase, reader)), savingOf(theCase, before)];
+    return {
+      async write(transaction) {
+        for (const write of writes) await write(transaction);
+        return theCase;
+      },
+    };
   });
+}
+
+/** Call before a case is read whole. Work on a large one then moves to another thread. */
+export async function weighCase(graph: Graph, id: string): Promise<void> {
+  if (graph.allowance.left < Infinity)
+    graph.allowance.spend((await findCaseHeader(graph, id))?.progress.tasks ?? 0);
 }
 
 /** Call before the case is changed. Format 6 stored no concerns, so all tasks of such a case are written once more. */
@@ -128,12 +142,8 @@ export function writingCase<T>(transaction: Transaction, id: string, writes: () 
   return transaction.namingTopics(writes);
 }
 
-export function topicOfCase(id: string): string {
-  return `case ${plainId(id)}`;
-}
-
 /** Works out what to store, which needs no lock, and returns the write. */
-export function savingOf(theCase: Case, before: TaskRow[] = []): (transaction: Transaction) => Promise<void> {
+export function savingOf(theCase: Case, before: TaskRow[] = []): CaseWrite {
   applyResult(theCase);
   Object.assign(theCase.header, {
     progress: progressOf(theCase),

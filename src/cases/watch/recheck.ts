@@ -1,23 +1,25 @@
 // Traces again the cases that writes have touched, and gives them their new tasks.
 import { audit } from '../../access/audit';
+import type { CallContext } from '../../access/call-context';
 import { Pseudonyms } from '../../access/pseudonyms';
 import { readAccessState } from '../../access/tokens';
 import { present, unique } from '../../collections';
 import { counted } from '../../counted';
 import { UserError } from '../../errors';
 import type { Reader } from '../../graph/connection/connection';
-import { Transaction } from '../../graph/connection/transaction';
+import { topicOfCase } from '../../graph/consistency/watches';
 import type { Graph, Planned } from '../../graph/graph';
 import { USUAL_JOB_MS } from '../../sources/jobs';
+import { movable } from '../../threads/movable';
 import { DAY_MS } from '../../time/time';
 import type { Gap } from '../../trace/answer/trace';
-import { type Case, changesOfCase, needsCheck } from '../model/case';
+import { type Case, type CaseHeader, changesOfCase, needsCheck } from '../model/case';
 import { raiseAlone, reconcile } from '../model/reconcile';
 import { type CasePerson, keepingName } from '../model/subject';
 import { WATCHER } from '../model/task';
-import { readCase, savingOf, storedTasksOf, topicOfCase } from '../store/cases';
+import { type CaseWrite, findCaseHeader, readCase, savingOf, storedTasksOf } from '../store/cases';
 import { isNoAnswer } from './ask-again';
-import { RecordingReader, saveWatches, type WatchChanges } from './recording-reader';
+import { RecordingReader, savingOfWatches } from './recording-reader';
 import { type CaseTrace, readDesks, traceCase } from './trace-case';
 import { cannotTrace, tracedSubjectsOf } from './traced-subjects';
 
@@ -73,31 +75,19 @@ function hasTask({ tasks }: Case, { resourceId }: Gap): boolean {
   return tasks.some(({ subject }) => subject.gap?.resourceId === resourceId);
 }
 
-/** Traces a case again, inside a write that changes it in other ways too. */
-export async function recheck(
-  graph: Graph,
-  pseudonyms: Pseudonyms,
-  transaction: Transaction,
-  theCase: Case,
-  options: RecheckOptions = {},
-): Promise<void> {
-  const watches = await traceAgain(graph, pseudonyms, transaction, theCase, options);
-  await saveWatches(transaction, theCase.header.id, watches);
-}
-
 interface RecheckOptions {
   keepsWatches?: boolean;
   confirmsJoins?: boolean;
 }
 
-/** Changes `theCase`, and stores nothing. */
-async function traceAgain(
+/** Changes `theCase`, and stores nothing. Returns the write of what it has to watch now. */
+export async function traceAgain(
   graph: Graph,
   pseudonyms: Pseudonyms,
   state: Reader,
   theCase: Case,
   { keepsWatches = true, confirmsJoins = false }: RecheckOptions = {},
-): Promise<WatchChanges> {
+): Promise<CaseWrite> {
   const { header } = theCase;
   const reader = new RecordingReader(state);
   let hasFailed = false;
@@ -117,34 +107,50 @@ async function traceAgain(
     // A limit can be raised without any write, so the case tries again by itself.
     header.checkAt = Date.now() + DAY_MS;
   }
-  return reader.watchesFor(header.id, { keepOthers: hasFailed && keepsWatches });
+  return savingOfWatches(
+    header.id,
+    await reader.watchesFor(header.id, { keepOthers: hasFailed && keepsWatches }),
+  );
 }
 
 /** Traces a case again, unless nothing has touched it since the last time. `force` traces it in any event. */
-export async function checkCase(
+export function checkCase(
   graph: Graph,
   pseudonyms: Pseudonyms,
   id: string,
   force = false,
-): Promise<Case> {
+): Promise<CaseHeader> {
+  // Taking turns only saves work: whoever comes second finds nothing left to do.
+  return graph.turns.take(topicOfCase(id), () => movableCheck({ graph, pseudonyms }, id, force));
+}
+
+const movableCheck = movable('check case', check);
+
+async function check(
+  { graph, pseudonyms }: Omit<CallContext, 'caller'>,
+  id: string,
+  force: boolean,
+): Promise<CaseHeader> {
+  const found = await findCaseHeader(graph, id);
+  if (found && !force && !needsCheck(found)) return found;
+  graph.allowance.spend(found?.progress.tasks ?? 0);
   let earlier = 0;
   const plan = async (reader: Reader): Promise<Planned<Case>> => {
     const theCase = await readCase(reader, id, () => [topicOfCase(id)]);
     earlier = changesOfCase(theCase).length;
     if (!force && !needsCheck(theCase.header)) return { result: theCase };
     const before = storedTasksOf(theCase);
-    const watches = await traceAgain(graph, pseudonyms, reader, theCase);
+    const saveWatches = await traceAgain(graph, pseudonyms, reader, theCase);
     const save = savingOf(theCase, before);
     return {
       async write(transaction) {
-        await saveWatches(transaction, theCase.header.id, watches);
+        await saveWatches(transaction);
         await save(transaction);
         return theCase;
       },
     };
   };
-  // Taking turns only saves work: whoever comes second finds nothing left to do.
-  const checked = await graph.turns.take(topicOfCase(id), () => graph.writeAsPlanned(plan));
+  const checked = await graph.writeAsPlanned(plan);
   const changes = changesOfCase(checked).slice(earlier);
   if (changes.length > 0)
     await audit(
@@ -156,7 +162,7 @@ export async function checkCase(
         subjects: unique(changes.flatMap(({ task }) => task?.subject.person?.pseudonym ?? [])),
       },
     );
-  return checked;
+  return checked.header;
 }
 
 /** Checks the cases that are waiting for it, or those `among` them, and starts on no more after `seconds`. Returns how many are left. */

@@ -2,10 +2,10 @@
 // cannot change unless one of those keys is touched. graph/consistency/watches.ts is the writers' side of this.
 import type { Reader } from '../../graph/connection/connection';
 import type { Params } from '../../graph/connection/cypher';
-import type { Transaction } from '../../graph/connection/transaction';
 import type { DependsOn } from '../../graph/consistency/topics';
+import { topicOfCase } from '../../graph/consistency/watches';
 import { fitsIndex } from '../../model/keys';
-import { topicOfCase, writingCase } from '../store/cases';
+import { type CaseWrite, writingCase } from '../store/cases';
 
 export class RecordingReader implements Reader {
   private readonly keys = new Set<string>();
@@ -53,13 +53,10 @@ export interface WatchChanges {
   stale: string[];
 }
 
-export function saveWatches(
-  transaction: Transaction,
-  id: string,
-  { added, stale }: WatchChanges,
-): Promise<void> {
-  return writingCase(transaction, id, async () => {
-    await transaction.change('cases/unwatch', stale);
-    await transaction.change('cases/watch', added, { id });
-  });
+export function savingOfWatches(id: string, { added, stale }: WatchChanges): CaseWrite {
+  return (transaction) =>
+    writingCase(transaction, id, async () => {
+      await transaction.change('cases/unwatch', stale);
+      await transaction.change('cases/watch', added, { id });
+    });
 }

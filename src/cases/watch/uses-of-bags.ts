@@ -1,6 +1,7 @@
 // The records that say that a case's bag was, or may have been, given or handed out. A new one for a held bag is an alert.
 import { closure, groupBy } from '../../collections';
 import { mayBeSameProduct } from '../../trace/answer/same-product';
+import { diagramOf } from '../../trace/answer/diagram';
 import type { Trace, TracedUnit, TraceNode } from '../../trace/answer/trace';
 import type { CaseBag } from '../model/subject';
 
@@ -14,7 +15,7 @@ export function usesOfBags(
   const usesOf = groupBy<TraceNode | string, (typeof exposures)[number]>(exposures, ({ material }) =>
     material.kind === 'unit' ? material : material.value,
   );
-  const making = trace.edges().filter(({ kind }) => kind === 'MADE_INTO' || kind === 'COLLECTED');
+  const making = diagramOf(trace).edges.filter(({ kind }) => kind === 'MADE_INTO' || kind === 'COLLECTED');
   const [madeFrom, made] = [groupBy(making, ({ from }) => from), new Set(making.map(({ to }) => to))];
   const withoutOrigin = groupBy(
     trace.units.filter((unit) => !made.has(unit)),

@@ -6,6 +6,7 @@ import { printedLabel } from '../../labels/printed';
 import { type Operation, perform } from '../../operations/operation';
 import * as traces from '../../operations/traces';
 import type { Period } from '../../time/time';
+import { diagramOf } from '../../trace/answer/diagram';
 import type { Trace, TraceNode } from '../../trace/answer/trace';
 import type { TracebackStart } from '../../trace/queries/questions';
 import { readResults } from '../../trace/queries/read-results';
@@ -79,7 +80,7 @@ function escape(text: string): string {
 }
 
 function traceAsMermaid(trace: Trace, json: TraceJson): string {
-  const [nodes, edges] = [trace.nodes(), trace.edges()];
+  const { nodes, edges } = diagramOf(trace);
   const names = new Map(
     [...json.donors, ...json.recipients].map(({ pseudonym, name, ids }) => [pseudonym, name ?? ids[0]]),
   );

@@ -41,10 +41,19 @@ export class ResultCache {
   /**
    * `question` is the cache key. All kinds of answer share one cache, so it must name the kind too, such as 'stock'.
    */
-  async get<T extends object>(
+  get<T extends object>(
     question: unknown[],
     policy: CachePolicy<T>,
     compute: (reader: Reader) => Promise<T>,
+  ): Promise<T> {
+    return this.keep(question, policy, () => this.graph.snapshot(compute));
+  }
+
+  /** Like `get`, for an answer whose snapshot is taken elsewhere. */
+  async keep<T extends object>(
+    question: unknown[],
+    policy: CachePolicy<T>,
+    compute: () => Promise<Snapshot<T>>,
   ): Promise<T> {
     // A question may list thousands of keys.
     const key = hash('sha256', JSON.stringify(question));
@@ -65,9 +74,9 @@ export class ResultCache {
   private async make<T extends object>(
     key: string,
     { rowsIn, bytesPerRow, leastRows = DEFAULT_PAGE + 1 }: CachePolicy<T>,
-    compute: (reader: Reader) => Promise<T>,
+    compute: () => Promise<Snapshot<T>>,
   ): Promise<T> {
-    const snapshot = this.graph.snapshot(compute);
+    const snapshot = compute();
     this.running.set(key, snapshot);
     try {
       const entry = await snapshot;

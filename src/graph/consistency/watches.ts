@@ -13,6 +13,10 @@ export function arrivalsKey(place: string): string {
   return `at:${place}`;
 }
 
+export function topicOfCase(id: string): string {
+  return `case ${id.trim().toUpperCase()}`;
+}
+
 /** Says that the transaction changes what is at these keys. Cached answers that read them end too. */
 export async function touchWatched(transaction: Transaction, keys: string[]): Promise<void> {
   if (keys.length === 0) return;
@@ -20,6 +24,8 @@ export async function touchWatched(transaction: Transaction, keys: string[]): Pr
   const [any] = await transaction.read('cases/any');
   if (!any) return;
   const marked = await transaction.write<{ id: string }>('cases/touch', { keys: packed(unique(keys)) });
+  // Whoever read a case before this must not store it without its mark.
+  transaction.topics.add(marked.map(({ id }) => topicOfCase(id)));
   for (const { id } of marked) touchedCases.getStore()?.add(id);
 }
 

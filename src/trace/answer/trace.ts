@@ -146,8 +146,15 @@ export interface WiderTrace {
   otherDonations: number;
 }
 
+export interface Diagram {
+  nodes: TraceNode[];
+  edges: TraceEdge[];
+}
+
 /** Every list is in the order that sort-keys.ts gives it. */
 export interface Trace {
+  /** Nearest to the start first. It is the first member, so that a copy for another thread never recurses down a long chain. */
+  reached: TraceNode[];
   question: Question;
   /** The people, donations or units from which it started. */
   starts: TraceNode[];
@@ -166,8 +173,8 @@ export interface Trace {
   widerTraces: WiderTrace[];
   /** When the next of its units in stock expires, which adds a gap without any import. */
   holdsUntil: number;
-  nodes: () => TraceNode[];
-  edges: () => TraceEdge[];
+  /** Not in order, since most callers never draw it. See `diagramOf`. */
+  drawn: Diagram;
 }
 
 /** Everyone whom the trace names. */

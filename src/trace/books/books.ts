@@ -5,6 +5,7 @@ import type { Graph } from '../../graph/graph';
 import { causeOfDoubt, type DoubtCause } from '../../model/keys';
 import { readMarks } from '../../sources/marks';
 import { originText, readOrigins, type RecordOrigin } from '../../sources/origins';
+import { cachedRead } from '../../threads/movable';
 import { runRulesOnEach } from '../queries/run-rules-outside-trace';
 import { isProduct } from '../records/material';
 import { printedName } from '../walks/finish/gap-particulars';
@@ -23,35 +24,41 @@ export interface RowInDoubt {
   origin: RecordOrigin | undefined;
 }
 
+function listOf<Row>(
+  name: string,
+  read: (reader: Reader, graph: Graph, source: string) => Promise<Row[]>,
+): (context: { graph: Graph }, source: string) => Promise<Row[]> {
+  const policy = { rowsIn: ({ length }: Row[]) => length + 1, bytesPerRow: 500, leastRows: 1 };
+  return cachedRead(name, policy, (reader, { graph }, source: string) => read(reader, graph, source));
+}
+
+const LISTS = {
+  deliveries: listOf('unanswered deliveries', readUnansweredDeliveries),
+  orphans: listOf('orphans', readOrphans),
+  doubts: listOf('rows in doubt', readRowsInDoubt),
+  places: listOf('answered places', readAnsweredPlaces),
+};
+
 export class Books {
   constructor(
-    private readonly graph: Graph,
+    readonly graph: Graph,
     readonly source: string,
   ) {}
 
   unansweredDeliveries(): Promise<UnansweredDelivery[]> {
-    return this.list('deliveries', readUnansweredDeliveries);
+    return LISTS.deliveries(this, this.source);
   }
 
   orphans(): Promise<Orphan[]> {
-    return this.list('orphans', readOrphans);
+    return LISTS.orphans(this, this.source);
   }
 
   rowsInDoubt(): Promise<RowInDoubt[]> {
-    return this.list('doubts', readRowsInDoubt);
+    return LISTS.doubts(this, this.source);
   }
 
   answeredPlaces(): Promise<AnsweredPlace[]> {
-    return this.list('places', readAnsweredPlaces);
-  }
-
-  private list<Row>(
-    name: string,
-    read: (reader: Reader, graph: Graph, source: string) => Promise<Row[]>,
-  ): Promise<Row[]> {
-    const { graph, source } = this;
-    const policy = { rowsIn: ({ length }: Row[]) => length + 1, bytesPerRow: 500, leastRows: 1 };
-    return graph.cache.get(['books', name, source], policy, (reader) => read(reader, graph, source));
+    return LISTS.places(this, this.source);
   }
 }
 

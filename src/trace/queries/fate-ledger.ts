@@ -1,10 +1,10 @@
 // The fate ledger: totals of what became of all units, and the list of those that are not accounted for.
-import type { Pseudonyms } from '../../access/pseudonyms';
+import type { CallContext } from '../../access/call-context';
 import { UserError } from '../../errors';
 import type { Reader } from '../../graph/connection/connection';
-import type { Graph } from '../../graph/graph';
 import { inOrder } from '../../graph/paging';
 import { overLimit } from '../../settings';
+import { cachedRead } from '../../threads/movable';
 import { DAY_MS, mayOverlap, type Period, spanOf } from '../../time/time';
 import { fateTotals, type FateTotals } from '../answer/fate-totals';
 import { unitSortKey } from '../answer/sort-keys';
@@ -34,14 +34,19 @@ export interface Ledger {
 
 const RECORDS_AT_ONCE = 5000;
 
+export const cachedLedger = cachedRead(
+  'ledger',
+  { rowsIn: ({ open }: Ledger) => open.length, bytesPerRow: 500 },
+  readLedger,
+);
+
 /**
  * The fates of all units collected at least `afterDays` ago. A unit with no date is counted: it cannot be shown to
  * be young.
  */
-export async function readLedger(
+async function readLedger(
   reader: Reader,
-  graph: Graph,
-  pseudonyms: Pseudonyms,
+  { graph, pseudonyms }: CallContext,
   question: LedgerQuestion,
 ): Promise<Ledger> {
   const { afterDays, filter, collected, now, within } = question;

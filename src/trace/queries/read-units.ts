@@ -8,6 +8,7 @@ import type { Graph } from '../../graph/graph';
 import { inOrder } from '../../graph/paging';
 import type { Ref } from '../../graph/resources';
 import { unitSortKey } from '../answer/sort-keys';
+import { cachedRead } from '../../threads/movable';
 import type { TracedPerson, TracedUnit } from '../answer/trace';
 import type { JoinedRecords } from '../records/joined-records';
 import { type Node, refOf } from '../records/node';
@@ -144,7 +145,7 @@ export function readDonatedUnits(
 }
 
 /** The units that were, or may have been, in a place or below it at one moment. */
-export async function readStock(
+async function readStock(
   reader: Reader,
   { graph, pseudonyms, caller }: CallContext,
   place: string,
@@ -172,6 +173,12 @@ export async function readStock(
     caller.sources,
   );
 }
+
+export const cachedStock = cachedRead(
+  'stock',
+  { rowsIn: ({ length }: TracedUnit[]) => length, bytesPerRow: 500 },
+  readStock,
+);
 
 /** For each product record, the keys of all the records that say something of its unit. */
 export function readRecordsOfUnits(graph: Graph, keys: readonly string[]): Promise<string[][]> {

@@ -18,11 +18,11 @@ export async function runRules<T>(graph: Graph, rules: Rules<T>, within?: readon
 /** The reader must see one state of the graph. */
 export function runRulesWith<T>(
   reader: Reader,
-  { settings }: Graph,
+  graph: Graph,
   rules: Rules<T>,
   within?: readonly string[],
 ): Promise<T> {
-  return Subgraph.run(reader, settings, (records) => rules(joinRecords(records, within)));
+  return Subgraph.run(reader, graph, (records) => rules(joinRecords(records, within)));
 }
 
 /** For a list that may be too long for one subgraph. */

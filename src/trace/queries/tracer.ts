@@ -1,3 +1,4 @@
+import type { CallContext } from '../../access/call-context';
 import type { Pseudonyms } from '../../access/pseudonyms';
 import { UserError } from '../../errors';
 import type { Reader } from '../../graph/connection/connection';
@@ -7,6 +8,7 @@ import { followMerge } from '../../graph/resources';
 import { EVERY_UNIT_KEY } from '../../model/keys';
 import { originsOf, readOrigins } from '../../sources/origins';
 import { AllSettings } from '../../sources/settings';
+import { cachedRead } from '../../threads/movable';
 import { checkPeriod, type Period } from '../../time/time';
 import { recordsOfGap } from '../answer/gap-text';
 import { isPersonStart, type Question } from '../answer/question';
@@ -49,15 +51,29 @@ const CACHE_POLICY: CachePolicy<{ trace: Trace }> = {
 };
 const MOST_RECIPIENTS_COMPARED = 1000;
 
+type Asker = Omit<CallContext, 'caller'>;
+type Compared = [recipients: string[], applied: Period | undefined, within: readonly string[] | undefined];
+
+const cachedTrace = cachedRead(
+  'trace',
+  CACHE_POLICY,
+  async (reader, { graph, pseudonyms }: Asker, question: Question) => ({
+    trace: await new Tracer(graph).askWith(reader, pseudonyms, question),
+  }),
+);
+const cachedCommonSources = cachedRead<Asker, Compared, CommonSources>(
+  'common sources',
+  CACHE_POLICY,
+  (reader, { graph, pseudonyms }, ...compared) =>
+    new Tracer(graph).commonSourcesWith(reader, pseudonyms, ...compared),
+);
+
 /** The entry point for traces. Each is answered from one state of the graph, and long answers are cached. */
 export class Tracer {
   constructor(private readonly graph: Graph) {}
 
   async ask(pseudonyms: Pseudonyms, question: Question): Promise<Trace> {
-    const found = await this.graph.cache.get([pseudonyms.secret, question], CACHE_POLICY, async (reader) => ({
-      trace: await this.askWith(reader, pseudonyms, question),
-    }));
-    return found.trace;
+    return (await cachedTrace({ graph: this.graph, pseudonyms }, question)).trace;
   }
 
   /** Answers without the cache. The reader must see one state of the graph, as a snapshot or a write does. */
@@ -95,6 +111,14 @@ export class Tracer {
         `Give from 2 to ${MOST_RECIPIENTS_COMPARED} recipients, not ${texts.length}.`,
       );
     }
+    return cachedCommonSources({ graph: this.graph, pseudonyms }, texts, applied, within);
+  }
+
+  async commonSourcesWith(
+    reader: Reader,
+    pseudonyms: Pseudonyms,
+    ...[texts, applied, within]: Compared
+  ): Promise<CommonSources> {
     const question: Question = {
       kind: 'common',
       start: 'recipient',
@@ -102,17 +126,10 @@ export class Tracer {
       period: applied,
       within,
     };
-    return this.graph.cache.get<CommonSources>(
-      [pseudonyms.secret, question],
-      CACHE_POLICY,
-      async (reader) => {
-        const finders: Finder<Person>[] = [];
-        for (const text of texts)
-          finders.push(await personFinder(reader, pseudonyms, text, 'recipient', within));
-        return this.run(reader, pseudonyms, question, (draft) =>
-          commonSources(draft, findEach(finders, draft.joined), applied),
-        );
-      },
+    const finders: Finder<Person>[] = [];
+    for (const text of texts) finders.push(await personFinder(reader, pseudonyms, text, 'recipient', within));
+    return this.run(reader, pseudonyms, question, (draft) =>
+      commonSources(draft, findEach(finders, draft.joined), applied),
     );
   }
 
@@ -123,7 +140,7 @@ export class Tracer {
     rules: Rules<Found>,
     desks?: Desks,
   ): Promise<Found> {
-    const found = await Subgraph.run(reader, this.graph.settings, (records) => {
+    const found = await Subgraph.run(reader, this.graph, (records) => {
       const draft = new TraceDraft(joinRecords(records, question.within, desks), pseudonyms, question);
       noteRejections(draft, [records.node(EVERY_UNIT_KEY, 'row')]);
       return rules(draft);

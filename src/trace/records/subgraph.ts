@@ -1,10 +1,11 @@
 // Fetches the part of the graph that a trace needs, in as few round trips as it can.
 import { chunks, ensure } from '../../collections';
 import type { Reader } from '../../graph/connection/connection';
+import type { Graph } from '../../graph/graph';
 import type { EdgeType } from '../../model/edges';
 import type { Facts } from '../../model/facts';
 import { mayChangeAnswer } from '../../model/families/people';
-import { overLimit, type Settings } from '../../settings';
+import { overLimit } from '../../settings';
 import type { Edge, Node } from './node';
 
 /** How much to fetch along with a node: all that lies downstream or upstream, its neighbourhood, or nothing. */
@@ -23,6 +24,8 @@ type NodeRow = [
   out: EdgeRow[],
   into: EdgeRow[],
 ];
+
+type Limits = Pick<Graph, 'settings' | 'allowance'>;
 
 const NO_EDGES: readonly Edge[] = [];
 const NO_FACTS: Facts = {};
@@ -44,11 +47,11 @@ export class Subgraph {
   private readonly names = new Map<string, string>();
   private loaded = 0;
 
-  private constructor(private readonly settings: Settings) {}
+  private constructor(private readonly graph: Limits) {}
 
   /** Runs the rules, fetches what they missed, and repeats until they miss nothing. */
-  static async run<T>(reader: Reader, settings: Settings, rules: (records: Subgraph) => T): Promise<T> {
-    const records = new Subgraph(settings);
+  static async run<T>(reader: Reader, graph: Limits, rules: (records: Subgraph) => T): Promise<T> {
+    const records = new Subgraph(graph);
     for (;;) {
       try {
         const result = rules(records);
@@ -82,8 +85,9 @@ export class Subgraph {
   }
 
   refusePast(count: number, what: string): void {
-    if (count <= this.settings.FHIRTRACE_MAX_TRACE_RECORDS) return;
-    throw overLimit(`The number of ${what} in this trace`, this.settings, 'FHIRTRACE_MAX_TRACE_RECORDS');
+    const { settings } = this.graph;
+    if (count <= settings.FHIRTRACE_MAX_TRACE_RECORDS) return;
+    throw overLimit(`The number of ${what} in this trace`, settings, 'FHIRTRACE_MAX_TRACE_RECORDS');
   }
 
   private stub(key: string): Node {
@@ -104,6 +108,8 @@ export class Subgraph {
   private async fetch(reader: Reader): Promise<void> {
     const wanted = [...this.wanted];
     this.wanted.clear();
+    const { allowance } = this.graph;
+    if (wanted.length > allowance.left) allowance.spend(wanted.length);
     for (const chunk of chunks(wanted, KEYS_PER_FETCH)) {
       const keys: Record<Reach, string[]> = { down: [], up: [], near: [], row: [] };
       for (const [node, reach] of chunk) {
@@ -114,13 +120,16 @@ export class Subgraph {
       // What was asked for counts too, since a key that is missing now may arrive. So may an identifier's second owner.
       const topics = Object.values(keys).flat();
       const take = ({ rows }: { rows: NodeRow[] }): void => {
+        allowance.spend(rows.length);
         for (const row of rows) {
           topics.push(row[0]);
           for (const edge of row[7]) if (typeof edge === 'string') topics.push(edge);
           this.store(row);
         }
       };
-      await reader.each('trace/fetch', keys, take, () => topics.filter(mayChangeAnswer));
+      // An answer that this cuts short has used up the allowance, and so is never read.
+      const most = Math.min(allowance.left + 1, Number.MAX_SAFE_INTEGER);
+      await reader.each('trace/fetch', { ...keys, most }, take, () => topics.filter(mayChangeAnswer));
       for (const [node] of chunk) if (node.state === 'unloaded') node.state = 'missing';
     }
   }

@@ -57,7 +57,7 @@ export function commonSources(
       possibleRecipients: people.filter((person) => !surelyReached.get(person)?.has(entity)),
     }));
   const starts = unique(recipients).map((recipient) => trace.nodes.person(recipient, 'recipient'));
-  return { sources, trace: finishTrace(trace, starts, walkUp(trace, unique(given), true).units, UPWARD) };
+  return { trace: finishTrace(trace, starts, walkUp(trace, unique(given), true).units, UPWARD), sources };
 }
 
 function surelyUpstream(joined: JoinedRecords, entity: Entity): FlowStep[] {

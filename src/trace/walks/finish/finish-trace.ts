@@ -19,7 +19,7 @@ import { noteLoops } from '../gaps/loop-gaps';
 import { notePeopleGaps } from '../gaps/people-gaps';
 import { particularsOf } from './gap-particulars';
 import { joinsOf } from './joins-relied-on';
-import { type Directions, inDiagramOrder, lineageDiagram } from './lineage-diagram';
+import { type Directions, lineageDiagram } from './lineage-diagram';
 
 /**
  * `listed` are the units that the answer lists. One whose record is missing is drawn and has its gap, but is not
@@ -46,8 +46,9 @@ export function finishTrace(
   // While records are still to be fetched, this answer is thrown away, so sorting and drawing would be wasted.
   const isFinal = !joined.subgraph.incomplete;
   const order = isFinal ? inOrder : <T>(rows: T[]): T[] => rows;
-  const { nodes, edges } = lineageDiagram(starts, isFinal ? trace.edges : [], directions);
+  const { nodes, edges, reached } = lineageDiagram(starts, isFinal ? trace.edges : [], directions);
   return {
+    reached,
     question: trace.question,
     starts,
     asked: [],
@@ -64,10 +65,7 @@ export function finishTrace(
     joins: order(joins, joinSortKey),
     widerTraces: order(trace.widerTraces, ({ donor }) => personSortKey(donor)),
     holdsUntil: trace.holdsUntil,
-    ...inDiagramOrder(
-      nodes.filter((node) => node.kind !== 'person' || edges.length > 0),
-      edges,
-    ),
+    drawn: { nodes: nodes.filter((node) => node.kind !== 'person' || edges.length > 0), edges },
   };
 }
 

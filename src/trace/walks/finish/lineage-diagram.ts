@@ -1,8 +1,6 @@
 // Picks the nodes and edges that a trace's diagram shows, and each node's chain from the start.
-import { groupBy, lazy } from '../../../collections';
-import { inOrder } from '../../../graph/paging';
-import { edgeSortKey, nodeSortKey } from '../../answer/sort-keys';
-import type { Trace, TraceEdge, TraceNode } from '../../answer/trace';
+import { groupBy } from '../../../collections';
+import type { Diagram, TraceEdge, TraceNode } from '../../answer/trace';
 
 /** Which edges a chain from the start may take, with the flow and against it. */
 export interface Directions {
@@ -21,7 +19,7 @@ export function lineageDiagram(
   starts: TraceNode[],
   steps: TraceEdge[],
   directions: Directions,
-): { nodes: TraceNode[]; edges: TraceEdge[] } {
+): Diagram & { reached: TraceNode[] } {
   const all = withoutInherited(steps);
   const below = groupBy(directions.down ? all : [], ({ from }) => from);
   const above = groupBy(all.filter(directions.up), ({ to }) => to);
@@ -56,12 +54,7 @@ export function lineageDiagram(
           (same) => same.find((edge) => edge.to.reachedBy === edge) ?? same.slice(0, 1),
         ),
   );
-  return { nodes: [...needed], edges: distinct };
-}
-
-/** Sorted when first asked for, which most callers never do. */
-export function inDiagramOrder(nodes: TraceNode[], edges: TraceEdge[]): Pick<Trace, 'nodes' | 'edges'> {
-  return { nodes: lazy(() => inOrder(nodes, nodeSortKey)), edges: lazy(() => inOrder(edges, edgeSortKey)) };
+  return { nodes: [...needed], edges: distinct, reached: [...reached] };
 }
 
 /** A child that repeats its parent's number is reached through its parent, which is the step worth showing. */

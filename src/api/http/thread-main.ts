@@ -1,10 +1,19 @@
-// The import's thread. It opens the graph for itself, as a command would. See import-thread.ts.
+// What runs on the server's other threads. See src/threads/thread.ts.
 import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Graph } from '../../graph/graph';
 import { openGraph } from '../../local-neo4j/open-graph';
-import { type ImportJob, runImport } from './import-job';
-import { errorOf, failureOf, type Piece, type Progress, type ThreadSetup } from './thread-messages';
+import {
+  type Call,
+  errorOf,
+  failureOf,
+  type Piece,
+  type Progress,
+  type ThreadSetup,
+} from '../../threads/messages';
+import { answerCall } from '../../threads/movable';
+// The server's modules name all the work that can be called.
+import './server';
 
 let opened: Promise<Graph> | undefined;
 
@@ -19,7 +28,7 @@ async function open(): Promise<Graph> {
     graph.onError = (error) => parentPort?.postMessage(failureOf(error));
     return graph;
   } catch (error) {
-    // Neo4j may be back for the next import.
+    // Neo4j may be back for the next call.
     opened = undefined;
     throw error;
   }
@@ -36,15 +45,13 @@ async function* bodyFrom(port: MessagePort): AsyncGenerator<Buffer> {
   }
 }
 
-parentPort?.on('message', ({ job, port }: { job: ImportJob; port: MessagePort }) => {
+parentPort?.on('message', ({ call, hasBody, port }: { call: Call; hasBody: boolean; port: MessagePort }) => {
   (opened ??= open())
     .then(async (graph) => {
       // In a cluster, this connection must see what the server's own has written, such as a source's settings.
       await graph.catchUp();
-      return runImport(graph, job, bodyFrom(port));
+      const args = hasBody ? [...call.args, bodyFrom(port)] : call.args;
+      port.postMessage({ result: await answerCall(graph, { ...call, args }) } satisfies Progress);
     })
-    .then(
-      (report) => port.postMessage({ report } satisfies Progress),
-      (error: unknown) => port.postMessage({ failure: failureOf(error) } satisfies Progress),
-    );
+    .catch((error: unknown) => port.postMessage({ failure: failureOf(error) } satisfies Progress));
 });

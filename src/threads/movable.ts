@@ -1,0 +1,72 @@
+// Rules run without a break, so a long trace would stop a server's every other answer. Nobody knows a trace's size
+// beforehand. So work begins on the thread that answers, and begins again on another if it meets many records.
+import type { CallContext } from '../access/call-context';
+import { Pseudonyms } from '../access/pseudonyms';
+import { TooLongHere } from '../graph/allowance';
+import type { Reader } from '../graph/connection/connection';
+import type { CachePolicy } from '../graph/consistency/result-cache';
+import type { Graph } from '../graph/graph';
+import type { Call } from './messages';
+
+type Context = Pick<CallContext, 'graph'> & Partial<CallContext>;
+
+/** Its arguments and its result must be plain data. */
+type Work<Own extends Context, Args extends unknown[], Result> = (
+  context: Own,
+  ...args: Args
+) => Promise<Result>;
+
+/** Each thread loads the same modules, and so has the same work under each name. */
+const works = new Map<string, Work<never, never, unknown>>();
+
+/** Returns the way to ask another thread for this work. */
+export function callable<Own extends Context, Args extends unknown[]>(
+  name: string,
+  work: Work<Own, Args, unknown>,
+): (context: Own, ...args: unknown[]) => Call {
+  if (works.has(name)) throw new Error(`Two kinds of work are called "${name}".`);
+  works.set(name, work);
+  return ({ caller, pseudonyms }, ...args) => ({ name, caller, secret: pseudonyms?.secret, args });
+}
+
+export function answerCall(graph: Graph, { name, caller, secret, args }: Call): Promise<unknown> {
+  const work = works.get(name) as Work<object & Context, unknown[], unknown> | undefined;
+  if (!work) throw new Error(`This thread has not loaded the work "${name}".`);
+  return work(
+    { graph, ...(caller && { caller }), ...(secret && { pseudonyms: new Pseudonyms(secret) }) },
+    ...args,
+  );
+}
+
+/** The work may be begun twice, so it must have no effect before its first commit. Outside a server it never moves. */
+export function movable<Own extends Context, Args extends unknown[], Result>(
+  name: string,
+  work: Work<Own, Args, Result>,
+): Work<Own, Args, Result> {
+  const callOf = callable(name, work);
+  return async (context, ...args) => {
+    const { graph, caller, pseudonyms } = context;
+    if (!graph.elsewhere) return work(context, ...args);
+    try {
+      return await work({ graph: graph.withAllowance(), caller, pseudonyms } as Own, ...args);
+    } catch (error) {
+      if (!(error instanceof TooLongHere)) throw error;
+      return (await graph.elsewhere(callOf(context, ...args))) as Result;
+    }
+  };
+}
+
+/** A movable read of one state of the graph. Wherever it ran, the answer is cached on the thread that asked. */
+export function cachedRead<Own extends Context, Args extends unknown[], Result extends object>(
+  name: string,
+  policy: CachePolicy<Result>,
+  read: (reader: Reader, context: Own, ...args: Args) => Promise<Result>,
+): Work<Own, Args, Result> {
+  const snapshotOf = movable(name, (context: Own, ...args: Args) =>
+    context.graph.snapshot((reader) => read(reader, context, ...args)),
+  );
+  return (context, ...args) =>
+    context.graph.cache.keep([name, context.pseudonyms?.secret, context.caller?.sources, args], policy, () =>
+      snapshotOf(context, ...args),
+    );
+}
