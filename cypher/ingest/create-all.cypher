@@ -4,12 +4,12 @@ CALL () {
   WITH group.labels AS labels, group.source AS source, group.type AS type, $now AS now,
     split(group.cells.text, group.cells.end) AS cells
   WITH *, CASE WHEN 'Person' IN labels THEN now END AS firstSeen
-  UNWIND range(0, size(cells) - 2, 11) AS i
+  UNWIND range(0, size(cells) - 2, 12) AS i
   CREATE (n:Keyed:$(labels) {
     key: cells[i], json: nullIf(cells[i + 1], ''), hash: nullIf(cells[i + 2], ''), terms: nullIf(cells[i + 3], ''),
     facts: nullIf(cells[i + 4], ''), name: nullIf(cells[i + 5], ''), parent: nullIf(cells[i + 6], ''), tag: nullIf(cells[i + 7], ''),
-    origin: nullIf(cells[i + 8], ''),
-    position: CASE WHEN cells[i + 9] <> '' THEN point({longitude: toFloat(cells[i + 9]), latitude: toFloat(cells[i + 10])}) END,
+    origin: nullIf(cells[i + 8], ''), year: nullIf(cells[i + 9], ''),
+    position: CASE WHEN cells[i + 10] <> '' THEN point({longitude: toFloat(cells[i + 10]), latitude: toFloat(cells[i + 11])}) END,
     source: source, type: type, importedAt: now, firstSeen: firstSeen
   })
   RETURN collect(n) AS created

@@ -44,10 +44,17 @@ CALL () {
   RETURN n
 }
 WITH DISTINCT n LIMIT toInteger($most)
-WITH collect(n) AS nodes
+WITH collect(n) AS found, collect(DISTINCT n.source) AS sources
+// Adds the few nodes that each source has for itself. Most traces read them, and would run all their rules again for that.
+WITH found, COLLECT { UNWIND sources AS source UNWIND $ofSource AS form RETURN form[0] + source + form[1] } AS spare
+WITH spare, found + COLLECT {
+  UNWIND spare AS key
+  MATCH (n:Keyed {key: key})
+  RETURN n
+} AS nodes
 // The nodes are returned 25 to a record, because the driver decodes small records fastest.
 UNWIND range(0, size(nodes), 25) AS first
-WITH [n IN nodes[first..first + 25] | [
+WITH CASE first WHEN 0 THEN spare END AS spare, [n IN nodes[first..first + 25] | [
   n.key,
   CASE WHEN n:Resource THEN 'held' WHEN n:Indirect THEN 'indirect' WHEN n:Unheld THEN 'unheld'
     WHEN n:Earlier THEN 'earlier' ELSE 'absent' END,
@@ -65,6 +72,6 @@ WITH [n IN nodes[first..first + 25] | [
   [(n)<-[edge:{{INCOMING_EDGES}}]-(from)
     | [type(edge), from.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END]]
 ]] AS rows
-RETURN rows,
+RETURN rows, spare,
 // include graph/clock-after-rows
 AS tick

@@ -20,6 +20,11 @@ export class RecordingReader implements Reader {
     return this.record(name, dependsOn, (listKeys) => this.reader.each(name, params, onRow, listKeys));
   }
 
+  dependOn(keys: string[]): void {
+    for (const key of keys) this.keys.add(key);
+    this.reader.dependOn?.(keys);
+  }
+
   /** What a case has to change to watch what has been read. With `keepOthers` it goes on watching what it watched before. */
   async watchesFor(id: string | undefined, { keepOthers }: { keepOthers: boolean }): Promise<WatchChanges> {
     const [keys, stale] = [new Set(this.keys), [] as string[]];

@@ -20,6 +20,8 @@ export interface Reader {
   read<Row>(name: string, params?: Params, dependsOn?: DependsOn): Promise<Row[]>;
   /** Row by row, without holding them. After a retry, rows may come twice. */
   each<Row>(name: string, params: Params, onRow: (row: Row) => void, dependsOn?: DependsOn): Promise<void>;
+  /** Adds to what an earlier read depends on. */
+  dependOn?(topics: string[]): void;
 }
 
 const RETRY_DELAYS_MS = [0, 50, 200, 500, 1000, 2000, 4000, 8000];

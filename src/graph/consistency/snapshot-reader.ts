@@ -30,6 +30,10 @@ export class SnapshotReader implements Reader {
     );
   }
 
+  dependOn(topics: string[]): void {
+    this.topics.add(topics);
+  }
+
   private async watch<T>(
     dependsOn: DependsOn | undefined,
     run: (ticks: Set<number | undefined>) => Promise<T>,

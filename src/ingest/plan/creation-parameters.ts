@@ -43,7 +43,7 @@ export interface Creation {
 }
 
 /** The common properties, in the order of cypher/ingest/create-all.cypher. Their values are never empty text. */
-const COLUMNS = ['key', 'json', 'hash', 'terms', 'facts', 'name', 'parent', 'tag', 'origin'];
+const COLUMNS = ['key', 'json', 'hash', 'terms', 'facts', 'name', 'parent', 'tag', 'origin', 'year'];
 /**
  * The properties that the statement sets itself. It takes `importedAt` and `firstSeen` from the time of the write.
  */

@@ -14,6 +14,7 @@ import { identifiersOf } from '../../model/identifiers';
 import { earlierKey } from '../../model/keys';
 import { keyByNumber } from '../../model/mapping/links';
 import { type NodeContent, nodeContentOf } from '../../model/mapping/node-content';
+import { yearOf } from '../../model/mapping/record-year';
 import type { Neighbour, ReferenceContext } from '../../model/mapping/references';
 import { searchResource } from '../../model/mapping/search-resource';
 import { type Version, WITHDRAWN } from '../../model/versions';
@@ -90,7 +91,13 @@ export function earlierWriteOf(
     unlinkedPatient,
     since: version.since,
   };
-  const properties = { key, source: context.source, type, facts: JSON.stringify(kept) };
+  const properties = {
+    key,
+    source: context.source,
+    type,
+    facts: JSON.stringify(kept),
+    year: recordType?.isStockRecord ? yearOf(recordType, kept) : undefined,
+  };
   return { key, labels: ['Earlier'], properties, links, warnings: [], draft: undefined };
 }
 

@@ -15,6 +15,7 @@ import { donationKey } from '../unit-numbers';
 import { type Indexed, indexResource } from './index-resource';
 import { linksOf } from './links';
 import { mentionsOf, otherPatientsOf, peopleOf } from './mentions';
+import { yearOf } from './record-year';
 import { type ReferenceContext, targetOf } from './references';
 
 export type NodeContent = Pick<Indexed, 'labels' | 'properties' | 'links' | 'warnings'>;
@@ -71,6 +72,8 @@ export function nodeContentOf(
     });
   }
   if (facts) properties.facts = JSON.stringify(unusable.length > 0 ? { ...facts, unusable } : facts);
+  const year = yearOf(recordType, facts);
+  if (year) properties.year = year;
   for (const edge of unusable.filter((each) => each !== 'ABOUT')) {
     const message = `A reference of this ${type} (${edge}) has no usable target: only a display, a missing "#id" or another type.`;
     warnings.push({ code: 'UNUSABLE_REFERENCE', group: `${type} ${edge}`, message });

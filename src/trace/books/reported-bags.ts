@@ -1,15 +1,17 @@
-// Goes through all units, a part at a time, and lists each delivery and each transfusion once.
+// Goes through the units of a period, a part at a time, and lists each delivery and each transfusion once.
 import type { CallContext } from '../../access/call-context';
 import { chunks, groupBy, sortedBy, unique } from '../../collections';
 import { UserError } from '../../errors';
 import type { Component } from '../../labels/components';
+import { recordTypeNamed } from '../../model/families/all-types';
 import { sourceOfSender } from '../../model/keys';
+import { ANY_YEAR } from '../../model/mapping/record-year';
+import { DAY_MS, parseTime, type Period, type Time } from '../../time/time';
 import type { TracedUnit } from '../answer/trace';
 import { runRules } from '../queries/run-rules-outside-trace';
-import { ProductSearch } from '../queries/search-products';
 import type { JoinedRecords } from '../records/joined-records';
-import { isAwaitedDevice, type SourceEvent, type Unit } from '../records/material';
-import { endOf, type Node } from '../records/node';
+import { isAwaitedDevice, isProduct, type Material, type SourceEvent, type Unit } from '../records/material';
+import { endOf } from '../records/node';
 import { ownCustodyOf } from '../rules/custody/movements-of-unit';
 import { isOwnPlace, isOwnRecord } from '../rules/custody/own-records';
 import { siteOfUse } from '../rules/custody/parties';
@@ -19,7 +21,6 @@ import { isSent, type Outcome, receiptsOf, receiverOf, UNLINKED } from '../rules
 import { type Exposed, isOfTheUnit } from '../rules/uses/decide-fate';
 import { TracedNodes } from '../walks/draft/traced-nodes';
 import { printedName } from '../walks/finish/gap-particulars';
-import { readNamedUnits } from './named-units';
 
 export interface ReportedBag {
   /** It tells this entry from all others. */
@@ -40,66 +41,49 @@ export interface ReportedBag {
   people: string[];
 }
 
+/** The end of an edge from a record to a unit or a donation. */
+interface Named {
+  key: string;
+  via: string | null;
+}
+
 const RECORDS_AT_ONCE = 2000;
 
 /** Each part is read from a state of the graph of its own, so that no writer waits for the report. */
 export async function readReportedBags(
-  context: CallContext,
+  { graph, pseudonyms, caller }: CallContext,
+  period: Period,
   isWanted: (at: string | undefined) => boolean,
 ): Promise<ReportedBag[]> {
-  const { graph, pseudonyms, caller } = context;
   const found = new Map<string, ReportedBag>();
-  async function take(
-    keys: string[],
-    bagsOf: (reporter: Reporter, key: string) => ReportedBag[],
-  ): Promise<void> {
+  async function take(some: Named[]): Promise<void> {
     try {
       const rules = (joined: JoinedRecords): ReportedBag[] => {
         const reporter = new Reporter(joined, new TracedNodes(joined, pseudonyms), isWanted);
-        return keys.flatMap((key) => bagsOf(reporter, key));
+        return some.flatMap((named) => reporter.of(named));
       };
       for (const bag of await runRules(graph, rules, caller.sources)) found.set(bag.id, bag);
     } catch (error) {
-      if (!(error instanceof UserError) || error.code !== 'LIMIT_EXCEEDED' || keys.length === 1) throw error;
-      for (const half of chunks(keys, Math.ceil(keys.length / 2))) await take(half, bagsOf);
+      if (!(error instanceof UserError) || error.code !== 'LIMIT_EXCEEDED' || some.length === 1) throw error;
+      for (const half of chunks(some, Math.ceil(some.length / 2))) await take(half);
     }
   }
 
-  const search = await ProductSearch.prepare(graph, graph, {});
-  // A unit with several records comes up several times.
-  const done = new Set<string>();
-  for (
-    let rows = await search.rows('', RECORDS_AT_ONCE);
-    rows.length > 0;
-    rows = await search.rows(rows.at(-1)?.key ?? '', RECORDS_AT_ONCE)
-  ) {
-    const seen = new Map<string, Node[]>();
-    await take(
-      rows.flatMap(({ key }) => (done.delete(key) ? [] : key)),
-      (reporter, key) => {
-        const unit = reporter.joined.units.of(reporter.joined.subgraph.node(key, 'near'));
-        seen.set(key, unit.records);
-        return reporter.ofUnit(unit);
-      },
-    );
-    const last = rows.at(-1)?.key ?? '';
-    for (const { key } of [...seen.values()].flat()) if (key > last) done.add(key);
-  }
-
-  const loose = (await graph.read<{ key: string }>('trace/loose-records')).map(({ key }) => key);
-  for (const keys of chunks(loose, RECORDS_AT_ONCE)) {
-    const materialsOf = await readNamedUnits(graph, keys);
-    await take(keys, (reporter, key) =>
-      materialsOf(reporter.joined, key).flatMap((material) =>
-        material.kind === 'event'
-          ? reporter.ofDonation(material)
-          : isAwaitedDevice(material)
-            ? []
-            : reporter.ofUnit(material),
-      ),
-    );
-  }
+  const all = await graph.read<Named>('trace/named-in-years', { ...yearsOf(period), any: ANY_YEAR });
+  for (const some of chunks(all, RECORDS_AT_ONCE)) await take(some);
   return [...found.values()];
+}
+
+/** A record's year is as its sender wrote it. Against a bound with a zone, that may be the next year or the last. */
+function yearsOf({ start, end }: Period): { from: string; until: string } {
+  const [first, last] = [start, end].map(parseTime);
+  const slack = ({ offset }: Time): number => (offset === undefined ? 0 : DAY_MS);
+  const year = (moment: number): string =>
+    String(Math.min(new Date(moment).getUTCFullYear(), 9999)).padStart(4, '0');
+  return {
+    from: first ? year(first.from - slack(first)) : '0000',
+    until: last ? year(last.until - 1 + slack(last)) : '9999',
+  };
 }
 
 /** Serves one run of the rules. */
@@ -108,14 +92,40 @@ class Reporter {
   private readonly reported = new Set<Unit | SourceEvent>();
 
   constructor(
-    readonly joined: JoinedRecords,
+    private readonly joined: JoinedRecords,
     private readonly nodes: TracedNodes,
     private readonly isWanted: (at: string | undefined) => boolean,
   ) {
     this.fates = new Fates(joined);
   }
 
-  ofUnit(unit: Unit): ReportedBag[] {
+  of({ key, via }: Named): ReportedBag[] {
+    const { references, subgraph, units } = this.joined;
+    const edge = { type: 'ITEM', node: subgraph.node(key, 'near'), ...(via ? { via } : {}) } as const;
+    return references.materialsAt([edge], 'near').flatMap((material) => {
+      if (material.kind === 'unit')
+        return material.records.some(isProduct) || (!isAwaitedDevice(material) && this.isSentOrUsed(material))
+          ? this.ofUnit(material)
+          : [];
+      // A record that names only a donation may date any of its bags.
+      const ofBags = units.carriers(material).flatMap((unit) => this.ofUnit(unit));
+      return this.isSentOrUsed(material) ? [...ofBags, ...this.ofDonation(material)] : ofBags;
+    });
+  }
+
+  /** Material without a product's record counts only if a transfer or a Procedure names it in the standard way. */
+  private isSentOrUsed(material: Material): boolean {
+    const { references, subgraph } = this.joined;
+    return references.referrers(material).some(({ edge }) => {
+      const { type } = subgraph.need(edge.node, 'near');
+      return (
+        (edge.type === 'ITEM' || edge.type === 'USED') &&
+        (type === 'Procedure' || recordTypeNamed(type)?.move === 'transfer')
+      );
+    });
+  }
+
+  private ofUnit(unit: Unit): ReportedBag[] {
     if (this.reported.has(unit)) return [];
     this.reported.add(unit);
     const [{ joined }, assessment] = [this, this.fates.of(unit)];
@@ -161,7 +171,7 @@ class Reporter {
   }
 
   /** A record that names only a donation is about one bag of no known component. */
-  ofDonation(event: SourceEvent): ReportedBag[] {
+  private ofDonation(event: SourceEvent): ReportedBag[] {
     const { joined } = this;
     const carriers = joined.units.carriers(event);
     if (this.reported.has(event)) return [];

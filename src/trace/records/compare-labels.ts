@@ -13,20 +13,20 @@ export interface LabelCodes {
   divisions: string[];
 }
 
-/** Every product code and division that the records give, in the form in which they are compared. */
-export function labelCodesOf(records: Pick<Node, 'facts'>[]): LabelCodes {
-  const labels = records.flatMap(({ facts }): ProductLabel[] => [
-    { division: facts.division },
-    ...(facts.codes ?? []).map(([, productCode]) => labelIn(productCode)),
-    facts.printed ?? {},
-    unitIdentifierIn(facts.label) ?? {},
-  ]);
-  return {
-    codes: labels.flatMap(({ productCode }) =>
-      productCode === undefined ? [] : descriptionCode(productCode),
-    ),
-    divisions: labels.flatMap(({ division }) => (division === undefined ? [] : plainDivision(division))),
+/** Every product code and division that the records give, in the form in which they are compared. With `systems`, only codes of those count. */
+export function labelCodesOf(records: Pick<Node, 'facts'>[], systems?: RegExp): LabelCodes {
+  const found: LabelCodes = { codes: [], divisions: [] };
+  const take = ({ productCode, division }: ProductLabel = {}): void => {
+    if (productCode !== undefined) found.codes.push(descriptionCode(productCode));
+    if (division !== undefined) found.divisions.push(plainDivision(division));
   };
+  for (const { facts } of records) {
+    take({ division: facts.division });
+    for (const [system, code] of facts.codes ?? []) if (systems?.test(system) ?? true) take(labelIn(code));
+    take(facts.printed);
+    take(unitIdentifierIn(facts.label));
+  }
+  return found;
 }
 
 /** The eight-character form of an ISBT 128 product code holds the division too. */
@@ -72,11 +72,7 @@ export function keyOfLabel(productCode: string, division: string | undefined): s
 
 /** The ISBT 128 description code of these records, if they give one. A local code can look like one. */
 export function standardCodeOf(records: Node[]): string | undefined {
-  const standard = records.map((record) => {
-    const codes = record.facts.codes?.filter(([system]) => /^$|isbt128|113883\.6\.18\./.test(system));
-    return { facts: { ...record.facts, codes } };
-  });
-  return labelCodesOf(standard).codes.find(isStandardCode);
+  return labelCodesOf(records, /^$|isbt128|113883\.6\.18\./).codes.find(isStandardCode);
 }
 
 /**

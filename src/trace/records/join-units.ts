@@ -21,7 +21,6 @@ export interface IdentifierInfo {
   references: Node[];
 }
 
-const MANY_EDGES = 20;
 /** The fetch brings this many records of a donation along. One source's records are not worth fetching more. */
 const FETCHED_ALONG = 50;
 
@@ -48,7 +47,7 @@ function declaredCarriers(event: Node): Node[] {
 export class Units {
   private readonly units = new Map<Node, Unit>();
   private readonly events = new Map<Node, SourceEvent>();
-  private readonly eventsOfLarge = new Map<Unit, Map<SourceEvent, WeakLink | undefined>>();
+  private readonly eventsCarried = new Map<Unit, Map<SourceEvent, WeakLink | undefined>>();
   private readonly carriersByLabel = new Map<SourceEvent, Map<string, Set<Unit>>>();
   private readonly bags = new Map<Node, Map<Node, Node[]>>();
   private readonly namedOtherwise = new Map<Node, Map<Node, Node[]>>();
@@ -110,9 +109,9 @@ export class Units {
 
   /** The record's identifiers. The fetch leaves out any that no other record owns or names. */
   identifiers(record: Node): Node[] {
-    return record.out.flatMap(({ type, node, byNumber }) =>
-      type === 'IDENTIFIED_BY' && !byNumber ? this.subgraph.need(node, 'row') : [],
-    );
+    return record.out
+      .filter(({ type, byNumber }) => type === 'IDENTIFIED_BY' && !byNumber)
+      .map(({ node }) => this.subgraph.need(node, 'row'));
   }
 
   lookUp(identifier: Node): IdentifierInfo {
@@ -278,10 +277,7 @@ export class Units {
   }
 
   private carried(unit: Unit): Map<SourceEvent, WeakLink | undefined> {
-    // Each child of a large pool asks for the pool's events, and finding them means going through the edges to all
-    // its parents. So they are kept for units with many edges.
-    const isLarge = unit.records.some(({ out }) => out.length > MANY_EDGES);
-    return isLarge ? ensure(this.eventsOfLarge, unit, () => this.findEvents(unit)) : this.findEvents(unit);
+    return ensure(this.eventsCarried, unit, () => this.findEvents(unit));
   }
 
   private findEvents(unit: Unit): Map<SourceEvent, WeakLink | undefined> {

@@ -5,6 +5,7 @@ import type { Graph } from '../../graph/graph';
 import type { EdgeType } from '../../model/edges';
 import type { Facts } from '../../model/facts';
 import { mayChangeAnswer } from '../../model/families/people';
+import { keyOfAny, senderKey } from '../../model/keys';
 import { overLimit } from '../../settings';
 import type { Edge, Node } from './node';
 
@@ -35,6 +36,10 @@ const NO_FACTS: Facts = {};
  */
 const DEEP_STARTS = 32;
 const KEYS_PER_FETCH = 20_000;
+/** The keys of a source's own nodes, each as the texts before and after the source's name. */
+const OF_SOURCE = [senderKey('\0'), keyOfAny('unit', '\0'), keyOfAny('donor', '\0')].map((key) =>
+  key.split('\0'),
+);
 
 /**
  * The part of the graph that a trace has fetched. The rules read it as if it were the whole graph; a
@@ -45,13 +50,21 @@ export class Subgraph {
   private readonly nodes = new Map<string, Node>();
   private readonly wanted = new Map<Node, Reach>();
   private readonly names = new Map<string, string>();
+  /**
+   * Nodes that came unasked, or are known to be missing. One counts as read only when a rule asks for it, since a source's
+   * own node changes daily, and would wake every case.
+   */
+  private readonly spare = new Map<string, NodeRow | undefined>();
   private loaded = 0;
 
-  private constructor(private readonly graph: Limits) {}
+  private constructor(
+    private readonly reader: Reader,
+    private readonly graph: Limits,
+  ) {}
 
   /** Runs the rules, fetches what they missed, and repeats until they miss nothing. */
   static async run<T>(reader: Reader, graph: Limits, rules: (records: Subgraph) => T): Promise<T> {
-    const records = new Subgraph(graph);
+    const records = new Subgraph(reader, graph);
     for (;;) {
       try {
         const result = rules(records);
@@ -60,7 +73,7 @@ export class Subgraph {
         // "Not found" may only mean "not fetched yet".
         if (records.wanted.size === 0) throw error;
       }
-      await records.fetch(reader);
+      await records.fetch();
     }
   }
 
@@ -75,7 +88,9 @@ export class Subgraph {
 
   /** Returns the node. If it is not loaded yet, it reads as empty and is noted for the next fetch. */
   need(node: Node, reach: Reach): Node {
-    if (node.state === 'unloaded' && (this.wanted.get(node) ?? 'row') === 'row') this.wanted.set(node, reach);
+    if (node.state !== 'unloaded') return node;
+    if (this.spare.has(node.key)) this.takeSpare(node);
+    else if ((this.wanted.get(node) ?? 'row') === 'row') this.wanted.set(node, reach);
     return node;
   }
 
@@ -88,6 +103,13 @@ export class Subgraph {
     const { settings } = this.graph;
     if (count <= settings.FHIRTRACE_MAX_TRACE_RECORDS) return;
     throw overLimit(`The number of ${what} in this trace`, settings, 'FHIRTRACE_MAX_TRACE_RECORDS');
+  }
+
+  private takeSpare(node: Node): void {
+    const row = this.spare.get(node.key);
+    this.reader.dependOn?.([node.key]);
+    if (row) this.store(row);
+    else node.state = 'missing';
   }
 
   private stub(key: string): Node {
@@ -105,7 +127,7 @@ export class Subgraph {
     }));
   }
 
-  private async fetch(reader: Reader): Promise<void> {
+  private async fetch(): Promise<void> {
     const wanted = [...this.wanted];
     this.wanted.clear();
     const { allowance } = this.graph;
@@ -119,9 +141,15 @@ export class Subgraph {
       }
       // What was asked for counts too, since a key that is missing now may arrive. So may an identifier's second owner.
       const topics = Object.values(keys).flat();
-      const take = ({ rows }: { rows: NodeRow[] }): void => {
+      const asked = new Set(topics);
+      const take = ({ rows, spare }: { rows: NodeRow[]; spare: string[] | null }): void => {
         allowance.spend(rows.length);
+        for (const key of spare ?? []) if (!asked.has(key)) this.spare.set(key, undefined);
         for (const row of rows) {
+          if (this.spare.has(row[0])) {
+            this.spare.set(row[0], row);
+            continue;
+          }
           topics.push(row[0]);
           for (const edge of row[7]) if (typeof edge === 'string') topics.push(edge);
           this.store(row);
@@ -129,7 +157,9 @@ export class Subgraph {
       };
       // An answer that this cuts short has used up the allowance, and so is never read.
       const most = Math.min(allowance.left + 1, Number.MAX_SAFE_INTEGER);
-      await reader.each('trace/fetch', { ...keys, most }, take, () => topics.filter(mayChangeAnswer));
+      await this.reader.each('trace/fetch', { ...keys, most, ofSource: OF_SOURCE }, take, () =>
+        topics.filter(mayChangeAnswer),
+      );
       for (const [node] of chunk) if (node.state === 'unloaded') node.state = 'missing';
     }
   }

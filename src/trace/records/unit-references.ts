@@ -49,6 +49,7 @@ function meaningOf(materials: Material[]): Meaning {
 
 export class References {
   private readonly meanings = new Map<string, Meaning>();
+  private readonly referring = new Map<Material, Referrer[]>();
   private readonly onlyBags = new Map<SourceEvent, Unit | undefined>();
   private readonly items = new Map<Material, Map<Node, Material[]>>();
   private readonly referrersByNumber = new Map<Node, Map<Material, Referrer[]>>();
@@ -97,7 +98,11 @@ export class References {
   }
 
   /** The records that point at the material. It is the reverse of `meaning`. */
-  referrers(material: Material): Referrer[] {
+  referrers(material: Material): readonly Referrer[] {
+    return ensure(this.referring, material, () => this.findReferrers(material));
+  }
+
+  private findReferrers(material: Material): Referrer[] {
     const bagOf = ({ edge, meaning }: Referrer): Unit | undefined =>
       edge.type === 'PARENT_PRODUCT' && meaning ? this.onlyBagMeant(meaning, edge.node) : undefined;
     const own = this.pointingAt(material).filter(
@@ -152,7 +157,7 @@ export class References {
   }
 
   /** Counts, moves and deliveries may name a unit through its InventoryItem. */
-  referrersThroughItems(referrers: Referrer[]): Referrer[] {
+  referrersThroughItems(referrers: readonly Referrer[]): Referrer[] {
     return referrers.flatMap((referrer) => {
       const { type, node } = referrer.edge;
       if ((type !== 'ITEM' && type !== 'MENTIONS') || !isStockRecord(this.subgraph.need(node, 'near')))

@@ -3,7 +3,7 @@ import { isBefore, offsetsOf, type Period, spanOf } from '../../../time/time';
 import { recordTypeNamed } from '../../../model/families/all-types';
 import { useState } from '../../../model/families/uses';
 import { recordKeyOf } from '../../../model/keys';
-import type { JoinedRecords } from '../../records/joined-records';
+import { cachedPerRun, type JoinedRecords } from '../../records/joined-records';
 import type { Material, Unit } from '../../records/material';
 import { endOf, type Node, sourceOf } from '../../records/node';
 import type { Referrer } from '../../records/unit-references';
@@ -20,9 +20,17 @@ import { movementIn } from './record-to-movement';
  * their sources, and in those of `asked`.
  */
 export function ownCustodyOf(joined: JoinedRecords, unit: Unit, asked: Period = {}): Custody<Node> {
+  const zones = offsetsOf([asked.start, asked.end]);
+  return zones.length === 1 ? usualCustodyOf(joined, unit) : custodyIn(joined, unit, zones);
+}
+
+const usualCustodyOf = cachedPerRun((joined, unit: Unit) => custodyIn(joined, unit, []));
+
+function custodyIn(joined: JoinedRecords, unit: Unit, zones: number[]): Custody<Node> {
   const movements = movementsOf(joined, unit).filter(({ kind, to }) => kind !== 'count' || to);
   const offsets = [
-    ...offsetsOf([asked, ...movements.map(({ when }) => when)].flatMap((when) => [when?.start, when?.end])),
+    ...zones,
+    ...offsetsOf(movements.flatMap(({ when }) => [when?.start, when?.end])),
     ...new Set(movements.flatMap(({ record }) => joined.subgraph.node(record, 'row').facts.offset ?? [])),
   ];
   return custodyFrom(movements, {
@@ -33,7 +41,9 @@ export function ownCustodyOf(joined: JoinedRecords, unit: Unit, asked: Period = 
 }
 
 /** The unit's movements, in no order. A count among them may have no place. */
-export function movementsOf(joined: JoinedRecords, unit: Unit): Movement<Node>[] {
+export const movementsOf = cachedPerRun<Unit, readonly Movement<Node>[]>(findMovements);
+
+function findMovements(joined: JoinedRecords, unit: Unit): Movement<Node>[] {
   const { subgraph, units, references } = joined;
   // A mention places a unit only in a record of a move, and then with doubt.
   const placing = (material: Material): Referrer[] =>

@@ -23,7 +23,7 @@ export function mentionedParents(joined: JoinedRecords, unit: Unit): FlowStep[] 
 export function mentionedChildren(
   joined: JoinedRecords,
   material: Material,
-  referrers: Referrer[],
+  referrers: readonly Referrer[],
 ): FlowStep[] {
   return referrers.flatMap(({ edge, meaning }) => {
     if (edge.type !== 'MENTIONS' || !isProduct(joined.subgraph.need(edge.node, 'down'))) return [];

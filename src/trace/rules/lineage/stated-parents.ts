@@ -26,7 +26,7 @@ export const parentsOf = cachedPerRun(({ references }: JoinedRecords, unit: Unit
 export function statedChildren(
   { units, subgraph }: JoinedRecords,
   material: Material,
-  referrers: Referrer[],
+  referrers: readonly Referrer[],
 ): FlowStep[] {
   return referrers.flatMap(({ edge, certain, found }) => {
     if (edge.type !== 'PARENT_PRODUCT') return [];

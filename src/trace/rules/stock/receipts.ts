@@ -119,7 +119,9 @@ function arrivalsOf(joined: JoinedRecords, unit: Unit, uses: Exposed[]): Arrival
   for (const source of arrivals.length === 0 && isPartOfSentBag(joined, unit) ? [] : others) {
     const [party, last] = [partyOfSource(joined, source), arrivals.at(-1)];
     const first = movements.find((move) => sourceOfMovement(move) === source);
-    const own = unit.records.find((record) => sourceOf(record) === source);
+    const own = unit.records.find(
+      (record) => sourceOf(record) === source && record.facts.status === 'discarded',
+    );
     const isElsewhere = sourceOfSender(last?.party ?? '') && stoodForBy(joined, source).length > 0;
     // A delivery that names only the donation is that of this bag, if it can only have gone to this hospital.
     const isOnlyReceiver =
