@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { withinSeconds } from '../deadline';
 import type { Connection } from '../graph/connection/connection';
 import { type Page, pageOfFetched, type PageRequest } from '../graph/paging';
 import { checkPeriod, type Period, spanOf } from '../time/time';
@@ -36,32 +35,7 @@ export interface AuditFilter {
 }
 
 const LONGEST_DETAIL = 4000;
-/** A commit on a connection that has gone dead must not hold up those after it. */
-const LONGEST_WAIT_SECONDS = 0.25;
 let sequence = 0;
-
-/** For each connection: the records that wait for the next commit, and the end of the latest one. */
-const queues = new WeakMap<Connection, { waiting: AuditRecord[] | undefined; written: Promise<unknown> }>();
-
-/**
- * Returns when the record is committed. Records that come while a commit is under way share the next one, since a commit
- * costs about the same for one record as for many.
- */
-function append(connection: Connection, record: AuditRecord): Promise<unknown> {
-  const queue = queues.get(connection) ?? { waiting: undefined, written: Promise.resolve() };
-  queues.set(connection, queue);
-  if (queue.waiting) queue.waiting.push(record);
-  else {
-    const records = (queue.waiting = [record]);
-    const write = (): Promise<unknown> => {
-      queue.waiting = undefined;
-      return connection.execute('access/append-audit', { records });
-    };
-    const stalled = (): Error => new Error('The commit before has stalled.');
-    queue.written = withinSeconds(LONGEST_WAIT_SECONDS, queue.written, stalled).then(write, write);
-  }
-  return queue.written;
-}
 
 /** Adds a record to the audit log, which is append-only. Returns when the record is committed. */
 export async function audit(
@@ -75,7 +49,8 @@ export async function audit(
   const detail =
     cut > 0 ? `${entry.detail.slice(0, LONGEST_DETAIL)}… (${cut} more characters)` : entry.detail;
   const sources = caller.sources ?? entry.sources;
-  await append(graph, { ...entry, detail, id, at, actor: caller.actor, outcome, sources });
+  const record: AuditRecord = { ...entry, detail, id, at, actor: caller.actor, outcome, sources };
+  await graph.gathering.join('audit', record, (records) => graph.execute('access/append-audit', { records }));
 }
 
 /** Newest first. With `within`, only the records that concern those sources and no other. */

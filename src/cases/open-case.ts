@@ -5,7 +5,8 @@ import { refusalOfBound } from '../access/scopes';
 import { counted } from '../counted';
 import { UserError } from '../errors';
 import type { Reader } from '../graph/connection/connection';
-import type { Graph, Planned } from '../graph/graph';
+import type { Transaction } from '../graph/connection/transaction';
+import type { Graph, Planned, PlannedWrite } from '../graph/graph';
 import { readRefs } from '../graph/resources';
 import { digest } from '../model/keys';
 import { type Question, type Start, startsOfQuestion } from '../trace/answer/question';
@@ -16,7 +17,7 @@ import { Tracer } from '../trace/queries/tracer';
 import { type Case, type CaseHeader, isInCharge, referenceOf } from './model/case';
 import { guardText, LONGEST_TITLE, requireText } from './model/guarded-text';
 import { parseSchedule } from './model/schedule';
-import { nextNumber, readCase, saveOpening, savingOf } from './store/cases';
+import { MANY_TASKS, nextNumber, readCase, saveOpening, savingOf } from './store/cases';
 import { readSiteText } from './store/site-texts';
 import { pinQuestion } from './watch/ask-again';
 import { takeTrace, traceAgain } from './watch/recheck';
@@ -61,7 +62,7 @@ export async function openCase(
     const [{ question }, openedAt] = [request, Date.now()];
     const [place] = question.start === 'location' ? await readRefs(graph, [question.text]) : [];
     const header: CaseHeader = {
-      // It gets these under the lock.
+      // It gets these when it is stored.
       id: '',
       number: 0,
       title,
@@ -95,16 +96,25 @@ export async function openCase(
     await takeTrace(graph, reader, theCase, found, true);
     const opening = await packOpeningTrace(graph, asked);
     const watches = await reader.watchesFor(undefined, { keepOthers: false });
+    let saving: PlannedWrite<Case> | undefined;
+    const begin = async (transaction: Transaction): Promise<PlannedWrite<Case>> => {
+      header.number = await nextNumber(transaction);
+      header.id = referenceOf(header.number, openedAt);
+      saving = savingOf(theCase, [], []);
+      await saving.ahead?.(transaction);
+      await saveOpening(transaction, header.id, opening);
+      await savingOfWatches(header.id, watches)(transaction);
+      return saving;
+    };
+    const isLarge = Math.max(theCase.tasks.length, watches.added.length / 10) > MANY_TASKS;
     return {
+      ahead: isLarge ? async (transaction) => void (await begin(transaction)) : undefined,
+      isStillRight: async (transaction) => !isLarge || header.number === (await nextNumber(transaction)),
       async write(transaction) {
         const earlier = await findEarlier(transaction);
-        if (earlier) return earlier;
-        header.number = await nextNumber(transaction);
-        header.id = referenceOf(header.number, openedAt);
-        await savingOf(theCase)(transaction);
-        await saveOpening(transaction, header.id, opening);
-        await savingOfWatches(header.id, watches)(transaction);
-        return theCase;
+        if (!earlier) return (saving ?? (await begin(transaction))).write(transaction);
+        transaction.discard();
+        return earlier;
       },
     };
   };

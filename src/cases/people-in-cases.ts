@@ -91,8 +91,9 @@ export async function eraseFromCase(
   const { id } = theCase.header;
   await saveOpening(transaction, id, packOpening(without(await unpackOpening(transaction, id), replacement)));
   const saveWatches = await traceAgain(graph, pseudonyms, transaction, theCase, { keepsWatches: false });
-  await saveWatches(transaction);
-  await savingOf(theCase)(transaction);
+  const saving = savingOf(theCase, [], [saveWatches]);
+  await saving.ahead?.(transaction);
+  await saving.write(transaction);
 }
 
 function without<Stored>(stored: Stored, { names, traits, mayChange }: Replacement): Stored {

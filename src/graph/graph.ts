@@ -7,14 +7,28 @@ import { Clock, type Snapshot } from './consistency/clock';
 import { Journal } from './consistency/journal';
 import { NamedLocks } from './consistency/named-locks';
 import { ResultCache } from './consistency/result-cache';
-import { SharedWrites } from './consistency/shared-writes';
+import { type SharedWork, SharedWrites } from './consistency/shared-writes';
 import { SnapshotReader } from './consistency/snapshot-reader';
 import { Turns } from './consistency/turns';
+import { noteTouchedCases } from './consistency/watches';
 
 const UNLOCKED_ATTEMPTS = 3;
 const UNLOCKED_PLANS = 2;
 
-export type Planned<T> = { write: (transaction: Transaction) => Promise<T> } | { result: T };
+type Work<T> = (transaction: Transaction) => Promise<T>;
+
+export interface PlannedWrite<T> {
+  /**
+   * A long part of the write, which runs in the same transaction before the lock is taken. It may only write nodes that no
+   * import does.
+   */
+  ahead?: Work<void> | undefined;
+  /** Asked under the lock, of what `ahead` has read. */
+  isStillRight?: Work<boolean> | undefined;
+  write: Work<T>;
+}
+
+export type Planned<T> = PlannedWrite<T> | { result: T };
 
 /**
  * The graph of resources. Writers take one lock, so their checks cannot race.
@@ -49,17 +63,17 @@ export class Graph extends Connection {
   }
 
   /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock or a leader change. */
-  async write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  async write<T>(work: Work<T>, ahead?: Work<void>): Promise<T> {
     await this.beforeWrite?.();
-    return this.locked(work, true);
+    return this.locked(work, true, ahead);
   }
 
   /**
    * Like `write`, for short work that never discards its transaction. Such writes that wait for the lock together share
    * one commit. See shared-writes.ts.
    */
-  writeWithOthers<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
-    return this.sharedWrites.add(work);
+  writeWithOthers<Item, Result>(work: SharedWork<Item, Result>, item: Item): Promise<Result> {
+    return this.sharedWrites.add(work, item);
   }
 
   /**
@@ -68,27 +82,33 @@ export class Graph extends Connection {
    */
   async writeAsPlanned<T>(plan: (reader: Reader) => Promise<Planned<T>>): Promise<T> {
     await this.beforeWrite?.();
-    const carryOut = (planned: Planned<T>, transaction: Transaction): Promise<T> =>
-      'write' in planned ? planned.write(transaction) : Promise.resolve(planned.result);
     for (let attempt = 0; attempt < UNLOCKED_PLANS; attempt++) {
       const snapshot = await this.attemptSnapshot(plan, attempt === 0);
       if (snapshot === 'blocked') break;
       if (!snapshot) continue;
-      if ('result' in snapshot.value) return snapshot.value.result;
+      const planned = snapshot.value;
+      if ('result' in planned) return planned.result;
       let isFirstTry = true;
       const done = await this.write(async (transaction) => {
         // A write that was rolled back may have used up its plan.
-        if (!isFirstTry || (await this.confirm(snapshot)) === undefined) return undefined;
+        const holds = isFirstTry && (await this.confirm(snapshot)) !== undefined;
+        if (!holds || (await planned.isStillRight?.(transaction)) === false)
+          return void transaction.discard();
         isFirstTry = false;
-        return { result: await carryOut(snapshot.value, transaction) };
-      });
+        return { result: await planned.write(transaction) };
+      }, planned.ahead);
       if (done) return done.result;
     }
-    return this.write(async (transaction) => carryOut(await plan(transaction), transaction));
+    return this.write(async (transaction) => {
+      const planned = await plan(transaction);
+      if ('result' in planned) return planned.result;
+      await planned.ahead?.(transaction);
+      return planned.write(transaction);
+    });
   }
 
   /** Runs `work` once, under the write lock. It must not wait for anything slow, such as the reader of a pipe. */
-  withWritersBlocked<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  withWritersBlocked<T>(work: Work<T>): Promise<T> {
     return this.locked(work, false);
   }
 
@@ -119,6 +139,11 @@ export class Graph extends Connection {
     return (await this.journal.mayHaveChanged(topics, tick, now)) ? undefined : now;
   }
 
+  override async close(): Promise<void> {
+    await this.clock.ended;
+    await super.close();
+  }
+
   /** The present value of the clock. */
   tick(): Promise<number> {
     return this.clock.read();
@@ -141,15 +166,17 @@ export class Graph extends Connection {
     return { value: outcome.value, tick, topics };
   }
 
-  private locked<T>(work: (transaction: Transaction) => Promise<T>, retry: boolean): Promise<T> {
+  private locked<T>(work: Work<T>, retry: boolean, ahead?: Work<void>): Promise<T> {
     const seconds = this.settings.FHIRTRACE_MAX_LOCK_SECONDS;
     const tooLong = (): UserError =>
       new UserError(
         'UNAVAILABLE',
         `Another import, edit, export or backup has held the write lock for over ${seconds} s (FHIRTRACE_MAX_LOCK_SECONDS). Try again when it has ended.`,
       );
-    // Writers of one process queue here, where waiting holds no connection.
-    const [earlier, began] = [this.writers.last, performance.now()];
+    // Writers of one process queue here, where waiting holds no connection. One that writes ahead waits in Neo4j instead,
+    // which can then see a deadlock.
+    const queue = ahead ? { last: Promise.resolve<unknown>(undefined) } : this.writers;
+    const [earlier, began] = [queue.last, performance.now()];
     const turn = withinSeconds(seconds, earlier, tooLong).then(() => {
       const secondsLeft = Math.max(seconds - (performance.now() - began) / 1000, 1);
       return this.inSession(
@@ -157,19 +184,21 @@ export class Graph extends Connection {
         async (session) => {
           const begun = session.beginTransaction();
           const transaction = new Transaction(begun, this.onQuery);
+          await ahead?.(transaction);
           // Neo4j's own time limit would cover the work too. Closing the session ends a wait that is given up.
           await withinSeconds(secondsLeft, transaction.read('graph/lock'), tooLong);
           const value = await work(transaction);
           if (!transaction.changed) return begun.rollback().then(() => value);
           this.allowance.lift();
           await this.clock.duringCommit(transaction.topics.finish(), () => begun.commit());
+          noteTouchedCases(transaction);
           return value;
         },
         { retry },
       );
     });
     // A writer that gives up leaves the queue, and the next still waits for those before it.
-    this.writers.last = Promise.allSettled([earlier, turn]).then(() => undefined);
+    queue.last = Promise.allSettled([earlier, turn]).then(() => undefined);
     return turn;
   }
 }

@@ -105,7 +105,9 @@ export async function finishImport(graph: Graph, report: ImportReport, finishing
   await ledger.release();
   for (const job of completed) await takeOver(graph, job, ledger);
   await finishing.afterwards?.(graph, report, ledger.began);
-  await graph.execute('sources/record-import', { rows: rows() });
+  const hasMore = outcomes.skippedSamples.size > 0 || finishing.keepsOut?.length;
+  if (hasMore || !sources.every((each) => ledger.hasStored(each, report)))
+    await graph.execute('sources/record-import', { rows: rows() });
   if (sources.length === 1) report.importId = ledger.idIn(sources[0] ?? source);
 }
 

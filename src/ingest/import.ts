@@ -15,6 +15,7 @@ import { doubtOnTimeZone } from '../time/time-zone';
 import { ReturningPeople } from './write/returning-people';
 import { finishImport, type Finishing, replacedImport } from './finish-import';
 import type { ReceivedBytes } from './rejections/received-bytes';
+import { readWaiting, type Waiting } from './rejections/close-when-resent';
 import { ImportOutcomes, type OnApplied } from './rejections/record-entry-outcomes';
 import { Batcher } from './write/batch-entries';
 import { ImportLedger } from './write/import-ledger';
@@ -71,9 +72,8 @@ export async function importEvents(
     settings: graph.settings,
     within: options.within,
   };
-  const interrupted = await finishRemovals(graph, options);
   const replaced = await replacedImport(graph, source, options.replaces);
-  const [settings, keptOut] = await Promise.all([AllSettings.read(graph), readKeptOut(graph, source)]);
+  const { interrupted, settings, keptOut, waiting } = await readOutset(graph, options.source, replaced?.tag);
   const { conventionsOf } = settings;
   const reason = replaced ? null : (options.reason ?? null);
   const ledger = new ImportLedger(graph, {
@@ -91,7 +91,7 @@ export async function importEvents(
   });
   ledger.progress.watchFor(interrupted.map(progressOf));
   const sending = { source, conventions: conventionsOf(source), tag: ledger.tag, replaced: replaced?.tag };
-  const outcomes = await ImportOutcomes.open(graph, sending, dryRun);
+  const outcomes = new ImportOutcomes(graph, waiting, sending, dryRun);
   outcomes.onApplied = options.onApplied;
   const batcher = new Batcher(
     graph,
@@ -143,14 +143,36 @@ async function writeAll(events: Events, batcher: Batcher, ledger: ImportLedger):
   }
 }
 
-/**
- * What is left of a half-removed source would pass for records that need no import. So its removal is finished first.
- * Returns the unfinished imports.
- */
-async function finishRemovals(graph: Graph, { source }: ImportOptions): Promise<Job[]> {
-  const jobs = (await readJobs(graph)).filter((job) => (source ?? job.source) === job.source);
-  for (const job of jobs) if (job.kind === 'REMOVAL') await finishRemoval(graph, job.source);
-  return jobs.filter(({ kind }) => kind === 'IMPORT');
+/** What an import has to know before its first entry. */
+interface Outset {
+  /** The unfinished imports. */
+  interrupted: Job[];
+  settings: AllSettings;
+  keptOut: Set<string>;
+  waiting: Waiting[];
+}
+
+async function readOutset(
+  graph: Graph,
+  named: string | undefined,
+  replaced: string | undefined,
+): Promise<Outset> {
+  const [{ sharing }, source] = [graph, named ?? DEFAULT_SOURCE];
+  const read = async (): Promise<Outset & { removals: Job[] }> => {
+    const [all, settings, keptOut, waiting] = await Promise.all([
+      readJobs(sharing),
+      AllSettings.read(sharing),
+      readKeptOut(sharing, source),
+      readWaiting(sharing, source, replaced),
+    ]);
+    const jobs = (kind: Job['kind']): Job[] =>
+      all.filter((job) => job.kind === kind && (named ?? job.source) === job.source);
+    return { removals: jobs('REMOVAL'), interrupted: jobs('IMPORT'), settings, keptOut, waiting };
+  };
+  const outset = await read();
+  // What is left of a half-removed source would pass for records that need no import.
+  for (const job of outset.removals) await finishRemoval(graph, job.source);
+  return outset.removals.length > 0 ? read() : outset;
 }
 
 function withTables(report: ImportReport, tables: TableReport[] = []): ImportReport {
@@ -165,7 +187,7 @@ function withTables(report: ImportReport, tables: TableReport[] = []): ImportRep
 
 /** An import reads under the settings with which it began, and someone may have changed them since. */
 async function catchUpWithSettings(graph: Graph, earlier: AllSettings, sources: string[]): Promise<void> {
-  const present = await AllSettings.read(graph);
+  const present = await AllSettings.read(graph.sharing);
   if (!sources.some((name) => present.affectedSince(earlier, name))) return;
   await graph.write((transaction) => requestReindex(transaction, earlier, sources));
   await reindexPending(graph);

@@ -102,7 +102,7 @@ export async function readRegisters(
 }
 
 /** The marks by which the source's withdrawn rows and records are known when they come again. */
-export async function readKeptOut(reader: Reader, source: string): Promise<Set<string>> {
+export async function readKeptOut(reader: Pick<Reader, 'read'>, source: string): Promise<Set<string>> {
   const rows = await reader.read<{ mark: string }>('corrections/kept-out', { source });
   return new Set(rows.map(({ mark }) => mark));
 }

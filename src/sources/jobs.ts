@@ -53,7 +53,7 @@ export function closeJobs(transaction: Transaction, keys: string[]): Promise<num
 }
 
 /** The unfinished jobs of all sources, oldest first. */
-export async function readJobs(reader: Reader): Promise<Job[]> {
+export async function readJobs(reader: Pick<Reader, 'read'>): Promise<Job[]> {
   const rows = await reader.read<{ job: string }>('sources/jobs');
   return rows.map(({ job }) => JSON.parse(job) as Job).sort((a, b) => a.startedAt - b.startedAt);
 }

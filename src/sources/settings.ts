@@ -189,7 +189,7 @@ export class AllSettings {
     this.productPatterns = unique(sources.flatMap(({ patterns = [] }) => patterns)).sort();
   }
 
-  static async read(reader: Reader): Promise<AllSettings> {
+  static async read(reader: Pick<Reader, 'read'>): Promise<AllSettings> {
     // An import changes no setting, and a write that does counts as a change of everything.
     const rows = await reader.read<{ source: StoredSource }>('sources/settings', {}, () => []);
     return new AllSettings(rows.map(({ source }) => source));

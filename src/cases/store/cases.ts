@@ -8,7 +8,7 @@ import type { Reader } from '../../graph/connection/connection';
 import { Transaction } from '../../graph/connection/transaction';
 import type { DependsOn } from '../../graph/consistency/topics';
 import { topicOfCase } from '../../graph/consistency/watches';
-import { Graph } from '../../graph/graph';
+import type { Graph, PlannedWrite } from '../../graph/graph';
 import { type Page, pageOfFetched, type PageRequest } from '../../graph/paging';
 import { senderKey } from '../../model/keys';
 import {
@@ -23,6 +23,9 @@ import { concernsOf } from '../model/concerns';
 import { applyResult } from '../model/further-test';
 import { overdueFrom } from '../model/schedule';
 import { holdsBag, isJoinTask, isOpenTask, type Task, taskId } from '../model/task';
+
+/** More are written before the lock is taken. */
+export const MANY_TASKS = 500;
 
 interface CaseRow {
   json: string;
@@ -115,13 +118,7 @@ export async function changeCase(
   return graph.writeAsPlanned(async (reader) => {
     const theCase = await readCase(reader, id, () => [topicOfCase(id)]);
     const before = storedTasksOf(theCase);
-    const writes = [...(await change(theCase, reader)), savingOf(theCase, before)];
-    return {
-      async write(transaction) {
-        for (const write of writes) await write(transaction);
-        return theCase;
-      },
-    };
+    return savingOf(theCase, before, await change(theCase, reader));
   });
 }
 
@@ -142,8 +139,8 @@ export function writingCase<T>(transaction: Transaction, id: string, writes: () 
   return transaction.namingTopics(writes);
 }
 
-/** Works out what to store, which needs no lock, and returns the write. */
-export function savingOf(theCase: Case, before: TaskRow[] = []): CaseWrite {
+/** Works out what to store, which needs no lock, and returns the write. `others` are written first. */
+export function savingOf(theCase: Case, before: TaskRow[], others: CaseWrite[]): PlannedWrite<Case> {
   applyResult(theCase);
   Object.assign(theCase.header, {
     progress: progressOf(theCase),
@@ -176,11 +173,18 @@ export function savingOf(theCase: Case, before: TaskRow[] = []): CaseWrite {
       row.overdueFrom !== before[at].overdueFrom ||
       row.usedOnHold !== before[at].usedOnHold,
   );
-  return (transaction) =>
-    writingCase(transaction, id, async () => {
-      await transaction.change('cases/save', [header]);
-      await transaction.change('cases/save-tasks', changed);
-    });
+  const saveTasks: CaseWrite = async (transaction) => {
+    await writingCase(transaction, id, () => transaction.change('cases/save-tasks', changed));
+  };
+  const ahead = changed.length > MANY_TASKS ? saveTasks : undefined;
+  return {
+    ahead,
+    async write(transaction) {
+      for (const write of ahead ? others : [...others, saveTasks]) await write(transaction);
+      await writingCase(transaction, id, () => transaction.change('cases/save', [header]));
+      return theCase;
+    },
+  };
 }
 
 /** What alerts/cases.cypher looks for. */

@@ -140,15 +140,7 @@ async function check(
     earlier = changesOfCase(theCase).length;
     if (!force && !needsCheck(theCase.header)) return { result: theCase };
     const before = storedTasksOf(theCase);
-    const saveWatches = await traceAgain(graph, pseudonyms, reader, theCase);
-    const save = savingOf(theCase, before);
-    return {
-      async write(transaction) {
-        await saveWatches(transaction);
-        await save(transaction);
-        return theCase;
-      },
-    };
+    return savingOf(theCase, before, [await traceAgain(graph, pseudonyms, reader, theCase)]);
   };
   const checked = await graph.writeAsPlanned(plan);
   const changes = changesOfCase(checked).slice(earlier);

@@ -4,6 +4,7 @@ import type { Settings } from '../../settings';
 import { Bookmarks } from './bookmarks';
 import { type Params, statement } from './cypher';
 import { explain, isBookmarkTimeout, isTransient } from './failures';
+import { Gathering } from './gathering';
 import type { DependsOn } from '../consistency/topics';
 
 export type { Params };
@@ -35,6 +36,17 @@ export function openDriver({ uri, username, password }: Address): Driver {
   });
 }
 
+/** The driver writes out a stack trace for every statement, in case it fails. That is a twentieth of a short answer's time. */
+export function withoutStack(run: () => Result): Result {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return run();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 export function consume<Row>(result: Result, onRow: (row: Row) => void): Promise<void> {
   return new Promise((resolve, reject) => {
     let failure: Error | undefined;
@@ -63,6 +75,12 @@ export async function rowsOf<Row>(result: Result): Promise<Row[]> {
 export class Connection implements Reader {
   /** Told of every statement, for metrics and for tests that count round trips. */
   onQuery: ((name: string) => void) | undefined;
+  readonly gathering = new Gathering();
+  /** Callers who ask this the same at one time get the same rows, and so must not change them. It is no snapshot. */
+  readonly sharing: Pick<Reader, 'read'> = {
+    read: <Row>(name: string, params?: Params) =>
+      this.gathering.join(name + JSON.stringify(params), undefined, () => this.read<Row>(name, params)),
+  };
   private driver: Driver;
   private readonly ownBookmarks = new Bookmarks();
 
@@ -164,6 +182,6 @@ export class Connection implements Reader {
     this.onQuery?.(name);
     const query = statement(name, params);
     const timeout = this.settings.FHIRTRACE_MAX_QUERY_SECONDS * 1000;
-    return session.run(query, undefined, { timeout });
+    return withoutStack(() => session.run(query, undefined, { timeout }));
   }
 }

@@ -1,7 +1,7 @@
 import type { Transaction as DriverTransaction, Result } from 'neo4j-driver';
 import { chunks } from '../../collections';
 import { TopicList } from '../consistency/topics';
-import { consume, type Params, type Reader, rowsOf } from './connection';
+import { consume, type Params, type Reader, rowsOf, withoutStack } from './connection';
 import { statement } from './cypher';
 
 const ROWS_PER_STATEMENT = 10_000;
@@ -10,6 +10,8 @@ const ROWS_PER_STATEMENT = 10_000;
 export class Transaction implements Reader {
   changed = false;
   readonly topics = new TopicList();
+  /** The ids of the cases that it has marked. */
+  readonly touchedCases = new Set<string>();
   private namesTopics = false;
 
   constructor(
@@ -68,6 +70,7 @@ export class Transaction implements Reader {
 
   private run(name: string, params: Params): Result {
     this.onQuery?.(name);
-    return this.transaction.run(statement(name, params));
+    const query = statement(name, params);
+    return withoutStack(() => this.transaction.run(query));
   }
 }

@@ -18,6 +18,8 @@ const COMMIT_POLLS = 100;
 const RECENT_TICK_MS = 100;
 
 export class Clock {
+  /** This process's latest commit has made the clock even again. */
+  ended: Promise<unknown> = Promise.resolve();
   private lastSeen = { tick: 0, at: -Infinity };
 
   constructor(
@@ -38,6 +40,7 @@ export class Clock {
 
   /** An even tick for a reader whom a commit has disturbed. It waits for a commit that is under way, and gives up after 1.5 s. */
   async evenTick(): Promise<number | undefined> {
+    await this.ended;
     let tick = this.lastSeen.tick;
     for (let poll = 0; tick % 2 === 1; poll++) {
       if (poll === COMMIT_POLLS) return undefined;
@@ -51,8 +54,8 @@ export class Clock {
   async duringCommit(topics: Topics, commit: () => Promise<void>): Promise<void> {
     const tick = await this.journal.begin(topics);
     await commit();
-    // The data is in. If this fails, the next writer makes the clock even, or a reader who has to wait for it.
-    if (tick !== undefined) await this.endCommit(tick).catch(() => undefined);
+    // The data is in, so the writer need not wait for this. If it fails, the next writer makes the clock even, or a reader who has to wait for it.
+    if (tick !== undefined) this.ended = this.endCommit(tick).catch(() => undefined);
   }
 
   /** Moves the clock on from this odd tick, and returns the even one. */

@@ -1,53 +1,57 @@
-// A commit costs about the same for one small write as for many. So those that wait for the lock together run one after
-// the other in one transaction. If one fails, that is rolled back and each runs alone, so none fails for another's fault.
-import { AsyncResource } from 'node:async_hooks';
+// A transaction costs about the same for one small write as for many. So those that wait for the lock together are given
+// to one piece of work. If that fails, it is rolled back and each runs alone, so none fails for another's fault.
 import type { Transaction } from '../connection/transaction';
 
 type Write = <T>(work: (transaction: Transaction) => Promise<T>) => Promise<T>;
 
+/** Returns a result for each item. */
+export type SharedWork<Item, Result> = (transaction: Transaction, items: Item[]) => Promise<Result[]>;
+
 interface Group {
-  works: ((transaction: Transaction) => Promise<unknown>)[];
+  items: unknown[];
   /** Undefined if each has to run alone. */
   results: Promise<unknown[] | undefined>;
 }
 
 const MOST_SHARING = 32;
 
-class OneHasFailed extends Error {}
+class MustRunAlone extends Error {}
 
 export class SharedWrites {
-  /** The group that does not have the lock yet. */
-  private waiting: Group | undefined;
+  /** For each kind of work, the group that does not have the lock yet. */
+  private readonly waiting = new Map<unknown, Group>();
 
   constructor(private readonly write: Write) {}
 
-  async add<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
-    const group = this.waiting && this.waiting.works.length < MOST_SHARING ? this.waiting : this.startGroup();
-    // The work keeps its caller's context, in which it notes the cases that it touches.
-    const at = group.works.push(AsyncResource.bind(work)) - 1;
+  async add<Item, Result>(work: SharedWork<Item, Result>, item: Item): Promise<Result> {
+    const open = this.waiting.get(work);
+    const group = open && open.items.length < MOST_SHARING ? open : this.startGroup(work);
+    const at = group.items.push(item) - 1;
     const results = await group.results;
-    return results ? (results[at] as T) : this.write(work);
+    return (
+      results ? results[at] : (await this.write((transaction) => work(transaction, [item])))[0]
+    ) as Result;
   }
 
-  private startGroup(): Group {
-    const works: Group['works'] = [];
+  private startGroup<Item, Result>(work: SharedWork<Item, Result>): Group {
+    const items: Item[] = [];
     const close = (): void => {
-      if (this.waiting?.works === works) this.waiting = undefined;
+      if (this.waiting.get(work)?.items === items) this.waiting.delete(work);
     };
     const results = this.write(async (transaction) => {
       close();
-      const done: unknown[] = [];
-      try {
-        for (const work of works) done.push(await work(transaction));
-      } catch (error) {
-        throw works.length > 1 ? new OneHasFailed() : error;
-      }
+      if (items.length === 1) return work(transaction, items);
+      const done = await work(transaction, items).catch(() => undefined);
+      // A writer checks the cases that it has touched, and must not wait for another's.
+      if (!done || transaction.touchedCases.size > 0) throw new MustRunAlone();
       return done;
     }).catch((error: unknown) => {
       close();
-      if (error instanceof OneHasFailed) return undefined;
+      if (error instanceof MustRunAlone) return undefined;
       throw error;
     });
-    return (this.waiting = { works, results });
+    const group = { items, results };
+    this.waiting.set(work, group);
+    return group;
   }
 }

@@ -7,6 +7,8 @@ import type { Transaction } from '../connection/transaction';
 
 const touchedCases = new AsyncLocalStorage<Set<string>>();
 let noting = 0;
+/** Below this, asking whether there is any case costs as much as looking the keys up. */
+const MANY_KEYS = 200;
 
 /** The key under which an incident watches for all that comes into a place. A trace does not see those edges. */
 export function arrivalsKey(place: string): string {
@@ -21,12 +23,16 @@ export function topicOfCase(id: string): string {
 export async function touchWatched(transaction: Transaction, keys: string[]): Promise<void> {
   if (keys.length === 0) return;
   transaction.topics.add(keys);
-  const [any] = await transaction.read('cases/any');
-  if (!any) return;
+  if (keys.length > MANY_KEYS && (await transaction.read('cases/any')).length === 0) return;
   const marked = await transaction.write<{ id: string }>('cases/touch', { keys: packed(unique(keys)) });
   // Whoever read a case before this must not store it without its mark.
   transaction.topics.add(marked.map(({ id }) => topicOfCase(id)));
-  for (const { id } of marked) touchedCases.getStore()?.add(id);
+  for (const { id } of marked) transaction.touchedCases.add(id);
+}
+
+/** Call when the transaction is committed. */
+export function noteTouchedCases(transaction: Transaction): void {
+  for (const id of transaction.touchedCases) touchedCases.getStore()?.add(id);
 }
 
 /** Gives the work a set that takes the id of each case which its own writes touch. */

@@ -4,6 +4,7 @@ import { ensure } from '../../collections';
 import { textAt } from '../../fhir/elements';
 import { isHappeningOfRow } from '../../fhir/content/made-from-rows';
 import { type Entry, IN_MENDING_TABLE, type RowFacts } from '../../formats/entry';
+import type { Reader } from '../../graph/connection/connection';
 import type { Graph } from '../../graph/graph';
 import type { Conventions } from '../../model/conventions';
 import { closeAsMended, isRejectionKey } from '../../sources/rejections';
@@ -31,9 +32,18 @@ export interface Sending {
   replaced: string | undefined;
 }
 
-interface Waiting {
+/** An open rejection, with the marks that it waits for. */
+export interface Waiting {
   key: string;
   awaits: string[];
+}
+
+export function readWaiting(
+  reader: Pick<Reader, 'read'>,
+  source: string,
+  replaced: string | undefined,
+): Promise<Waiting[]> {
+  return reader.read('sources/awaiting', { source, replaced: replaced ?? null });
 }
 
 /** The mark of an entry that has become the present version. It stands in for any awaited `version` mark. */
@@ -60,7 +70,7 @@ export class ResentEntries {
   private readonly rejectedAgain = new Set<string>();
   private readonly wantsContent: boolean;
 
-  private constructor(
+  constructor(
     private readonly waiting: Waiting[],
     private readonly sending: Sending,
   ) {
@@ -73,11 +83,6 @@ export class ResentEntries {
     }
     this.awaited = new Set([NEW_VERSION, ...waiting.flatMap(({ awaits }) => awaits)]);
     this.wantsContent = [...this.awaited].some((mark) => mark.startsWith('content'));
-  }
-
-  static async read(graph: Graph, sending: Sending): Promise<ResentEntries> {
-    const { source, replaced = null } = sending;
-    return new ResentEntries(await graph.read<Waiting>('sources/awaiting', { source, replaced }), sending);
   }
 
   /** Call for an entry that went in, or was skipped. `isChange` unless the graph held it, or a later version, already. */

@@ -10,7 +10,7 @@ import { fitsIndex, keyOfAny } from '../../model/keys';
 import type { Outcome } from '../../sources/import-report';
 import { saveRejections } from '../../sources/rejections';
 import { ReportBuilder } from '../entries/report-builder';
-import { ResentEntries, type Sending } from './close-when-resent';
+import { ResentEntries, type Sending, type Waiting } from './close-when-resent';
 import { type NotedRejection, RejectionLog } from './collect-rejections';
 import type { ReceivedBytes } from './received-bytes';
 import { entryMark } from './resend-marks';
@@ -43,19 +43,17 @@ export class ImportOutcomes {
    */
   readonly skippedSamples = new Map<string, string>();
   readonly skippedProducts = new Map<string, string>();
+  private readonly awaited: ResentEntries;
   private readonly log: RejectionLog;
 
-  private constructor(
+  constructor(
     private readonly graph: Graph,
-    private readonly awaited: ResentEntries,
+    waiting: Waiting[],
     private readonly sending: Sending,
     private readonly dryRun: boolean,
   ) {
+    this.awaited = new ResentEntries(waiting, sending);
     this.log = new RejectionLog(sending.source, sending.conventions, this.report);
-  }
-
-  static async open(graph: Graph, sending: Sending, dryRun: boolean): Promise<ImportOutcomes> {
-    return new ImportOutcomes(graph, await ResentEntries.read(graph, sending), sending, dryRun);
   }
 
   get isCrowded(): boolean {

@@ -91,8 +91,8 @@ export class Batcher {
     this.written = writeBatch(this.graph, drafts, this.outcomes, {
       dryRun: this.options.dryRun,
       lookahead: this.lookahead,
-      record: (transaction, { decisions }) =>
-        this.ledger.saveBatch(transaction, noted, decisions, isLast && !this.outcomes.hasLosses),
+      recordsOf: ({ decisions }) =>
+        this.ledger.recordsOf(noted, decisions, isLast && !this.outcomes.hasLosses),
     }).then(() => this.ledger.noteWritten(drafts));
     // This keeps Node from ending on an unhandled rejection. The failure is thrown where `written` is next awaited.
     this.written.catch(() => undefined);

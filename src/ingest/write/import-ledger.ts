@@ -1,5 +1,6 @@
 // Keeps the record of one import from its first write: the import itself, its batches, and its job while it is unfinished.
 import { randomBytes } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { DIRECTORY_TYPES } from '../../access/scopes';
 import { ensure, groupBy } from '../../collections';
 import { UserError } from '../../errors';
@@ -37,6 +38,14 @@ interface NotedBatch {
   parts: Part[];
 }
 
+/** What an import stores of itself in one source, along with a batch. */
+export interface BatchRecord {
+  row: { import: Record<string, unknown>; isFirst: boolean; batch: object | null };
+  source: string;
+  tag: string;
+  job: [Job, JobReach] | undefined;
+}
+
 /** An import that has written nothing after this long goes on record all the same, for the case that it is killed. So does one that comes to its first unit. */
 const QUIET_START_MS = 1000;
 
@@ -57,6 +66,8 @@ export class ImportLedger {
   hasRows = false;
   private readonly ids = new Map<string, string>();
   private readonly counts = new Map<string, Map<Decision['outcome'], number>>();
+  /** For each source in which its last batch has stored it as finished, the report that it had then. */
+  private readonly finishedWith = new Map<string, ImportReport>();
   private batches = 0;
   private hasUnits: boolean;
   private timer: NodeJS.Timeout | undefined;
@@ -80,7 +91,11 @@ export class ImportLedger {
       if (saidHasUnits === this.hasUnits) return;
       saidHasUnits = this.hasUnits;
       this.opening = this.opening
-        .then(() => this.graph.write((transaction) => this.save(transaction, source, undefined, true)))
+        .then(() =>
+          this.graph.write((transaction) =>
+            saveBatchRecords(transaction, [this.recordIn(source, undefined, true)]),
+          ),
+        )
         .then(() => this.stored.add(source))
         .catch(() => undefined);
     }, QUIET_START_MS);
@@ -140,33 +155,28 @@ export class ImportLedger {
   }
 
   /** `endsImport` if nothing is left to store after this batch. Then the import needs no job, and no trace has a gap for it. */
-  async saveBatch(
-    transaction: Transaction,
-    { id, parts }: NotedBatch,
-    decisions: Map<Draft, Decision>,
-    endsImport: boolean,
-  ): Promise<void> {
+  recordsOf({ id, parts }: NotedBatch, decisions: Map<Draft, Decision>, endsImport: boolean): BatchRecord[] {
     const counts = new Map<Decision['outcome'], number>();
     for (const { outcome } of decisions.values()) counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
     this.counts.set(id, counts);
-    for (const [source, own] of groupBy(decisions, ([draft]) => draft.source)) {
+    return [...groupBy(decisions, ([draft]) => draft.source)].flatMap(([source, own]) => {
       const repeats = packRepeats(own.flatMap(([draft, decision]) => this.noteDecision(draft, decision)));
       if (repeats && this.about.dryRun) this.claims.add(id, repeats);
-      if (this.about.dryRun) continue;
+      if (this.about.dryRun) return [];
       const isFollowedUp = counts.has('rejected') || this.hasRows || this.about.replaced !== undefined;
       const needsJob = !endsImport || isFollowedUp || this.open.has(source);
-      await this.save(
-        transaction,
-        source,
-        { id, tag: this.tag, parts: JSON.stringify(parts), repeats },
-        needsJob,
-      );
-    }
+      return this.recordIn(source, { id, tag: this.tag, parts: JSON.stringify(parts), repeats }, needsJob);
+    });
   }
 
   /** Call when a batch is committed. */
   noteWritten(drafts: Draft[]): void {
     for (const { source } of this.about.dryRun ? [] : drafts) this.stored.add(source);
+  }
+
+  /** Whether its last batch has stored all that the report says. */
+  hasStored(source: string, report: ImportReport): boolean {
+    return isDeepStrictEqual(this.finishedWith.get(source), report);
   }
 
   jobIn(source: string): Job {
@@ -205,32 +215,45 @@ export class ImportLedger {
     return repeats?.origin && seen ? { stamp: parseStamp(repeats.origin), seen } : [];
   }
 
-  private async save(
-    transaction: Transaction,
-    source: string,
-    batch: object | undefined,
-    needsJob: boolean,
-  ): Promise<void> {
+  private recordIn(source: string, batch: object | undefined, needsJob: boolean): BatchRecord {
     const report = emptyReport();
     for (const [outcome, count] of [...this.counts.values()].flatMap((counts) => [...counts]))
       report[outcome] += count;
-    const row = {
-      import: { ...this.importIn(source, report, this.began), state: 'UNFINISHED' },
-      isFirst: !this.stored.has(source),
-      batch: batch ?? null,
+    if (needsJob) {
+      this.open.add(source);
+      this.finishedWith.delete(source);
+    } else this.finishedWith.set(source, report);
+    const own = this.importIn(source, report, needsJob ? this.began : Date.now());
+    return {
+      row: {
+        import: { ...own, state: needsJob ? 'UNFINISHED' : 'FINISHED' },
+        isFirst: !this.stored.has(source),
+        batch: batch ?? null,
+      },
+      source,
+      tag: this.tag,
+      job: needsJob
+        ? [this.jobIn(source), this.knownReach ?? { source: true, stock: this.hasUnits }]
+        : undefined,
     };
-    const [saved] = await transaction.namingTopics(() => {
-      transaction.topics.add([`import ${this.tag}`]);
-      return transaction.change('sources/save-batch', [row]);
-    });
-    if (!saved)
+  }
+}
+
+export async function saveBatchRecords(transaction: Transaction, records: BatchRecord[]): Promise<void> {
+  const saved = await transaction.namingTopics(() => {
+    transaction.topics.add(records.map(({ tag }) => `import ${tag}`));
+    return transaction.change<{ id: string }>(
+      'sources/save-batch',
+      records.map(({ row }) => row),
+    );
+  });
+  for (const { row, source, job } of records) {
+    if (!saved.some(({ id }) => id === row.import.id))
       throw new UserError(
         'REFUSED',
         `The import stopped, since it was withdrawn or the source "${source}" was removed while it ran.`,
       );
-    if (!needsJob) return;
-    this.open.add(source);
-    await saveJob(transaction, this.jobIn(source), this.knownReach ?? { source: true, stock: this.hasUnits });
+    if (job) await saveJob(transaction, ...job);
   }
 }
 

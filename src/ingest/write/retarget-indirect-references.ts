@@ -34,6 +34,9 @@ export interface Relinked {
   warnings: Map<string, Diagnostic>;
 }
 
+/** Below this, asking whether there is any such reference costs as much as looking for them. */
+const MANY_WRITES = 200;
+
 /** Call when the batch's nodes and identifiers are written. `needed` are the references of its new edges. */
 export async function relink(
   transaction: Transaction,
@@ -48,7 +51,7 @@ export async function relink(
     touched: [],
     warnings: new Map(),
   };
-  const [any] = await transaction.read('ingest/any-indirect');
+  const any = writes.length <= MANY_WRITES || (await transaction.read('ingest/any-indirect')).length > 0;
   const lookups = any ? unique([...writes.flatMap(lookupsTouchedBy), ...needed.map(lookupOf)]) : [];
   const stored = any
     ? await transaction.read<{ key: string; target: string }>('ingest/find-indirect', { lookups })

@@ -1,19 +1,20 @@
 import { groupBy } from '../../collections';
 import type { Graph } from '../../graph/graph';
 import { isSupply } from '../../model/mapping/lots';
-import type { Transaction } from '../../graph/connection/transaction';
 import type { Draft } from '../entries/draft';
 import type { Rejection } from '../entries/rejection';
 import type { ImportOutcomes } from '../rejections/record-entry-outcomes';
 import { type Applied, applyDrafts } from './apply-drafts';
+import { saveBatchRecords } from './import-ledger';
 import type { Lookahead } from './plan-ahead';
 import { LoopsFound } from './refuse-hierarchy-loops';
+import { type SmallBatch, writeSmallBatches } from './small-batches';
 
 interface WriteOptions {
   lookahead: Lookahead;
   dryRun: boolean;
-  /** Runs in the batch's transaction, when its entries are written. */
-  record: (transaction: Transaction, applied: Applied) => Promise<void>;
+  /** Gives what is stored of the batch in its own transaction. */
+  recordsOf: SmallBatch['recordsOf'];
 }
 
 const SMALL_BATCH = 50;
@@ -58,13 +59,15 @@ export async function writeBatch(
 
 async function applyWithoutLoops(graph: Graph, drafts: Draft[], options: WriteOptions): Promise<Applied> {
   const refused = new Map<Draft, Rejection>();
-  const isSmall = drafts.length <= SMALL_BATCH && !options.dryRun;
+  const { dryRun, lookahead, recordsOf } = options;
   for (;;) {
     try {
-      return await graph[isSmall ? 'writeWithOthers' : 'write'](async (transaction) => {
-        const applied = await applyDrafts(transaction, drafts, refused, options.lookahead);
-        await options.record(transaction, applied);
-        if (options.dryRun) transaction.discard();
+      if (drafts.length <= SMALL_BATCH && !dryRun && refused.size === 0)
+        return await graph.writeWithOthers(writeSmallBatches, { drafts, recordsOf });
+      return await graph.write(async (transaction) => {
+        const applied = await applyDrafts(transaction, drafts, refused, lookahead);
+        await saveBatchRecords(transaction, recordsOf(applied));
+        if (dryRun) transaction.discard();
         return applied;
       });
     } catch (error) {

@@ -13,9 +13,9 @@ afterEach(() => jest.restoreAllMocks());
 /** Another process makes each of the writes when a plan is ready, just before the lock is asked for. */
 function interrupt(...writes: (() => Promise<unknown>)[]) {
   const write = Object.getPrototypeOf(service.graph).write.bind(service.graph);
-  return jest.spyOn(service.graph, 'write').mockImplementation(async (work) => {
+  return jest.spyOn(service.graph, 'write').mockImplementation(async (...work) => {
     await writes.shift()?.();
-    return write(work);
+    return write(...work);
   });
 }
 

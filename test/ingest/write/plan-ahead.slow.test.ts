@@ -25,15 +25,16 @@ async function planAhead(resources: object[], source: string) {
   lookahead.confirm([], { summaries: new Map(), details: new Map(), owners: new IdentifierOwners([]) });
   lookahead.plan(drafts);
   return async () => {
-    const outcomes = await ImportOutcomes.open(
+    const outcomes = new ImportOutcomes(
       service.graph,
+      [],
       { source, conventions: NO_CONVENTIONS, tag: 'ahead' },
       false,
     );
     await writeBatch(service.graph, drafts, outcomes, {
       dryRun: false,
       lookahead,
-      record: async () => undefined,
+      recordsOf: () => [],
     });
     return outcomes.report.finish();
   };

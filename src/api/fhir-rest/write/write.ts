@@ -136,13 +136,13 @@ async function readStored({ graph }: Session, applied: Applied): Promise<Map<num
   const kept = [...applied].flatMap(([at, { outcome: result, key }]) =>
     present(key) && result !== 'deleted' ? { at, key } : [],
   );
-  const versions = await readVersions(
-    graph,
-    kept.map(({ key }) => key),
-  );
+  const versions = await graph.gathering.join('versions', kept, async (lists) => {
+    const keys = lists.flat().map(({ key }) => key);
+    return new Map((await readVersions(graph, keys)).map((own, at) => [keys[at], own]));
+  });
   return new Map(
-    kept.map(({ at, key }, index) => {
-      const last = numbered(versions[index] ?? []).at(-1);
+    kept.map(({ at, key }) => {
+      const last = numbered(versions.get(key) ?? []).at(-1);
       const location = addressOf(key);
       return [
         at,

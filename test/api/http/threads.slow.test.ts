@@ -1,7 +1,9 @@
+import { Pseudonyms } from '../../../src/access/pseudonyms';
 import { unrestricted } from '../../../src/access/scopes';
-import { runImport } from '../../../src/api/http/import-job';
-import { ImportThread } from '../../../src/api/http/import-thread';
+import { callOfImport } from '../../../src/api/http/import-job';
 import { UserError } from '../../../src/errors';
+import { answerCall } from '../../../src/threads/movable';
+import { Thread } from '../../../src/threads/thread';
 import { location, range } from '../../support/fhir';
 import { freshSource, useService } from '../../support/service';
 
@@ -19,11 +21,13 @@ async function post(parameters: string, body: string) {
 
 test('large uploads run on the thread, side by side, and leave the same graph and report as without it', async () => {
   const body = `${lines.join('')}{"resourceType": "Location", "id": }\n`;
-  const run = jest.spyOn(ImportThread.prototype, 'run');
+  const run = jest.spyOn(Thread.prototype, 'run');
   const [first, second, plain] = [freshSource(), freshSource(), freshSource()];
   const reports = await Promise.all([post(`source=${first}`, body), post(`source=${second}`, body)]);
   expect(run).toHaveBeenCalledTimes(2);
-  run.mockImplementation((job, bytes) => runImport(service.graph, job, bytes));
+  run.mockImplementation((call, bytes) =>
+    answerCall(service.graph, { ...call, args: [...call.args, bytes] }),
+  );
   const { status, issues } = await post(`source=${plain}`, body);
   for (const report of reports) expect(report).toMatchObject({ status, created: 3000, rejected: 1, issues });
   expect(await service.dump(first)).toEqual(await service.dump(plain));
@@ -40,23 +44,25 @@ test('an error on the thread keeps its code and message, and the next import wor
 });
 
 describe('in the middle of an upload', () => {
-  const job = (source: string) => ({
-    source,
-    name: undefined,
-    encoding: undefined,
-    mappings: [],
-    strict: false,
-    dryRun: false,
-    caller: unrestricted('test'),
-    secret: 'invented',
-  });
+  const job = (source: string) =>
+    callOfImport(
+      { graph: service.graph, caller: unrestricted('test'), pseudonyms: new Pseudonyms('invented') },
+      {
+        source,
+        name: undefined,
+        encoding: undefined,
+        mappings: [],
+        strict: false,
+        dryRun: false,
+      },
+    );
   async function* bodyThen(last: () => Promise<unknown>) {
     yield Buffer.from(lines.join(''));
     await last();
   }
 
   test('a body that breaks off gives the report of what went in', async () => {
-    const thread = new ImportThread(service.graph);
+    const thread = new Thread(service.graph);
     const broken = () => Promise.reject(new UserError('BAD_INPUT', 'The upload broke off.'));
     const report = await thread.run(job(freshSource()), bodyThen(broken)).finally(() => thread.close());
     expect(report).toMatchObject({
@@ -66,7 +72,7 @@ describe('in the middle of an upload', () => {
   });
 
   test('a thread that dies fails the import, and a new one takes the file again', async () => {
-    const [thread, source] = [new ImportThread(service.graph), freshSource()];
+    const [thread, source] = [new Thread(service.graph), freshSource()];
     await expect(
       thread.run(
         job(source),
