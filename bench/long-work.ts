@@ -4,14 +4,15 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BDP, range, type Resource } from './data';
 import { lookbackJob, type Setting } from './jobs';
-import { compare, figure, printTable, ratio, seconds, send, type Side, timeOf } from './measure';
+import { compare, figure, printTable, quantile, ratio, seconds, send, type Side, timeOf } from './measure';
 import { messageTo } from './messages';
 import { writeNdjson } from './product';
+import { donorsRecalled, recall } from './recall';
 
-const DONORS_RECALLED = 400;
 const PAUSE_MS = 50;
 const FREEZER = '"store/Location/freezer"';
-const DAY = '{start: "2026-03-01T00:00:00Z", end: "2026-03-02T00:00:00Z"}';
+const dayOf = (day: number): string =>
+  `{start: "2026-03-0${day}T00:00:00Z", end: "2026-03-0${day}T23:00:00Z"}`;
 
 function* frozen(from: number, until: number): Generator<Resource> {
   for (const id of ['dock', 'freezer']) yield { resourceType: 'Location', id, name: id };
@@ -46,30 +47,37 @@ async function beside(work: () => Promise<unknown>, sides: Side[]): Promise<[num
 }
 
 export async function measureLongWork(setting: Setting, folder: string, units: number): Promise<void> {
-  const { product, groups } = setting;
+  const { product } = setting;
   const post = async (from: number, until: number): Promise<{ seconds: number; stdout: string }> =>
     product.post(await writeNdjson(join(folder, 'frozen.ndjson'), frozen(from, until)), 'store');
-  const count = async (query: string, expected?: number, variables = {}): Promise<void> => {
-    const found = /"totalCount":(\d+)/.exec(JSON.stringify(await product.ask(query, variables)))?.[1];
+  const count = async (query: string, expected?: number): Promise<void> => {
+    const found = /"totalCount":(\d+)/.exec(JSON.stringify(await product.ask(query)))?.[1];
     strictEqual(Number(found), expected ?? Number(found ?? -1));
   };
-  const donors = [...range(0, Math.min(DONORS_RECALLED, groups * 4))].map((n) => `centre/Patient/d${n}`);
+  // Each is of another day, so that none comes from the cache.
+  const incident = (day: number): Promise<void> =>
+    count(
+      `{ locationIncident(location: ${FREEZER}, during: ${dayOf(day)}) { units { totalCount } } }`,
+      units,
+    );
   const jobs: Record<string, () => Promise<unknown>> = {
-    'An incident': () =>
-      count(`{ locationIncident(location: ${FREEZER}, during: ${DAY}) { units { totalCount } } }`, units),
+    'An incident': () => incident(1),
     'Opening its case': () =>
       count(
-        `mutation { openInvestigation(input: {title: "Invented", incident: ${FREEZER}, period: ${DAY}}) { investigation { tasks(kind: STOP_UNIT) { totalCount } } } }`,
+        `mutation { openInvestigation(input: {title: "Invented", incident: ${FREEZER}, period: ${dayOf(1)}}) { investigation { tasks(kind: STOP_UNIT) { totalCount } } } }`,
         units,
       ),
     'One more unit, with the check of that case': async () =>
       match((await post(units, units + 1)).stdout, /"newTasks":[1-9]/),
-    [`A recall from ${donors.length} donors`]: () =>
-      count(
-        'query ($starts: [LookbackStart!]!) { lookbackFromAll(starts: $starts) { recipients { totalCount } } }',
-        donors.length * 1.25,
-        { starts: donors.map((donor) => ({ donor })) },
-      ),
+    'A step in that case': async () => {
+      const task = `CASE-${new Date().getUTCFullYear()}-0001/1`;
+      const answer = await product.ask(
+        `mutation { recordStep(task: "${task}", outcome: ATTEMPTED) { task { attempts } } }`,
+      );
+      match(JSON.stringify(answer), /"attempts":1/);
+    },
+    [`A recall from ${donorsRecalled(setting)} donors`]: () => recall(setting, 0),
+    'The ledger of all units': () => count('{ fateLedger(afterDays: 0) { open { totalCount } } }'),
     "A year's report": () =>
       product.ask('{ fateReport(delivered: {start: "2020", end: "2020"}) { rows { delivered } } }'),
     'The check of data quality': () => count('{ dataQuality { totalCount } }'),
@@ -78,19 +86,25 @@ export async function measureLongWork(setting: Setting, folder: string, units: n
   const message = messageTo(`${product.url}/fhir/ward`);
   const imported = (await post(0, units)).seconds;
   const { lookback } = await compare({ message, lookback: lookbackJob(setting, false).sides.product }, 100);
-  const rows: string[][] = [];
+  const times: number[] = [];
+  for (const day of [2, 3, 4]) times.push(await seconds(() => incident(day)));
+  const [quiet, rows] = [quantile(times, 0.5), [] as string[][]];
   for (const [name, work] of Object.entries(jobs)) {
     const [took, ...waits] = await beside(work, [message, health]);
     rows.push([
       name,
       figure(took, ' s'),
-      ratio(took, imported),
       ...waits.flatMap((ms) => [figure(ms, ' ms'), ratio(ms, lookback?.median)]),
     ]);
   }
   printTable(
-    `Beside long work, with ${figure(units)} units in a freezer (imported in ${figure(imported, ' s')})`,
-    ['Job', 'Time', 'Over that import', 'Slowest message', 'In lookbacks', 'Slowest /health', 'In lookbacks'],
+    `An incident of ${figure(units)} units, on a quiet server`,
+    ['Their import', 'The incident', 'The second over the first'],
+    [[figure(imported, ' s'), figure(quiet, ' s'), ratio(quiet, imported)]],
+  );
+  printTable(
+    `Beside long work, with those units (a lookback takes ${figure(lookback?.median, ' ms')})`,
+    ['Job', 'Time', 'Slowest message', 'In lookbacks', 'Slowest /health', 'In lookbacks'],
     rows,
   );
 }

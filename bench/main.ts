@@ -17,6 +17,8 @@ import { compare, figure, printTable, ratio, type Timing } from './measure';
 import { measureMessages } from './messages';
 import { Peer } from './peer';
 import { Product, writeNdjson } from './product';
+import { measureRecall } from './recall';
+import { measureReport } from './report';
 import { largeBundle, longAnswers, soak } from './stress';
 import { measureTables } from './tables';
 import { measureTricks } from './tricks';
@@ -33,6 +35,7 @@ const options = new Command('npm run bench --')
   .option('--start', 'time the first command on a data folder')
   .option('--soak <seconds>', 'run 32 clients beside an import', Number)
   .option('--rows <count>', 'measure only the import of tables of this length', Number)
+  .option('--report <count>', 'measure only the report of a year with this many records', Number)
   .option('--cases <count>', 'measure only imports beside this many cases', Number)
   .option(
     '--messages <seconds>',
@@ -55,6 +58,7 @@ const options = new Command('npm run bench --')
     start?: boolean;
     soak?: number;
     rows?: number;
+    report?: number;
     cases?: number;
     messages?: number;
     freezer?: number;
@@ -160,12 +164,14 @@ async function main(): Promise<void> {
   const floor = new Floor(product.driver());
   try {
     if (options.rows) return await measureTables(product, folder, options.rows);
+    if (options.report) return await measureReport(product, folder, options.report);
     if (options.cases) return await measureCases(product, folder, options.cases);
     const sides = { product, unaudited, floor, peer, folder };
     const settingAt = ({ places, groups }: Size): Setting => ({ ...sides, peer: undefined, places, groups });
     if (options.only) {
       await importFiles(product, await recordFiles(folder, 0, FIRST.groups), 'created', 'http');
-      return await measureService({ ...settingAt(FIRST), peer });
+      await measureService({ ...settingAt(FIRST), peer });
+      return console.log(`\nThe server's peak memory: ${figure(await product.stop(), ' MB')}`);
     }
     await unaudited.serve();
     await warmUpImports(sides, WARM_UP);
@@ -179,6 +185,7 @@ async function main(): Promise<void> {
     if (options.tricks) return await measureTricks(settingAt(FIRST), folder, options.rounds);
     const first = await measureJobs('Questions', jobsFor({ ...settingAt(FIRST), peer }));
     await lookbackParts(settingAt(FIRST), options.rounds / 2);
+    await measureRecall({ ...settingAt(FIRST), peer });
     if (options.busy) await measureCrowd({ ...settingAt(FIRST), peer }, options.busy);
     const doubled = { places: 2 * FIRST.places, groups: 2 * FIRST.groups };
     await compareImports(sides, 'http', [FIRST, doubled], firsts);

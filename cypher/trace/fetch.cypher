@@ -43,7 +43,8 @@ CALL () {
   MATCH (n:Keyed {key: key})
   RETURN n
 }
-WITH DISTINCT n LIMIT toInteger($most)
+// Whoever gives $most gives up on an answer of that size, so the rest need not be found.
+WITH DISTINCT n LIMIT toInteger(coalesce($most, 1e15))
 WITH collect(n) AS found, collect(DISTINCT n.source) AS sources
 // Adds the few nodes that each source has for itself. Most traces read them, and would run all their rules again for that.
 WITH found, COLLECT { UNWIND sources AS source UNWIND $ofSource AS form RETURN form[0] + source + form[1] } AS spare

@@ -18,7 +18,7 @@ export function print(line = ''): void {
 /**
  * Writes text to standard output without escaping it, so the text must be safe already. Waits while the pipe is full.
  */
-export async function write(text: string | Buffer): Promise<void> {
+export async function write(text: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 

@@ -22,7 +22,11 @@ type Given = string | null | undefined;
 type FollowUp = Required<Pick<ImportOptions, 'afterwards'>> & { actor: string };
 
 export type ImportRequest = Omit<ImportOptions, 'afterwards' | 'actor' | 'keepsOut' | 'tables' | 'within'> &
-  TableOptions & { read: ReadInput };
+  TableOptions & {
+    read: ReadInput;
+    /** For a sender who gets no report, and so need not wait for the check of cases. */
+    leavesCases?: boolean;
+  };
 
 const WRITE = { scopes: ['write'], action: 'WRITE' } as const;
 export const SEND = {
@@ -66,13 +70,14 @@ export const importRecords: Operation<ImportRequest, ImportReport> = {
     bytes: 'unlogged',
     received: 'unlogged',
     onApplied: 'unlogged',
+    leavesCases: 'unlogged',
   },
-  work(context, { read, source, ...options }) {
+  work(context, { read, source, leavesCases, ...options }) {
     if (options.replaces) requireScopes(context.caller, ['write'], 'Replacing an import');
     return withCaseReport(context, (followUp) =>
       importWithTables(context.graph, read, {
         ...options,
-        ...followUp,
+        ...(leavesCases ? { actor: followUp.actor } : followUp),
         // An entry whose tag names another source than this is rejected.
         source: sourceMeant(context.caller, source),
         within: context.caller.sources,

@@ -3,12 +3,12 @@
 import { EDGE_LISTS } from '../../src/model/edges';
 import { LABEL_LISTS } from '../../src/model/families/all-types';
 
-const COLUMNS = ['key', 'json', 'hash', 'terms', 'facts', 'name', 'parent', 'tag', 'origin'];
+const COLUMNS = ['key', 'json', 'hash', 'terms', 'facts', 'name', 'parent', 'tag', 'origin', 'year'];
 const STATES = { Resource: 'held', Indirect: 'indirect', Unheld: 'unheld', Earlier: 'earlier' };
 const NEVER_FETCHED = ['NAMES', 'KNOWN_AS', 'DOUBTS', 'VOIDS', 'KEEPS'];
 /** With no sources' settings, cases, merges or origins, these find and change nothing. */
 const IDLE =
-  /^(sources\/(settings|note-events|origins)|cases\/any|ingest\/(forward-edges|mark-events|read-parents))$/;
+  /^(sources\/(settings|note-events|origins)|cases\/(any|touch)|ingest\/(forward-edges|mark-events|read-parents))$/;
 
 const unpacked = ({ text, end }): string[] => text.split(end).slice(0, -1);
 const present = (values = {}) =>
@@ -44,8 +44,8 @@ export class MemoryGraph {
     'ingest/create-all': ({ nodes, rests, others, edges, now }) => {
       const created = nodes.flatMap(({ labels, source, type, cells }) => {
         const all = unpacked(cells);
-        return Array.from({ length: all.length / 11 }, (_, row) => {
-          const values = Object.fromEntries(COLUMNS.map((name, at) => [name, all[row * 11 + at] || null]));
+        return Array.from({ length: all.length / 12 }, (_, row) => {
+          const values = Object.fromEntries(COLUMNS.map((name, at) => [name, all[row * 12 + at] || null]));
           return this.merge(values.key!, labels, { ...values, source, type, firstSeen: now });
         });
       });
@@ -59,6 +59,7 @@ export class MemoryGraph {
     },
     // A stored reference is never pointed elsewhere, so its target has to come with it or before it.
     'ingest/any-indirect': () => [],
+    'ingest/find-indirect': () => [],
     'ingest/save-indirect': ({ rows }) =>
       rows.forEach(({ key, labels, properties, target, identifiers, byNumber }) => {
         if (this.nodes.has(key)) return;

@@ -7,6 +7,7 @@ import { readStream } from '../../src/formats/read';
 import { draftOf } from '../../src/ingest/entries/entry-to-draft';
 import { applyDrafts } from '../../src/ingest/write/apply-drafts';
 import { NO_CONVENTIONS } from '../../src/model/conventions';
+import { Allowance } from '../../src/graph/allowance';
 import { fileLimits, readSettings } from '../../src/settings';
 import { gapMessage } from '../../src/trace/answer/gap-text';
 import { lookbackQuestion, tracebackQuestion } from '../../src/trace/queries/questions';
@@ -52,7 +53,11 @@ class RecordsInMemory implements Records {
       valueFromASTUntyped(value, variables),
     ]);
     const question = QUESTIONS[field.name.value](Object.fromEntries(args));
-    const trace = await new Tracer({ settings } as any).askWith(this.graph, new Pseudonyms('00'), question);
+    const trace = await new Tracer({ settings, allowance: new Allowance(Infinity) } as any).askWith(
+      this.graph,
+      new Pseudonyms('00'),
+      question,
+    );
     return {
       complete: trace.gaps.length === 0,
       totals: trace.totals,

@@ -21,7 +21,7 @@ export const FHIR_JSON = 'application/fhir+json; charset=utf-8';
 export interface Reply {
   status: number;
   type: string;
-  body: string | Buffer;
+  body: string | Uint8Array;
 }
 
 export function reply(response: ServerResponse, { status, type, body }: Reply): void {

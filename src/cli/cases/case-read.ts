@@ -86,7 +86,7 @@ export function paper(
 }
 
 /** A file of the same name may be the workbook that came back filled in, so none is overwritten. */
-function saveNew(file: string, content: string | Buffer): void {
+function saveNew(file: string, content: string | Uint8Array): void {
   try {
     writeFileSync(file, content, { flag: 'wx', mode: 0o600 });
   } catch (error) {

@@ -42,7 +42,8 @@ export interface Paper {
   /** Made of the case's reference, and never of its title. */
   fileName: string;
   mediaType: string;
-  content: string | Buffer;
+  /** Bytes that come from another thread are no Buffer. */
+  content: string | Uint8Array;
 }
 
 const PAPER_TYPES = { html: 'text/html; charset=utf-8', csv: MEDIA_TYPES.csv, xlsx: MEDIA_TYPES.xlsx };

@@ -142,6 +142,7 @@ export class Subgraph {
       // What was asked for counts too, since a key that is missing now may arrive. So may an identifier's second owner.
       const topics = Object.values(keys).flat();
       const asked = new Set(topics);
+      for (const key of this.spare.keys()) if (asked.has(key)) this.spare.delete(key);
       const take = ({ rows, spare }: { rows: NodeRow[]; spare: string[] | null }): void => {
         allowance.spend(rows.length);
         for (const key of spare ?? []) if (!asked.has(key)) this.spare.set(key, undefined);
@@ -155,8 +156,7 @@ export class Subgraph {
           this.store(row);
         }
       };
-      // An answer that this cuts short has used up the allowance, and so is never read.
-      const most = Math.min(allowance.left + 1, Number.MAX_SAFE_INTEGER);
+      const most = allowance.left < Infinity ? allowance.left + 1 : null;
       await this.reader.each('trace/fetch', { ...keys, most, ofSource: OF_SOURCE }, take, () =>
         topics.filter(mayChangeAnswer),
       );

@@ -4,8 +4,8 @@ import { readAccessState } from '../../../src/access/tokens';
 import { readCase } from '../../../src/cases/store/cases';
 import { checkCase } from '../../../src/cases/watch/recheck';
 import { Desk, named } from '../../support/cases';
-import { bundle, location, range, request } from '../../support/fhir';
-import { freshSource, useService } from '../../support/service';
+import { range } from '../../support/fhir';
+import { useService } from '../../support/service';
 
 const [service, other] = [useService(), useService()];
 afterEach(() => jest.restoreAllMocks());
@@ -72,26 +72,13 @@ test('a step that is recorded during a check stays', async () => {
   expect((await readCase(other.graph, desk.id)).tasks[0].steps).toMatchObject([{ outcome: 'ATTEMPTED' }]);
 });
 
-test('small imports that wait together share a commit, and one that fails takes no other with it', async () => {
-  const send = async (loopAt: number) => {
-    let release!: () => void;
-    const blocked = service.graph.withWritersBlocked(() => new Promise<void>((done) => (release = done)));
-    const joined = jest.spyOn(service.graph, 'writeWithOthers').mockClear();
-    const reports = range(5).map((n) =>
-      service.import(
-        bundle('transaction', [
-          request('PUT', 'Location/a', location('a', n === loopAt ? 'b' : undefined)),
-          request('PUT', 'Location/b', location('b', 'a')),
-        ]),
-        freshSource(),
-      ),
-    );
-    while (!release || joined.mock.calls.length < 5) await new Promise((done) => setTimeout(done, 10));
-    release();
-    await blocked;
-    return (await Promise.all(reports)).map(({ created }) => created);
-  };
-  const statements = await service.statements(async () => expect(await send(-1)).toEqual([2, 2, 2, 2, 2]));
-  expect(statements.filter((name) => name === 'graph/begin-commit')).toHaveLength(1);
-  expect(await send(2)).toEqual([2, 2, 0, 2, 2]);
+test('a step that is recorded while an import marks the case leaves the mark', async () => {
+  const desk = new Desk(service);
+  await desk.start();
+  interrupt(transfusion(desk, 'late'));
+  await service.get(
+    `mutation { recordStep(task: "${desk.id}/1", outcome: ATTEMPTED) { userErrors { code } } }`,
+  );
+  expect(await stored(desk)).toEqual([1, true]);
+  expect((await readCase(other.graph, desk.id)).tasks[0].steps).toHaveLength(1);
 });

@@ -51,6 +51,7 @@ export async function write(session: Session, source: string, read: () => Promis
       source,
       name: FHIR_REQUEST,
       isOneInput: true,
+      leavesCases: true,
       read: () => Readable.from(sent.events) as AsyncIterable<ReadEvent>,
       onApplied: (origin, result, key) => applied.set(indexOf(origin.place), { outcome: result, key }),
     });
