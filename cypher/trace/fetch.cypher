@@ -73,6 +73,7 @@ WITH CASE first WHEN 0 THEN spare END AS spare, [n IN nodes[first..first + 25] |
   [(n)<-[edge:{{INCOMING_EDGES}}]-(from)
     | [type(edge), from.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END]]
 ]] AS rows
-RETURN rows, spare,
+// A scan by label finds every job that lasts, whatever others come and go meanwhile.
+RETURN rows, spare, CASE WHEN spare IS NOT NULL THEN COLLECT { MATCH (job:Job) RETURN [job.key, job.facts] } END AS jobs,
 // include graph/clock-after-rows
 AS tick

@@ -57,9 +57,12 @@ async function writeEntries(transaction: Transaction, entries: Entry[]): Promise
   const drafts = entries.flatMap((entry) => draftOf(entry, { source: STEP_SOURCE, conventionsOf }) ?? []);
   for (const { rejection } of (await applyDrafts(transaction, drafts)).decisions.values())
     if (rejection) throw rejection;
-  await transaction.change('sources/change', [
-    { name: STEP_SOURCE, displayName: 'Steps in cases', lastImportAt: Date.now() },
-  ]);
+  // No trace has read this source's name before its first record.
+  await transaction.namingTopics(() =>
+    transaction.change('sources/change', [
+      { name: STEP_SOURCE, displayName: 'Steps in cases', lastImportAt: Date.now() },
+    ]),
+  );
 }
 
 function resourcesOfStep(caseId: string, task: Task): Resource[] {

@@ -7,7 +7,7 @@ import { print, printJson } from './terminal';
 export function check(options: GraphOptions & { source?: string; json?: boolean }): Promise<void> {
   return withSession(options, async ({ graph }) => {
     const source = options.source === undefined ? null : (await requireSource(graph, options.source)).name;
-    const { value: findings } = await graph.snapshot((reader) => checkQuality(reader, source, true));
+    const { value: findings } = await graph.survey(() => checkQuality(graph, source, true));
     if (options.json) {
       printJson(findings);
       return;

@@ -10,7 +10,7 @@ import { inOrder, type SortKey } from '../graph/paging';
 import { digest, tokenOfKey } from '../model/keys';
 import { BOUNDARY_TERM, ODD_POSITION_TERM } from '../model/search/location-terms';
 import { exactTerm, luceneQuery, whole } from '../model/search/terms';
-import { cachedRead } from '../threads/movable';
+import { cachedSurvey } from '../threads/movable';
 import { readConflicts, type ToldConflict } from './conflicts';
 import { distanceKm, holds } from './geometry';
 import { meaningfulWords, spellingsOf, textSimilarity } from './similarity';
@@ -91,13 +91,13 @@ export async function checkQuality(
   );
 }
 
-export const cachedFindings = cachedRead(
+export const cachedFindings = cachedSurvey(
   'findings',
   { rowsIn: ({ length }: QualityFinding[]) => length, bytesPerRow: 400 },
-  async (reader, { graph }, ...asked: [source: string | null, clinical: boolean, dismissed: boolean]) => {
-    const [places] = await reader.read<{ count: number }>('directory/count-all');
+  async ({ graph }, ...asked: [source: string | null, clinical: boolean, dismissed: boolean]) => {
+    const [places] = await graph.read<{ count: number }>('directory/count-all');
     graph.allowance.spend(places?.count ?? 0);
-    return checkQuality(reader, ...asked);
+    return checkQuality(graph, ...asked);
   },
 );
 

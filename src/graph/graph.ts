@@ -133,6 +133,24 @@ export class Graph extends Connection {
     }, true);
   }
 
+  /**
+   * For a list that goes through the whole graph. Any write would disturb its snapshot, which would end by blocking all
+   * writers. So each of its rows is as of some moment of the work, and the whole holds only if nothing has been written.
+   */
+  async survey<T>(work: () => Promise<T>): Promise<Snapshot<T>> {
+    for (let attempt = 1; ; attempt++) {
+      const tick = await this.tick();
+      try {
+        return { value: await work(), tick, topics: null };
+      } catch (error) {
+        // A record may have been deleted while it was read.
+        const mayPass =
+          !(error instanceof TooLongHere || error instanceof UserError) && attempt < UNLOCKED_ATTEMPTS;
+        if (!mayPass || !(await this.journal.mayHaveChanged(null, tick, await this.tick()))) throw error;
+      }
+    }
+  }
+
   /** The present tick, if what was read in the snapshot is still as it was. */
   async confirm({ tick, topics }: Snapshot<unknown>): Promise<number | undefined> {
     const now = await this.tick();
@@ -163,7 +181,7 @@ export class Graph extends Connection {
     const topics = reader.topics.finish();
     if (await this.journal.mayHaveChanged(topics, before, tick)) return undefined;
     if (outcome.status === 'rejected') throw outcome.reason;
-    return { value: outcome.value, tick, topics };
+    return { value: outcome.value, tick, topics, since: before };
   }
 
   private locked<T>(work: Work<T>, retry: boolean, ahead?: Work<void>): Promise<T> {

@@ -89,15 +89,17 @@ export async function finishImport(graph: Graph, report: ImportReport, finishing
       .join(' ');
     const correction = await graph.write(async (transaction) => {
       await transaction.namingTopics(() => transaction.change('sources/record-import', rows()));
-      await closeJobs(transaction, jobs.map(jobKey));
-      if (!corrects) return undefined;
       const withdrawal = replaced && { tag: replaced.tag, reason, actor };
-      return beginCorrection(
-        transaction,
-        source,
-        { follows: ledger.tag, withdrawal, isRecount },
-        withdrawal ? UNKNOWN_REACH : (ledger.knownReach ?? { source: true }),
-      );
+      const begun =
+        corrects &&
+        (await beginCorrection(
+          transaction,
+          source,
+          { follows: ledger.tag, withdrawal, isRecount },
+          withdrawal ? UNKNOWN_REACH : (ledger.knownReach ?? { source: true }),
+        ));
+      await closeJobs(transaction, jobs.map(jobKey));
+      return begun;
     });
     if (correction) await ledger.lockRows();
     if (correction) await runCorrection(graph, correction, report);

@@ -92,9 +92,16 @@ export interface Facts {
   /** Of a rejection: who sent what was rejected, where in its file that stood, and the code of the cause. */
   rejection?: { source: string; place: string | undefined; code: string };
   /** Of an unfinished job. */
-  job?: { kind: JobKind; source: string; startedAt: number; reach: JobReach };
+  job?: JobFacts;
   /** Of a source's own node: the day of its newest event. */
   lastEventOn?: string | undefined;
+}
+
+export interface JobFacts {
+  kind: JobKind;
+  source: string;
+  startedAt: number;
+  reach: JobReach;
 }
 
 /** A `CORRECTION` withdraws an import, or works out which rows are void or in doubt, or both. */

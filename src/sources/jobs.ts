@@ -2,6 +2,7 @@
 // process can go on with it, and so that the traces which it could change have a gap.
 import type { Reader } from '../graph/connection/connection';
 import type { Transaction } from '../graph/connection/transaction';
+import { JOBS } from '../graph/consistency/topics';
 import { touchWatched } from '../graph/consistency/watches';
 import type { Graph } from '../graph/graph';
 import type { Facts, JobKind } from '../model/facts';
@@ -34,9 +35,17 @@ export async function saveJob(transaction: Transaction, job: Job, reach: JobReac
   ];
   await transaction.namingTopics(async () => {
     const row = { key, sender: source, startedAt, job: JSON.stringify(job), facts };
-    const changed = await transaction.change('sources/save-job', [row], { everyUnit: EVERY_UNIT_KEY });
-    // Every trace reads this key. Cases are marked only once the job is overdue.
-    transaction.topics.add([changed.length > 0 ? EVERY_UNIT_KEY : `state of ${key}`]);
+    const changed = await transaction.change('sources/save-job', [row]);
+    // Cases are marked only once the job is overdue.
+    transaction.topics.add([changed.length > 0 ? JOBS : `state of ${key}`]);
+  });
+}
+
+/** Gives one job's node to the job that follows it. If one went and another came, a running trace might see neither. */
+export function handOver(transaction: Transaction, from: string, to: string): Promise<void> {
+  return transaction.namingTopics(async () => {
+    await transaction.change('sources/rename-job', [{ from, to }]);
+    await touchWatched(transaction, [from]);
   });
 }
 
@@ -45,8 +54,7 @@ export function closeJobs(transaction: Transaction, keys: string[]): Promise<num
   return transaction.namingTopics(async () => {
     const closed = await transaction.change('sources/close-jobs', keys);
     if (closed.length === 0) return 0;
-    transaction.topics.add([EVERY_UNIT_KEY]);
-    await transaction.change('graph/drop-unused-nodes', [EVERY_UNIT_KEY]);
+    transaction.topics.add([JOBS]);
     await touchWatched(transaction, keys);
     return closed.length;
   });

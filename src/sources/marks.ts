@@ -82,16 +82,20 @@ async function changeMarks(
   removed: Mark[],
   added: Mark[],
 ): Promise<void> {
-  await transaction.change('sources/add-marks', added, { source });
-  await transaction.change('sources/remove-marks', removed);
-  await transaction.change(
-    'graph/drop-unused-nodes',
-    unique(removed.flatMap(({ key, record }) => [key, record])),
-  );
-  await touchWatched(
-    transaction,
-    [...removed, ...added].map(({ record }) => record),
-  );
+  const all = [...removed, ...added];
+  transaction.topics.add(all.map(({ key }) => key));
+  await transaction.namingTopics(async () => {
+    await transaction.change('sources/add-marks', added, { source });
+    await transaction.change('sources/remove-marks', removed);
+    await transaction.change(
+      'graph/drop-unused-nodes',
+      unique(removed.flatMap(({ key, record }) => [key, record])),
+    );
+    await touchWatched(
+      transaction,
+      all.map(({ record }) => record),
+    );
+  });
 }
 
 /** Says that rows in doubt hold. Returns how many ids were given. The caller writes the reason into the audit log. */

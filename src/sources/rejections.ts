@@ -40,7 +40,12 @@ export function rejectionKey(source: string, content: string): string {
   return `rejection:${digest(`${source} ${content}`, 20)}`;
 }
 
-export async function saveRejections(transaction: Transaction, rejections: NewRejection[]): Promise<void> {
+export function saveRejections(transaction: Transaction, rejections: NewRejection[]): Promise<void> {
+  transaction.topics.add(rejections.map(({ key }) => key));
+  return transaction.namingTopics(() => writeRejections(transaction, rejections));
+}
+
+async function writeRejections(transaction: Transaction, rejections: NewRejection[]): Promise<void> {
   const at = Date.now();
   const resources = unique(rejections.flatMap(({ names }) => names)).filter((key) => !isIdentifierKey(key));
   await transaction.change('sources/ensure', unique(rejections.map(({ source }) => source)));

@@ -55,13 +55,15 @@ export async function requireSource(reader: Reader, name: string, advice = ''): 
 /** Counts each source's resources by type. That reads every resource, so the answer is cached until the next write. */
 export function readTypeCounts(graph: Graph): Promise<Map<string, TypeCount[]>> {
   const policy = { rowsIn: ({ size }: Map<string, TypeCount[]>) => size, bytesPerRow: 2000, leastRows: 1 };
-  return graph.cache.get(['type counts'], policy, async (reader) => {
-    const rows = await reader.read<TypeCount & { source: string }>('sources/count-resources');
-    return new Map(
-      [...groupBy(rows, ({ source }) => source)].map(([name, own]) => [
-        name,
-        own.map(({ resourceType, count }) => ({ resourceType, count })),
-      ]),
-    );
-  });
+  return graph.cache.keep(['type counts'], policy, () =>
+    graph.survey(async () => {
+      const rows = await graph.read<TypeCount & { source: string }>('sources/count-resources');
+      return new Map(
+        [...groupBy(rows, ({ source }) => source)].map(([name, own]) => [
+          name,
+          own.map(({ resourceType, count }) => ({ resourceType, count })),
+        ]),
+      );
+    }),
+  );
 }

@@ -4,6 +4,7 @@ import type { CallContext } from '../access/call-context';
 import { Pseudonyms } from '../access/pseudonyms';
 import { TooLongHere } from '../graph/allowance';
 import type { Reader } from '../graph/connection/connection';
+import type { Snapshot } from '../graph/consistency/clock';
 import type { CachePolicy } from '../graph/consistency/result-cache';
 import type { Graph } from '../graph/graph';
 import type { Call } from './messages';
@@ -62,11 +63,28 @@ export function cachedRead<Own extends Context, Args extends unknown[], Result e
   policy: CachePolicy<Result>,
   read: (reader: Reader, context: Own, ...args: Args) => Promise<Result>,
 ): Work<Own, Args, Result> {
-  const snapshotOf = movable(name, (context: Own, ...args: Args) =>
+  return cached(name, policy, (context, ...args) =>
     context.graph.snapshot((reader) => read(reader, context, ...args)),
   );
-  return (context, ...args) =>
-    context.graph.cache.keep([name, context.pseudonyms?.secret, context.caller?.sources, args], policy, () =>
-      snapshotOf(context, ...args),
-    );
+}
+
+/** Like `cachedRead`, for a list that goes through the whole graph. See `Graph.survey`. */
+export function cachedSurvey<Own extends Context, Args extends unknown[], Result extends object>(
+  name: string,
+  policy: CachePolicy<Result>,
+  work: Work<Own, Args, Result>,
+): Work<Own, Args, Result> {
+  return cached(name, policy, (context, ...args) => context.graph.survey(() => work(context, ...args)));
+}
+
+function cached<Own extends Context, Args extends unknown[], Result extends object>(
+  name: string,
+  policy: CachePolicy<Result>,
+  work: Work<Own, Args, Snapshot<Result>>,
+): Work<Own, Args, Result> {
+  const snapshotOf = movable(name, work);
+  return (context, ...args) => {
+    const question = [name, context.pseudonyms?.secret, context.caller?.sources, args];
+    return context.graph.cache.keep(question, policy, () => snapshotOf(context, ...args));
+  };
 }

@@ -10,6 +10,8 @@ export interface Snapshot<T> {
   /** The value holds at this tick, and after it until a write changes one of the topics. */
   tick: number;
   topics: Topics;
+  /** The tick at which the work began, if that is an earlier one. */
+  since?: number;
 }
 
 const COMMIT_POLL_MS = 15;

@@ -3,6 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { Reader } from '../connection/connection';
 import { DEFAULT_PAGE } from '../paging';
 import type { Snapshot } from './clock';
+import { withTopic } from './topics';
 
 /** Says whether an answer is worth caching, and whether a cached answer may be used. */
 export interface CachePolicy<T> {
@@ -11,6 +12,8 @@ export interface CachePolicy<T> {
   bytesPerRow: number;
   /** An answer with fewer rows is not cached. The default is one row more than a page. */
   leastRows?: number | undefined;
+  /** A topic that ends the answer's time in the cache, although a snapshot need not start again for it. */
+  endsWith?: string;
   /** Return false for a cached answer that cannot be used, such as an answer that holds only the first pages. */
   isUsable?: (value: T) => boolean;
 }
@@ -73,18 +76,21 @@ export class ResultCache {
 
   private async make<T extends object>(
     key: string,
-    { rowsIn, bytesPerRow, leastRows = DEFAULT_PAGE + 1 }: CachePolicy<T>,
+    { rowsIn, bytesPerRow, endsWith, leastRows = DEFAULT_PAGE + 1 }: CachePolicy<T>,
     compute: () => Promise<Snapshot<T>>,
   ): Promise<T> {
     const snapshot = compute();
     this.running.set(key, snapshot);
     try {
-      const entry = await snapshot;
-      const { value, topics } = entry;
+      const { value, topics, tick, since = tick } = await snapshot;
       if (rowsIn(value) >= leastRows)
-        this.entries.set(key, entry, {
-          size: Math.min(rowsIn(value) * bytesPerRow + (topics?.byteLength ?? 0), MOST_BYTES),
-        });
+        this.entries.set(
+          key,
+          endsWith ? { value, topics: withTopic(topics, endsWith), tick: since } : { value, topics, tick },
+          {
+            size: Math.min(rowsIn(value) * bytesPerRow + (topics?.byteLength ?? 0), MOST_BYTES),
+          },
+        );
       return value;
     } finally {
       if (this.running.get(key) === snapshot) this.running.delete(key);

@@ -16,6 +16,12 @@ export const DIRECTORY = 'directory';
 /** All lots, uses of supplies and collections. A trace from one lot has a gap for any of them that might be that lot. */
 export const SUPPLIES = 'supplies';
 
+/**
+ * The list of unfinished jobs. A change of it ends a cached trace, but not one that is running: that would be right as
+ * of its start, and every scan of a bag opens a job for a moment.
+ */
+export const JOBS = 'jobs';
+
 /** For a read that any write may change. */
 export const ANY_WRITE = 'any write';
 
@@ -40,6 +46,10 @@ export class TopicList {
       .sort()
       .filter((hash, at, sorted) => hash !== sorted[at - 1]);
   }
+}
+
+export function withTopic(topics: Topics, topic: string): Topics {
+  return topics && Float64Array.from([...topics, hashOf(topic)]).sort();
 }
 
 export function overlap(a: Topics, b: Topics): boolean {

@@ -7,7 +7,7 @@ import { eventTimeOf } from '../../model/event-time';
 import { type JobReach, UNKNOWN_REACH } from '../../model/job-reach';
 import { keyRange } from '../../model/keys';
 import { type ImportReport, warnIn } from '../../sources/import-report';
-import { closeJobs, type Job, jobKey, saveJob } from '../../sources/jobs';
+import { closeJobs, handOver, type Job, jobKey, saveJob } from '../../sources/jobs';
 import { noteLastEvents } from '../../sources/last-event';
 import { withdrawRejections } from '../../sources/rejections';
 import { reconsiderRows } from './reconsider-rows';
@@ -34,6 +34,7 @@ export async function beginCorrection(
     await transaction.change('corrections/mark-withdrawn', [{ ...withdrawal, source, at: Date.now() }]);
     await closeJobs(transaction, [jobKey({ kind: 'IMPORT', source, tag })]);
   }
+  if (follows) await handOver(transaction, jobKey({ kind: 'IMPORT', source, tag: follows }), jobKey(job));
   await saveJob(transaction, job, reach);
   return job;
 }

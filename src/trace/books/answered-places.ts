@@ -1,7 +1,6 @@
 // Proposes what a source stands for, from the destinations of other sources' deliveries that it has answered.
 import { groupBy, sortedBy } from '../../collections';
 import { DAY_MS } from '../../time/time';
-import type { Reader } from '../../graph/connection/connection';
 import type { Graph } from '../../graph/graph';
 import { recordTypeNamed } from '../../model/families/all-types';
 import { keyRange } from '../../model/keys';
@@ -29,17 +28,13 @@ const NUMBERS_LOOKED_AT = 1000;
 const LEAST_SHARE = 0.1;
 
 /** Most answered first. It leaves out what the source stands for already. */
-export async function readAnsweredPlaces(
-  reader: Reader,
-  graph: Graph,
-  source: string,
-): Promise<AnsweredPlace[]> {
-  const rows = await reader.read<{ key: string }>('trace/some-numbers', {
+export async function readAnsweredPlaces(graph: Graph, source: string): Promise<AnsweredPlace[]> {
+  const rows = await graph.read<{ key: string }>('trace/some-numbers', {
     source,
     limit: NUMBERS_LOOKED_AT,
     ...keyRange(source),
   });
-  const answered = await runRulesOnEach(reader, graph, rows, (joined, { key }) =>
+  const answered = await runRulesOnEach(graph, rows, (joined, { key }) =>
     joined.units.carriers(joined.units.event(joined.subgraph.node(key, 'down'))).flatMap((unit) => {
       const place = answeredPlaceOf(joined, unit, source);
       if (!place) return [];

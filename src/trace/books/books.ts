@@ -1,11 +1,10 @@
 // A source's books: what keeps them from balancing. Each list is worked out from all its records, and kept until the next write.
 import { groupBy, sortedBy } from '../../collections';
-import type { Reader } from '../../graph/connection/connection';
 import type { Graph } from '../../graph/graph';
 import { causeOfDoubt, type DoubtCause } from '../../model/keys';
 import { readMarks } from '../../sources/marks';
 import { originText, readOrigins, type RecordOrigin } from '../../sources/origins';
-import { cachedRead } from '../../threads/movable';
+import { cachedSurvey } from '../../threads/movable';
 import { runRulesOnEach } from '../queries/run-rules-outside-trace';
 import { isProduct } from '../records/material';
 import { printedName } from '../walks/finish/gap-particulars';
@@ -26,10 +25,10 @@ export interface RowInDoubt {
 
 function listOf<Row>(
   name: string,
-  read: (reader: Reader, graph: Graph, source: string) => Promise<Row[]>,
+  read: (graph: Graph, source: string) => Promise<Row[]>,
 ): (context: { graph: Graph }, source: string) => Promise<Row[]> {
   const policy = { rowsIn: ({ length }: Row[]) => length + 1, bytesPerRow: 500, leastRows: 1 };
-  return cachedRead(name, policy, (reader, { graph }, source: string) => read(reader, graph, source));
+  return cachedSurvey(name, policy, ({ graph }, source: string) => read(graph, source));
 }
 
 const LISTS = {
@@ -67,10 +66,10 @@ export function doubtOrder({ origin, records }: RowInDoubt): string {
   return `${origin?.importId ?? ''} ${String(origin?.row ?? 0).padStart(10)} ${records[0]}`;
 }
 
-async function readRowsInDoubt(reader: Reader, graph: Graph, source: string): Promise<RowInDoubt[]> {
-  const marks = (await readMarks(reader, source)).filter(({ type }) => type === 'DOUBTS');
+async function readRowsInDoubt(graph: Graph, source: string): Promise<RowInDoubt[]> {
+  const marks = (await readMarks(graph, source)).filter(({ type }) => type === 'DOUBTS');
   const origins = await readOrigins(
-    reader,
+    graph,
     marks.map(({ record }) => record),
   );
   const rows = groupBy(marks, ({ key, record }) => {
@@ -78,10 +77,10 @@ async function readRowsInDoubt(reader: Reader, graph: Graph, source: string): Pr
     return origin ? `${key} ${origin.importId} ${originText(origin)}` : record;
   });
   const unitsOf = await readNamedUnits(
-    reader,
+    graph,
     marks.map(({ record }) => record),
   );
-  const found = await runRulesOnEach(reader, graph, [...rows.values()], (joined, own): RowInDoubt[] => {
+  const found = await runRulesOnEach(graph, [...rows.values()], (joined, own): RowInDoubt[] => {
     const [doubt = '', records] = [own[0]?.key, own.map(({ record }) => record) as RowInDoubt['records']];
     const record = joined.subgraph.node(records[0], 'near');
     const [material] = isProduct(record) ? [joined.units.of(record)] : unitsOf(joined, record.key);

@@ -1,7 +1,6 @@
 // A source's uses of numbers that fit no known donation.
 import { sortedBy, unique } from '../../collections';
 import { DONATION_SYSTEM } from '../../fhir/tokens';
-import type { Reader } from '../../graph/connection/connection';
 import type { Graph } from '../../graph/graph';
 import { printedNumber } from '../../labels/printed';
 import { keyRange } from '../../model/keys';
@@ -18,13 +17,13 @@ export interface Orphan {
   likelyMatches: string[];
 }
 
-export async function readOrphans(reader: Reader, graph: Graph, source: string): Promise<Orphan[]> {
-  const rows = await reader.read<{ key: string }>('trace/numbers-without-origin', {
+export async function readOrphans(graph: Graph, source: string): Promise<Orphan[]> {
+  const rows = await graph.read<{ key: string }>('trace/numbers-without-origin', {
     source,
     system: DONATION_SYSTEM,
     ...keyRange(source),
   });
-  const found = await runRulesOnEach(reader, graph, rows, (joined, { key }) => {
+  const found = await runRulesOnEach(graph, rows, (joined, { key }) => {
     const event = joined.units.event(joined.subgraph.node(key, 'down'));
     if (isKnownDonation(joined, event)) return [];
     const records = [event, ...joined.units.carriers(event)]

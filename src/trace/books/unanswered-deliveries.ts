@@ -1,6 +1,5 @@
 // The deliveries of a source, or to it, that nobody has answered.
 import { sortedBy, unique } from '../../collections';
-import type { Reader } from '../../graph/connection/connection';
 import type { Graph } from '../../graph/graph';
 import { keyRange, senderKey } from '../../model/keys';
 import { runRulesOnEach } from '../queries/run-rules-outside-trace';
@@ -25,21 +24,17 @@ export interface UnansweredDelivery {
 }
 
 /** Oldest first. */
-export async function readUnansweredDeliveries(
-  reader: Reader,
-  graph: Graph,
-  source: string,
-): Promise<UnansweredDelivery[]> {
-  const rows = await reader.read<{ key: string }>('trace/deliveries', {
+export async function readUnansweredDeliveries(graph: Graph, source: string): Promise<UnansweredDelivery[]> {
+  const rows = await graph.read<{ key: string }>('trace/deliveries', {
     source,
     own: senderKey(source),
     ...keyRange(source),
   });
   const unitsOf = await readNamedUnits(
-    reader,
+    graph,
     rows.map(({ key }) => key),
   );
-  const found = await runRulesOnEach(reader, graph, rows, (joined, { key }) => {
+  const found = await runRulesOnEach(graph, rows, (joined, { key }) => {
     const { subgraph } = joined;
     const [record, named] = [subgraph.node(key, 'near'), unitsOf(joined, key)];
     const units = unique(

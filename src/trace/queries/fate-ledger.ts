@@ -1,10 +1,9 @@
 // The fate ledger: totals of what became of all units, and the list of those that are not accounted for.
 import type { CallContext } from '../../access/call-context';
 import { UserError } from '../../errors';
-import type { Reader } from '../../graph/connection/connection';
 import { inOrder } from '../../graph/paging';
 import { overLimit } from '../../settings';
-import { cachedRead } from '../../threads/movable';
+import { cachedSurvey } from '../../threads/movable';
 import { DAY_MS, mayOverlap, type Period, spanOf } from '../../time/time';
 import { fateTotals, type FateTotals } from '../answer/fate-totals';
 import { unitSortKey } from '../answer/sort-keys';
@@ -13,7 +12,7 @@ import { collectionTimes } from '../rules/lineage/collection';
 import { isOwnMaterial } from '../rules/custody/own-records';
 import { isOpen } from '../rules/uses/decide-fate';
 import { TracedNodes } from '../walks/draft/traced-nodes';
-import { runRulesWith } from './run-rules-outside-trace';
+import { runRules } from './run-rules-outside-trace';
 import { type ProductFilter, ProductSearch } from './search-products';
 
 export interface LedgerQuestion {
@@ -34,7 +33,7 @@ export interface Ledger {
 
 const RECORDS_AT_ONCE = 5000;
 
-export const cachedLedger = cachedRead(
+export const cachedLedger = cachedSurvey(
   'ledger',
   { rowsIn: ({ open }: Ledger) => open.length, bytesPerRow: 500 },
   readLedger,
@@ -44,14 +43,10 @@ export const cachedLedger = cachedRead(
  * The fates of all units collected at least `afterDays` ago. A unit with no date is counted: it cannot be shown to
  * be young.
  */
-async function readLedger(
-  reader: Reader,
-  { graph, pseudonyms }: CallContext,
-  question: LedgerQuestion,
-): Promise<Ledger> {
+async function readLedger({ graph, pseudonyms }: CallContext, question: LedgerQuestion): Promise<Ledger> {
   const { afterDays, filter, collected, now, within } = question;
   if (afterDays < 0) throw new UserError('BAD_INPUT', '"afterDays" cannot be negative.');
-  const search = await ProductSearch.prepare(reader, graph, filter);
+  const search = await ProductSearch.prepare(graph, graph, filter);
   const ledger: Ledger = { totals: fateTotals([]), open: [] };
   const counted = new Set<string>();
   for (
@@ -62,8 +57,7 @@ async function readLedger(
     if ((seen += rows.length) > graph.settings.FHIRTRACE_MAX_TRACE_RECORDS) {
       throw overLimit('The number of products in this ledger', graph.settings, 'FHIRTRACE_MAX_TRACE_RECORDS');
     }
-    const due = await runRulesWith(
-      reader,
+    const due = await runRules(
       graph,
       (joined) => {
         const nodes = new TracedNodes(joined, pseudonyms);
@@ -78,10 +72,9 @@ async function readLedger(
       },
       within,
     );
-    // A unit with several records can come up in several rounds.
-    const fresh = due.filter(
-      ({ records }) => records.length === 1 || (!counted.has(records[0].key) && counted.add(records[0].key)),
-    );
+    // A unit with several records can come up in several rounds, and may gain one in between.
+    const fresh = due.filter(({ records }) => !records.some(({ key }) => counted.has(key)));
+    for (const { records } of due) for (const { key } of records) counted.add(key);
     for (const [name, count] of Object.entries(fateTotals(fresh)))
       ledger.totals[name as keyof FateTotals] += count;
     ledger.open.push(...fresh.filter(({ fate }) => isOpen(fate)));

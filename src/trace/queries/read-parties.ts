@@ -129,7 +129,7 @@ export function withAllContacts<Holder extends { contact: string | null | undefi
 }
 
 export function readUseSites(graph: Graph, bags: readonly BagUse[], reader?: Reader): Promise<UseSite[]> {
-  return runRulesOnEach(reader, graph, bags, (joined, bag) => [siteOf(joined, bag)]);
+  return runRulesOnEach(graph, bags, (joined, bag) => [siteOf(joined, bag)], reader);
 }
 
 /** A source that has the name of just one organization among the parties is that organization, and is told once. */

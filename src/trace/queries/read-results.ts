@@ -51,7 +51,7 @@ export async function readReactiveDonors(graph: Graph): Promise<ReactiveDonor[]>
   const arrivals = new Map(rows.map(({ key, importedAt }) => [key, importedAt]));
   const keys = [...arrivals.keys()];
   if (keys.length === 0) return [];
-  const found = await runRulesOnEach(undefined, graph, keys, (joined, key) => {
+  const found = await runRulesOnEach(graph, keys, (joined, key) => {
     const record = joined.subgraph.node(key, 'up');
     return testedBy(joined, record).map((tested) => reactiveDonor(joined, record, tested));
   });

@@ -93,7 +93,7 @@ export function readNamingDonor(
   graph: Graph,
   texts: readonly [key: string, text: string][],
 ): Promise<boolean[]> {
-  return runRulesOnEach(undefined, graph, texts, (joined, [key, text]) => [
+  return runRulesOnEach(graph, texts, (joined, [key, text]) => [
     namesDonorOf(joined, joined.units.of(joined.subgraph.node(key, 'near')), text),
   ]);
 }

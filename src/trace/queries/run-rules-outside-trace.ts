@@ -25,12 +25,12 @@ export function runRulesWith<T>(
   return Subgraph.run(reader, graph, (records) => rules(joinRecords(records, within)));
 }
 
-/** For a list that may be too long for one subgraph. */
+/** For a list that may be too long for one subgraph. Without a reader, each part has a snapshot of its own. */
 export async function runRulesOnEach<Item, T>(
-  reader: Reader | undefined,
   graph: Graph,
   items: readonly Item[],
   rules: (joined: JoinedRecords, item: Item) => T[],
+  reader?: Reader,
 ): Promise<T[]> {
   const found: T[][] = [];
   for (const some of chunks(items, ITEMS_AT_ONCE)) {

@@ -3,6 +3,7 @@ import type { Pseudonyms } from '../../access/pseudonyms';
 import { UserError } from '../../errors';
 import type { Reader } from '../../graph/connection/connection';
 import type { CachePolicy } from '../../graph/consistency/result-cache';
+import { JOBS } from '../../graph/consistency/topics';
 import type { Graph } from '../../graph/graph';
 import { followMerge } from '../../graph/resources';
 import { EVERY_UNIT_KEY } from '../../model/keys';
@@ -47,6 +48,7 @@ const CACHE_POLICY: CachePolicy<{ trace: Trace }> = {
   rowsIn: ({ trace }) =>
     trace.units.length + trace.recipients.length + trace.donors.length + trace.gaps.length,
   bytesPerRow: 500,
+  endsWith: JOBS,
   isUsable: ({ trace }) => Date.now() < trace.holdsUntil,
 };
 const MOST_RECIPIENTS_COMPARED = 1000;

@@ -50,7 +50,7 @@ export function readWhereabouts(
   reader: Reader | undefined,
   keys: readonly string[],
 ): Promise<Whereabouts[]> {
-  return runRulesOnEach(reader, graph, keys, (joined, key) => [whereaboutsOf(joined, key)]);
+  return runRulesOnEach(graph, keys, (joined, key) => [whereaboutsOf(joined, key)], reader);
 }
 
 function whereaboutsOf(joined: JoinedRecords, key: string): Whereabouts {

@@ -3,7 +3,7 @@ import { chunks, ensure } from '../../collections';
 import type { Reader } from '../../graph/connection/connection';
 import type { Graph } from '../../graph/graph';
 import type { EdgeType } from '../../model/edges';
-import type { Facts } from '../../model/facts';
+import type { Facts, JobFacts } from '../../model/facts';
 import { mayChangeAnswer } from '../../model/families/people';
 import { keyOfAny, senderKey } from '../../model/keys';
 import { overLimit } from '../../settings';
@@ -25,6 +25,13 @@ type NodeRow = [
   out: EdgeRow[],
   into: EdgeRow[],
 ];
+
+/** Only a statement's first record has more than `rows`. */
+interface Fetched {
+  rows: NodeRow[];
+  spare: string[] | null;
+  jobs: [key: string, facts: string][] | null;
+}
 
 type Limits = Pick<Graph, 'settings' | 'allowance'>;
 
@@ -55,6 +62,7 @@ export class Subgraph {
    * own node changes daily, and would wake every case.
    */
   private readonly spare = new Map<string, NodeRow | undefined>();
+  private jobRows: Fetched['jobs'] = null;
   private loaded = 0;
 
   private constructor(
@@ -97,6 +105,16 @@ export class Subgraph {
   /** The other ends of those edges that have this type. Any that is not loaded is noted for the next fetch. */
   ends(edges: readonly Edge[], type: EdgeType, reach: Reach): Node[] {
     return edges.filter((edge) => edge.type === type).map((edge) => this.need(edge.node, reach));
+  }
+
+  /** Those of the jobs that were unfinished at the first fetch which `matter`. The answer depends only on these. */
+  jobs(matter: (job: JobFacts) => boolean): [key: string, job: JobFacts][] {
+    const found = (this.jobRows ?? []).flatMap(([key, facts]): [string, JobFacts][] => {
+      const { job } = JSON.parse(facts) as Facts;
+      return job && matter(job) ? [[key, job]] : [];
+    });
+    this.reader.dependOn?.(found.map(([key]) => key));
+    return found;
   }
 
   refusePast(count: number, what: string): void {
@@ -143,7 +161,10 @@ export class Subgraph {
       const topics = Object.values(keys).flat();
       const asked = new Set(topics);
       for (const key of this.spare.keys()) if (asked.has(key)) this.spare.delete(key);
-      const take = ({ rows, spare }: { rows: NodeRow[]; spare: string[] | null }): void => {
+      const take = ({ rows, spare, jobs }: Fetched): void => {
+        // The snapshot then starts again.
+        if (jobs?.some((job) => !job.every(Boolean))) throw new Error('A job changed while it was read.');
+        this.jobRows ??= jobs;
         allowance.spend(rows.length);
         for (const key of spare ?? []) if (!asked.has(key)) this.spare.set(key, undefined);
         for (const row of rows) {

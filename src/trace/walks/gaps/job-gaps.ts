@@ -1,10 +1,9 @@
 // The gaps for unfinished imports, withdrawals, removals and reindexings that could change this trace.
 import { isoTime } from '../../../time/time';
 import { sharedForms, shortenedForms, withoutInnerZeros } from '../../../labels/near-numbers';
-import type { JobKind } from '../../../model/facts';
+import type { JobFacts, JobKind } from '../../../model/facts';
 import { withoutPadding } from '../../../model/families/people';
 import { isAmong } from '../../../model/job-reach';
-import { EVERY_UNIT_KEY } from '../../../model/keys';
 import { BROKEN_PULL } from '../../../sources/feeds';
 import { jobKey } from '../../../sources/jobs';
 import { sourceOf } from '../../records/node';
@@ -20,30 +19,29 @@ const WORK: Record<JobKind, string> = {
 
 /** `sources` are those with a record in the trace. */
 export function noteJobs(trace: TraceDraft, sources: string[]): void {
-  const { subgraph } = trace.joined;
-  for (const { key, facts } of subgraph.ends(subgraph.node(EVERY_UNIT_KEY, 'row').in, 'NAMES', 'row')) {
-    if (!facts.job) continue;
-    const { kind, source, startedAt, reach } = facts.job;
+  const isTouching = ({ source, reach }: JobFacts): boolean => {
     const { names } = reach;
     // Any row of the place's source may put another unit there, and any other source's reference may.
     const isOfPlace =
       trace.question.start === 'location' && (!names || source === sourceOf({ key: trace.question.text }));
-    const isTouched =
+    return Boolean(
       isOfPlace ||
       (reach.source && sources.includes(source)) ||
       (reach.stock && [...trace.nodes.units.values()].some(({ toStop }) => toStop)) ||
-      (names && namesIn(trace).some((name) => isAmong(names, name)));
+      (names && namesIn(trace).some((name) => isAmong(names, name))),
+    );
+  };
+  for (const [key, { kind, source, startedAt }] of trace.joined.subgraph.jobs(isTouching)) {
     const since = `${isoTime(startedAt)?.slice(0, 16).replace('T', ' ')} UTC`;
     const detail =
       key === jobKey({ kind, source, tag: BROKEN_PULL })
         ? `The pull of the source "${source}" has brought only a part since ${since}. Its feed's state says why, and mending that closes this gap.`
         : `${WORK[kind]} the source "${source}" began at ${since}.`;
-    if (isTouched)
-      trace.gaps.add(kind === 'IMPORT' ? 'UNFINISHED_IMPORT' : 'UNFINISHED_WORK', key, {
-        source,
-        detail,
-        startedAt,
-      });
+    trace.gaps.add(kind === 'IMPORT' ? 'UNFINISHED_IMPORT' : 'UNFINISHED_WORK', key, {
+      source,
+      detail,
+      startedAt,
+    });
   }
 }
 
