@@ -15,10 +15,8 @@ CREATE INDEX task_holds IF NOT EXISTS FOR (n:Task) ON (n.holds);
 CREATE INDEX task_used_on_hold IF NOT EXISTS FOR (n:Task) ON (n.usedOnHold);
 CREATE INDEX event_key IF NOT EXISTS FOR (n:EventKey) ON (n.id);
 CREATE INDEX event_key_source IF NOT EXISTS FOR (n:EventKey) ON (n.source);
-// A year's report reads only that year's records.
-CREATE INDEX record_year IF NOT EXISTS FOR (n:Keyed) ON (n.year);
 CALL db.awaitIndexes(600);
-// It also knows a product's component, a record's year, similar numbers and people, and each source's newest event. This asks
+// It also knows a product's component, similar numbers and people, and each source's newest event. This asks
 // src/ingest/write/reindex.ts to work those out.
 MATCH (source:Source)
 SET source.reindexAfter = '', source.reindexProductsOnly = null, source.upgrading = true;

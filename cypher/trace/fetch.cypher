@@ -74,6 +74,6 @@ WITH CASE first WHEN 0 THEN spare END AS spare, [n IN nodes[first..first + 25] |
     | [type(edge), from.key, CASE WHEN isEmpty(keys(edge)) THEN null ELSE properties(edge) END]]
 ]] AS rows
 // A scan by label finds every job that lasts, whatever others come and go meanwhile.
-RETURN rows, spare, CASE WHEN spare IS NOT NULL THEN COLLECT { MATCH (job:Job) RETURN [job.key, job.facts] } END AS jobs,
+RETURN rows, spare, CASE WHEN $withJobs AND spare IS NOT NULL THEN COLLECT { MATCH (job:Job) RETURN [job.key, job.facts] } END AS jobs,
 // include graph/clock-after-rows
 AS tick

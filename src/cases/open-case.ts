@@ -6,7 +6,7 @@ import { counted } from '../counted';
 import { UserError } from '../errors';
 import type { Reader } from '../graph/connection/connection';
 import type { Transaction } from '../graph/connection/transaction';
-import type { Graph, Planned, PlannedWrite } from '../graph/graph';
+import { carryOut, type Graph, type Planned } from '../graph/graph';
 import { readRefs } from '../graph/resources';
 import { digest } from '../model/keys';
 import { type Question, type Start, startsOfQuestion } from '../trace/answer/question';
@@ -17,7 +17,7 @@ import { Tracer } from '../trace/queries/tracer';
 import { type Case, type CaseHeader, isInCharge, referenceOf } from './model/case';
 import { guardText, LONGEST_TITLE, requireText } from './model/guarded-text';
 import { parseSchedule } from './model/schedule';
-import { MANY_TASKS, nextNumber, readCase, saveOpening, savingOf } from './store/cases';
+import { MANY_NODES, nextNumber, readCase, saveOpening, savingOf } from './store/cases';
 import { readSiteText } from './store/site-texts';
 import { pinQuestion } from './watch/ask-again';
 import { takeTrace, traceAgain } from './watch/recheck';
@@ -96,29 +96,23 @@ export async function openCase(
     await takeTrace(graph, reader, theCase, found, true);
     const opening = await packOpeningTrace(graph, asked);
     const watches = await reader.watchesFor(undefined, { keepOthers: false });
-    let saving: PlannedWrite<Case> | undefined;
-    const begin = async (transaction: Transaction): Promise<PlannedWrite<Case>> => {
+    const store = async (transaction: Transaction): Promise<Case> => {
+      const earlier = await findEarlier(transaction);
+      if (earlier) return earlier;
       header.number = await nextNumber(transaction);
       header.id = referenceOf(header.number, openedAt);
-      saving = savingOf(theCase, [], []);
-      await saving.ahead?.(transaction);
       await saveOpening(transaction, header.id, opening);
-      await savingOfWatches(header.id, watches)(transaction);
-      return saving;
+      return carryOut(savingOf(theCase, [], [savingOfWatches(header.id, watches)]), transaction);
     };
-    const isLarge = Math.max(theCase.tasks.length, watches.added.length / 10) > MANY_TASKS;
+    if (theCase.tasks.length + watches.added.length <= MANY_NODES) return { write: store };
+    let stored: Case = theCase;
     return {
-      ahead: isLarge ? async (transaction) => void (await begin(transaction)) : undefined,
-      isStillRight: async (transaction) => !isLarge || header.number === (await nextNumber(transaction)),
-      async write(transaction) {
-        const earlier = await findEarlier(transaction);
-        if (!earlier) return (saving ?? (await begin(transaction))).write(transaction);
-        transaction.discard();
-        return earlier;
-      },
+      ahead: async (transaction) => void (stored = await store(transaction)),
+      write: () => Promise.resolve(stored),
     };
   };
-  return (await findEarlier(graph)) ?? graph.writeAsPlanned(plan);
+  // A large case takes its number before the write lock, so the numbers have a lock of their own.
+  return (await findEarlier(graph)) ?? graph.writeAsPlanned(plan, 'case numbers');
 }
 
 /** `question` has the new starts. The case gains the tasks that they lead to. */

@@ -4,7 +4,7 @@ import { present } from '../collections';
 import { NO_DETAILS } from '../fhir/content/contact-details';
 import type { Reader } from '../graph/connection/connection';
 import type { Transaction } from '../graph/connection/transaction';
-import type { Graph } from '../graph/graph';
+import { carryOut, type Graph } from '../graph/graph';
 import { ERASED, type Traits } from '../ingest/erasure/traits';
 import type { Case } from './model/case';
 import type { GuardedText } from './model/guarded-text';
@@ -91,9 +91,7 @@ export async function eraseFromCase(
   const { id } = theCase.header;
   await saveOpening(transaction, id, packOpening(without(await unpackOpening(transaction, id), replacement)));
   const saveWatches = await traceAgain(graph, pseudonyms, transaction, theCase, { keepsWatches: false });
-  const saving = savingOf(theCase, [], [saveWatches]);
-  await saving.ahead?.(transaction);
-  await saving.write(transaction);
+  await carryOut(savingOf(theCase, [], [saveWatches]), transaction);
 }
 
 function without<Stored>(stored: Stored, { names, traits, mayChange }: Replacement): Stored {

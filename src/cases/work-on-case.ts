@@ -5,7 +5,7 @@ import { present, unique } from '../collections';
 import { counted } from '../counted';
 import { UserError } from '../errors';
 import type { Reader } from '../graph/connection/connection';
-import { movable } from '../threads/movable';
+import { movableWrite } from '../threads/movable';
 import { DAY_MS, isoTime, MINUTE_MS, requireTime } from '../time/time';
 import { type Case, type CaseEvent, CaseRefusal, isInCharge, needsCheck, progressOf } from './model/case';
 import { keysOfParty } from './model/concerns';
@@ -47,7 +47,7 @@ export interface SeenTask {
 const LEEWAY = { time: 10 * MINUTE_MS, date: 14 * 60 * MINUTE_MS };
 
 /** One step for each of the tasks, which are of one case. If it is refused for one, none is recorded. */
-export const recordSteps = movable('record steps', writeSteps);
+export const recordSteps = movableWrite('record steps', writeSteps);
 
 async function writeSteps(context: CallContext, tasks: SeenTask[], request: StepRequest): Promise<Case> {
   const [{ graph, pseudonyms, caller }, { outcome, result, at }] = [context, request];
@@ -135,7 +135,7 @@ export interface EventRequest {
 }
 
 /** A bound caller enters its own date, unless it opened the case. */
-export const recordEvent = movable('record event', writeEvent);
+export const recordEvent = movableWrite('record event', writeEvent);
 
 async function writeEvent(context: CallContext, id: string, request: EventRequest): Promise<Case> {
   const { graph, caller } = context;
@@ -207,7 +207,7 @@ export async function closeCase(context: CallContext, id: string, given: string)
   }
 }
 
-const closeIfChecked = movable(
+const closeIfChecked = movableWrite(
   'close case',
   async (context: CallContext, id: string, conclusion: GuardedText) => {
     const { caller } = context;

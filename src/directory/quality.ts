@@ -94,11 +94,8 @@ export async function checkQuality(
 export const cachedFindings = cachedSurvey(
   'findings',
   { rowsIn: ({ length }: QualityFinding[]) => length, bytesPerRow: 400 },
-  async ({ graph }, ...asked: [source: string | null, clinical: boolean, dismissed: boolean]) => {
-    const [places] = await graph.read<{ count: number }>('directory/count-all');
-    graph.allowance.spend(places?.count ?? 0);
-    return checkQuality(graph, ...asked);
-  },
+  ({ graph }, ...asked: [source: string | null, clinical: boolean, dismissed: boolean]) =>
+    checkQuality(graph, ...asked),
 );
 
 /** A further duplicate is a new finding. A count in the message that grows is not. */

@@ -23,12 +23,16 @@ export interface PlannedWrite<T> {
    * import does.
    */
   ahead?: Work<void> | undefined;
-  /** Asked under the lock, of what `ahead` has read. */
-  isStillRight?: Work<boolean> | undefined;
   write: Work<T>;
 }
 
 export type Planned<T> = PlannedWrite<T> | { result: T };
+
+/** Runs both parts of a write at once. */
+export async function carryOut<T>({ ahead, write }: PlannedWrite<T>, transaction: Transaction): Promise<T> {
+  await ahead?.(transaction);
+  return write(transaction);
+}
 
 /**
  * The graph of resources. Writers take one lock, so their checks cannot race.
@@ -49,7 +53,7 @@ export class Graph extends Connection {
   /** Told of a failure that no caller hears of, such as that of a case's check. */
   onError: ((error: unknown) => void) | undefined;
   /** A server's way to have long work done on another thread. */
-  elsewhere: ((call: object) => Promise<unknown>) | undefined;
+  elsewhere: ((call: object, kind: 'read' | 'write') => Promise<unknown>) | undefined;
   readonly allowance = new Allowance(Infinity);
   private readonly journal = new Journal(this);
   private readonly clock = new Clock(this, this.journal);
@@ -78,32 +82,31 @@ export class Graph extends Connection {
 
   /**
    * For a write that follows from long reads. `plan` reads without the lock, and returns the write, if one is needed. That
-   * runs only if nothing that was read has changed. Otherwise both run again, and at last both under the lock.
+   * runs only if nothing that was read has changed. Otherwise both run again, and at last both under the lock. Each write also
+   * takes the named lock `turn`, if one is given.
    */
-  async writeAsPlanned<T>(plan: (reader: Reader) => Promise<Planned<T>>): Promise<T> {
+  async writeAsPlanned<T>(plan: (reader: Reader) => Promise<Planned<T>>, turn?: string): Promise<T> {
     await this.beforeWrite?.();
+    const write = <Done>(work: Work<Done>, ahead?: Work<void>): Promise<Done> =>
+      turn ? this.locks.holding(turn, () => this.write(work, ahead)) : this.write(work, ahead);
     for (let attempt = 0; attempt < UNLOCKED_PLANS; attempt++) {
       const snapshot = await this.attemptSnapshot(plan, attempt === 0);
       if (snapshot === 'blocked') break;
       if (!snapshot) continue;
       const planned = snapshot.value;
       if ('result' in planned) return planned.result;
-      let isFirstTry = true;
-      const done = await this.write(async (transaction) => {
+      let hasBegun = false;
+      const done = await write(async (transaction) => {
         // A write that was rolled back may have used up its plan.
-        const holds = isFirstTry && (await this.confirm(snapshot)) !== undefined;
-        if (!holds || (await planned.isStillRight?.(transaction)) === false)
-          return void transaction.discard();
-        isFirstTry = false;
+        if (hasBegun || (await this.confirm(snapshot)) === undefined) return void transaction.discard();
+        hasBegun = true;
         return { result: await planned.write(transaction) };
       }, planned.ahead);
       if (done) return done.result;
     }
-    return this.write(async (transaction) => {
+    return write(async (transaction) => {
       const planned = await plan(transaction);
-      if ('result' in planned) return planned.result;
-      await planned.ahead?.(transaction);
-      return planned.write(transaction);
+      return 'result' in planned ? planned.result : carryOut(planned, transaction);
     });
   }
 
@@ -123,7 +126,7 @@ export class Graph extends Connection {
       if (snapshot) return snapshot;
     }
     return this.locked(async (transaction) => {
-      // Under the lock nobody is committing, so if the clock is odd, a writer died before it could make it even.
+      // Under the lock nobody is committing, so an odd clock only means that the last writer has not made it even yet.
       const tick = await this.tick();
       return {
         value: await work(transaction),
@@ -138,6 +141,8 @@ export class Graph extends Connection {
    * writers. So each of its rows is as of some moment of the work, and the whole holds only if nothing has been written.
    */
   async survey<T>(work: () => Promise<T>): Promise<Snapshot<T>> {
+    const [resources] = await this.read<{ count: number }>('graph/count-resources');
+    this.allowance.spend(resources?.count ?? 0);
     for (let attempt = 1; ; attempt++) {
       const tick = await this.tick();
       try {

@@ -14,7 +14,7 @@ import { packOpeningTrace } from '../disclosure/cases/opening-trace';
 import { makePaper, type Paper, type PaperRequest, traceOfCase } from '../disclosure/paper/case-paper';
 import { UserError } from '../errors';
 import type { Page, PageRequest } from '../graph/paging';
-import { movable } from '../threads/movable';
+import { movable, movableWrite } from '../threads/movable';
 import type { Period } from '../time/time';
 import type { Question } from '../trace/answer/question';
 import type { Trace } from '../trace/answer/trace';
@@ -73,7 +73,7 @@ export const openCase: Operation<CaseInput, CaseChanged> = {
     key: 'unlogged',
     lookbackFromAll: LOOKBACK_START,
   },
-  work: movable('open case', async (context, input) => {
+  work: movableWrite('open case', async (context, input) => {
     if (input.related && context.caller.sources)
       throw refusalOfBound(context.caller, 'A case on related exposures');
     const opened = await opening.openCase(
@@ -92,7 +92,7 @@ export const addStarts: Operation<
   ...CHANGE,
   scopes: ['investigate', 'trace'],
   arguments: { id: 'case', period: 'logged', coComponents: 'logged', starts: LOOKBACK_START },
-  work: movable('add starts', (context, { id, starts, period, coComponents }) =>
+  work: movableWrite('add starts', (context, { id, starts, period, coComponents }) =>
     opening.addStarts(context, id, manyStartsQuestion(starts, period ?? undefined, coComponents ?? true)),
   ),
 };

@@ -39,10 +39,14 @@ export function answerCall(graph: Graph, { name, caller, secret, args }: Call): 
   );
 }
 
-/** The work may be begun twice, so it must have no effect before its first commit. Outside a server it never moves. */
+/**
+ * The work may be begun twice, so it must have no effect before its first commit. Outside a server it never moves.
+ * `kind` chooses the thread.
+ */
 export function movable<Own extends Context, Args extends unknown[], Result>(
   name: string,
   work: Work<Own, Args, Result>,
+  kind: 'read' | 'write' = 'read',
 ): Work<Own, Args, Result> {
   const callOf = callable(name, work);
   return async (context, ...args) => {
@@ -52,9 +56,20 @@ export function movable<Own extends Context, Args extends unknown[], Result>(
       return await work({ graph: graph.withAllowance(), caller, pseudonyms } as Own, ...args);
     } catch (error) {
       if (!(error instanceof TooLongHere)) throw error;
-      return (await graph.elsewhere(callOf(context, ...args))) as Result;
     }
+    // The server may have stopped meanwhile.
+    return (
+      (context.graph.elsewhere?.(callOf(context, ...args), kind) as Promise<Result> | undefined) ??
+      work(context, ...args)
+    );
   };
+}
+
+export function movableWrite<Own extends Context, Args extends unknown[], Result>(
+  name: string,
+  work: Work<Own, Args, Result>,
+): Work<Own, Args, Result> {
+  return movable(name, work, 'write');
 }
 
 /** A movable read of one state of the graph. Wherever it ran, the answer is cached on the thread that asked. */

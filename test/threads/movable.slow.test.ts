@@ -106,7 +106,7 @@ test('of two large cases that open at one time, each has its own number and all 
     ]);
     await staying.load([location('dock'), location('freezer'), ...bags], source);
   }
-  // The second is opened by another process when the first has written its tasks, and has yet to take the lock.
+  // The second is opened by another process when the first has written its tasks, and has yet to take the write lock.
   const open = (service: typeof staying, source: string) =>
     service.get(
       `mutation { openInvestigation(input: {title: "Invented", incident: "${source}/Location/freezer", period: {start: "2026-02"}}) { investigation { id tasks(kind: STOP_UNIT) { totalCount } } } }`,

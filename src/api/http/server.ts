@@ -66,7 +66,13 @@ function routeOf({ pathname }: URL): string | undefined {
  */
 export class Server {
   private started:
-    { graph: Graph; gate: Gate; bookmarks: CallerBookmarks; imports: Thread; longWork: Thread } | undefined;
+    | {
+        graph: Graph;
+        gate: Gate;
+        bookmarks: CallerBookmarks;
+        threads: Record<'import' | 'read' | 'write', Thread>;
+      }
+    | undefined;
   private closing = false;
   private underWay = 0;
   private lastAnonymousAudit = -Infinity;
@@ -114,16 +120,10 @@ export class Server {
 
   /** Returns the way in for feeds. */
   start(graph: Graph): ImportBytes {
-    this.started = {
-      graph,
-      gate: new Gate(graph),
-      bookmarks: new CallerBookmarks(graph),
-      // They are two, so that an import which has the write lock never waits for a trace's rules.
-      imports: new Thread(graph),
-      longWork: new Thread(graph),
-    };
-    const { longWork } = this.started;
-    graph.elsewhere = (call) => longWork.run(call as Call);
+    // Whoever holds the write lock must not wait for someone else's rules, so each kind of work has its own thread.
+    const threads = { import: new Thread(graph), read: new Thread(graph), write: new Thread(graph) };
+    this.started = { graph, gate: new Gate(graph), bookmarks: new CallerBookmarks(graph), threads };
+    graph.elsewhere = (call, kind) => threads[kind].run(call as Call);
     graph.onError = (error) => {
       if (error instanceof UserError)
         return this.log.warn({ code: error.code }, 'background work has to wait');
@@ -131,7 +131,7 @@ export class Server {
       this.log.error({ error: describeBug(error) }, 'internal error in background work');
     };
     graph.onQuery = (name) => this.metrics.statements.inc({ name });
-    return importOfFeeds(this.started.imports);
+    return importOfFeeds(threads.import);
   }
 
   /** Takes no new request, and waits for those under way. */
@@ -141,7 +141,10 @@ export class Server {
     const closed = once(this.http.close(), 'close');
     this.dropConnections();
     await closed;
-    await Promise.all([this.started?.imports.close(), this.started?.longWork.close()]);
+    if (!this.started) return;
+    // Background work must not start a thread now, since that would keep the process alive.
+    this.started.graph.elsewhere = undefined;
+    await Promise.all(Object.values(this.started.threads).map((thread) => thread.close()));
   }
 
   /**
@@ -224,7 +227,7 @@ export class Server {
         'UNAVAILABLE',
         'fhirtrace is starting: Neo4j is not up yet, or an upgrade or the demo is not done.',
       );
-    const { graph, gate, bookmarks, imports } = this.started;
+    const { graph, gate, bookmarks, threads } = this.started;
     if (url.pathname === '/ready') return this.ready(response, graph, gate);
 
     const { requiresToken, pseudonyms } = await gate.current();
@@ -250,7 +253,7 @@ export class Server {
     if (url.pathname === '/compare')
       return reply(response, await compareRoute(request, url.searchParams, session));
     const answer = await (url.pathname === '/import'
-      ? importRoute(request, url.searchParams, session, imports)
+      ? importRoute(request, url.searchParams, session, threads.import)
       : route === '/fhir'
         ? fhirRoute(request, response, url, session)
         : graphqlRoute(request, response, url, this.yoga, { session, onBug }));

@@ -25,7 +25,7 @@ import { overdueFrom } from '../model/schedule';
 import { holdsBag, isJoinTask, isOpenTask, type Task, taskId } from '../model/task';
 
 /** More are written before the lock is taken. */
-export const MANY_TASKS = 500;
+export const MANY_NODES = 1000;
 
 interface CaseRow {
   json: string;
@@ -176,7 +176,7 @@ export function savingOf(theCase: Case, before: TaskRow[], others: CaseWrite[]):
   const saveTasks: CaseWrite = async (transaction) => {
     await writingCase(transaction, id, () => transaction.change('cases/save-tasks', changed));
   };
-  const ahead = changed.length > MANY_TASKS ? saveTasks : undefined;
+  const ahead = changed.length > MANY_NODES ? saveTasks : undefined;
   return {
     ahead,
     async write(transaction) {

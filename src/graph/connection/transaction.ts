@@ -6,7 +6,7 @@ import { statement } from './cypher';
 
 const ROWS_PER_STATEMENT = 10_000;
 
-/** Runs statements in one transaction that holds the write lock. */
+/** Runs statements in one transaction, which commits under the write lock. */
 export class Transaction implements Reader {
   changed = false;
   readonly topics = new TopicList();

@@ -2,6 +2,7 @@
 import { present, unique } from '../../collections';
 import type { Facts } from '../facts';
 import type { RecordType } from '../families/record-type';
+import { useState } from '../families/uses';
 
 /** For a record that lacks a month, or has times in several years. Every report reads those. */
 export const ANY_YEAR = 'any';
@@ -19,5 +20,7 @@ function timesOf(recordType: RecordType | undefined, facts: Facts): string[] {
   const own = [when?.start ?? when?.end ?? '', when?.end].filter(present);
   if (recordType?.isProduct)
     return [...(when ? own : []), ...(status === 'discarded' ? [updated ?? ''] : [])];
+  const isReserved = recordType?.use === 'dispense' && useState(true, status) === 'reserved';
+  if (isReserved) own.push(prepared ?? updated ?? '');
   return (recordType?.use ?? recordType?.move) ? [...own, prepared, updated, ...counted].filter(present) : [];
 }

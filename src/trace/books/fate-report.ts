@@ -45,7 +45,9 @@ export const DEFINITION =
 
 export async function readFateReport(context: CallContext, period: Period): Promise<FateReport> {
   checkPeriod(period);
-  const all = await readReportedBags(context, period, (at) => !monthOf(at) || isWithin(at, period));
+  const { value: all } = await context.graph.survey(() =>
+    readReportedBags(context, period, (at) => !monthOf(at) || isWithin(at, period)),
+  );
   const receiverOf = await readReceivers(context, unique(all.map(({ party }) => party)));
   const bags = sortedBy(
     all.map((bag) => ({ ...bag, party: receiverOf(bag.party).key })),

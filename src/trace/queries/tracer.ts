@@ -142,11 +142,16 @@ export class Tracer {
     rules: Rules<Found>,
     desks?: Desks,
   ): Promise<Found> {
-    const found = await Subgraph.run(reader, this.graph, (records) => {
-      const draft = new TraceDraft(joinRecords(records, question.within, desks), pseudonyms, question);
-      noteRejections(draft, [records.node(EVERY_UNIT_KEY, 'row')]);
-      return rules(draft);
-    });
+    const found = await Subgraph.run(
+      reader,
+      this.graph,
+      (records) => {
+        const draft = new TraceDraft(joinRecords(records, question.within, desks), pseudonyms, question);
+        noteRejections(draft, [records.node(EVERY_UNIT_KEY, 'row')]);
+        return rules(draft);
+      },
+      { withJobs: true },
+    );
     const { gaps } = found.trace;
     if (gaps.length > 0) nameSenders(gaps, await AllSettings.read(reader));
     const origins = await readOrigins(reader, gaps.flatMap(recordsOfGap));

@@ -68,11 +68,17 @@ export class Subgraph {
   private constructor(
     private readonly reader: Reader,
     private readonly graph: Limits,
+    private readonly withJobs: boolean,
   ) {}
 
-  /** Runs the rules, fetches what they missed, and repeats until they miss nothing. */
-  static async run<T>(reader: Reader, graph: Limits, rules: (records: Subgraph) => T): Promise<T> {
-    const records = new Subgraph(reader, graph);
+  /** Runs the rules, fetches what they missed, and repeats until they miss nothing. `withJobs` needs a snapshot or the lock. */
+  static async run<T>(
+    reader: Reader,
+    graph: Limits,
+    rules: (records: Subgraph) => T,
+    { withJobs = false } = {},
+  ): Promise<T> {
+    const records = new Subgraph(reader, graph, withJobs);
     for (;;) {
       try {
         const result = rules(records);
@@ -178,8 +184,11 @@ export class Subgraph {
         }
       };
       const most = allowance.left < Infinity ? allowance.left + 1 : null;
-      await this.reader.each('trace/fetch', { ...keys, most, ofSource: OF_SOURCE }, take, () =>
-        topics.filter(mayChangeAnswer),
+      await this.reader.each(
+        'trace/fetch',
+        { ...keys, most, ofSource: OF_SOURCE, withJobs: this.withJobs && !this.jobRows },
+        take,
+        () => topics.filter(mayChangeAnswer),
       );
       for (const [node] of chunk) if (node.state === 'unloaded') node.state = 'missing';
     }

@@ -57,6 +57,7 @@ export function commonSources(
       possibleRecipients: people.filter((person) => !surelyReached.get(person)?.has(entity)),
     }));
   const starts = unique(recipients).map((recipient) => trace.nodes.person(recipient, 'recipient'));
+  // The trace comes first for the reason that `Trace.reached` gives.
   return { trace: finishTrace(trace, starts, walkUp(trace, unique(given), true).units, UPWARD), sources };
 }
 

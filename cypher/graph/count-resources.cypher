@@ -1,0 +1,1 @@
+MATCH (n:Resource) RETURN count(n) AS count
