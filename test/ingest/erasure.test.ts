@@ -33,8 +33,9 @@ async function everything() {
   );
   return rows
     .map(
-      (row) =>
-        JSON.stringify(row) + (row.own.packed ? gunzipSync(Buffer.from(row.own.packed, 'base64')) : ''),
+      // Base64 may spell a short name by chance, so it is searched only unpacked.
+      ({ own: { packed, ...own }, edges }) =>
+        JSON.stringify([own, edges]) + (packed ? gunzipSync(Buffer.from(packed, 'base64')) : ''),
     )
     .join('\n');
 }

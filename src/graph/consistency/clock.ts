@@ -22,6 +22,8 @@ const RECENT_TICK_MS = 100;
 export class Clock {
   /** This process's latest commit has made the clock even again. */
   ended: Promise<unknown> = Promise.resolve();
+  /** The odd tick of that commit. Its data is in, so here it counts as the even one that will follow. */
+  private committed: number | undefined;
   private lastSeen = { tick: 0, at: -Infinity };
 
   constructor(
@@ -35,14 +37,14 @@ export class Clock {
   }
 
   /** Notes a tick that has just been read, and returns it. */
-  saw(tick: number): number {
+  saw(read: number): number {
+    const tick = read === this.committed ? read + 1 : read;
     this.lastSeen = { tick, at: performance.now() };
     return tick;
   }
 
   /** An even tick for a reader whom a commit has disturbed. It waits for a commit that is under way, and gives up after 1.5 s. */
   async evenTick(): Promise<number | undefined> {
-    await this.ended;
     let tick = this.lastSeen.tick;
     for (let poll = 0; tick % 2 === 1; poll++) {
       if (poll === COMMIT_POLLS) return undefined;
@@ -56,8 +58,11 @@ export class Clock {
   async duringCommit(topics: Topics, commit: () => Promise<void>): Promise<void> {
     const tick = await this.journal.begin(topics);
     await commit();
-    // The data is in, so the writer need not wait for this. If it fails, the next writer makes the clock even, or a reader who has to wait for it.
-    if (tick !== undefined) this.ended = this.endCommit(tick).catch(() => undefined);
+    if (tick === undefined) return;
+    this.committed = tick;
+    this.saw(tick);
+    // The writer need not wait for this. If it fails, the next writer makes the clock even, or a reader who has to wait for it.
+    this.ended = this.endCommit(tick).catch(() => undefined);
   }
 
   /** Moves the clock on from this odd tick, and returns the even one. */
