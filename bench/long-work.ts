@@ -54,21 +54,29 @@ export async function measureLongWork(setting: Setting, folder: string, units: n
     const found = /"totalCount":(\d+)/.exec(JSON.stringify(await product.ask(query)))?.[1];
     strictEqual(Number(found), expected ?? Number(found ?? -1));
   };
+  let [stored, changed] = [units, 0];
   // Each is of another day, so that none comes from the cache.
   const incident = (day: number): Promise<void> =>
     count(
       `{ locationIncident(location: ${FREEZER}, during: ${dayOf(day)}) { units { totalCount } } }`,
       units,
     );
+  const open = (): Promise<void> =>
+    count(
+      `mutation { openInvestigation(input: {title: "Invented", incident: ${FREEZER}, period: ${dayOf(1)}}) { investigation { tasks(kind: STOP_UNIT) { totalCount } } } }`,
+      stored,
+    );
+  const changeOneBag: Side = async () => {
+    const id = `u${changed++ % units}`;
+    const bag = { resourceType: BDP, id, productStatus: { code: 'available' }, division: String(changed) };
+    const text = await send(`${product.url}/fhir/store/${BDP}/${id}`, 'PUT', JSON.stringify(bag));
+    return () => match(text, /updated/);
+  };
   const jobs: Record<string, () => Promise<unknown>> = {
     'An incident': () => incident(1),
-    'Opening its case': () =>
-      count(
-        `mutation { openInvestigation(input: {title: "Invented", incident: ${FREEZER}, period: ${dayOf(1)}}) { investigation { tasks(kind: STOP_UNIT) { totalCount } } } }`,
-        units,
-      ),
+    'Opening its case': open,
     'One more unit, with the check of that case': async () =>
-      match((await post(units, units + 1)).stdout, /"newTasks":[1-9]/),
+      match((await post(units, ++stored)).stdout, /"newTasks":[1-9]/),
     'A step in that case': async () => {
       const task = `CASE-${new Date().getUTCFullYear()}-0001/1`;
       const answer = await product.ask(
@@ -81,6 +89,8 @@ export async function measureLongWork(setting: Setting, folder: string, units: n
     "A year's report": () =>
       product.ask('{ fateReport(delivered: {start: "2020", end: "2020"}) { rows { delivered } } }'),
     'The check of data quality': () => count('{ dataQuality { totalCount } }'),
+    // This comes last, since the server goes on to check both cases.
+    'Opening a case while its bags keep changing': () => beside(open, [changeOneBag]),
   };
   const health: Side = () => send(`${product.url}/health`).then(() => () => undefined);
   const message = messageTo(`${product.url}/fhir/ward`);

@@ -27,7 +27,7 @@ import {
 } from './model/task';
 import { isOwnTask, ownPartOfTask, readOwnKeys, readOwnPart } from './own-part';
 import { savingOfStepRecords } from './step-records';
-import { type CaseWrite, changeCase, noSuchCase, taskOf } from './store/cases';
+import { type CaseWrite, changeCase, noSuchCase, someOf, taskOf } from './store/cases';
 import { checkCase, traceAgain } from './watch/recheck';
 
 export interface StepRequest {
@@ -219,7 +219,7 @@ const closeIfChecked = movableWrite(
       if (open.length > 0)
         throw new CaseRefusal(
           'OPEN_TASKS',
-          `${header.id} cannot be closed: ${counted(open.length, 'task is', 'tasks are')} open (${open.slice(0, 20).join(', ')}${open.length > 20 ? ' and more' : ''}).`,
+          `${header.id} cannot be closed: ${counted(open.length, 'task is', 'tasks are')} open (${someOf(open)}).`,
         );
       if (progressOf({ header, tasks }).status === 'CLOSED')
         throw new CaseRefusal('ALREADY_CLOSED', `${header.id} is closed already.`);

@@ -1,21 +1,32 @@
-import { withinSeconds } from '../deadline';
 import { UserError } from '../errors';
 import { Allowance, TooLongHere } from './allowance';
 import { Connection, type Reader } from './connection/connection';
-import { Transaction } from './connection/transaction';
+import type { Transaction } from './connection/transaction';
+import { Claim, Claimed } from './consistency/claim';
 import { Clock, type Snapshot } from './consistency/clock';
 import { Journal } from './consistency/journal';
 import { NamedLocks } from './consistency/named-locks';
 import { ResultCache } from './consistency/result-cache';
 import { type SharedWork, SharedWrites } from './consistency/shared-writes';
 import { SnapshotReader } from './consistency/snapshot-reader';
+import type { Topics } from './consistency/topics';
 import { Turns } from './consistency/turns';
-import { noteTouchedCases } from './consistency/watches';
+import { type LockOptions, type Work, WriteLock } from './consistency/write-lock';
 
 const UNLOCKED_ATTEMPTS = 3;
 const UNLOCKED_PLANS = 2;
+const CLAIMED_ATTEMPTS = 2;
+/** Shorter work may as well run under the write lock. */
+const LONG_MS = 500;
 
-type Work<T> = (transaction: Transaction) => Promise<T>;
+interface WriteOptions {
+  ahead?: Work<void> | undefined;
+  /** What the write does about a claim on its topics. */
+  claim?: 'waits' | 'fails' | 'holds';
+}
+
+/** Of one attempt without the lock. It `isBlocked` if a commit is under way, and does not end. */
+type Outcome<T> = { result: T } | { disturbed: Topics } | { isBlocked: true };
 
 export interface PlannedWrite<T> {
   /**
@@ -57,8 +68,9 @@ export class Graph extends Connection {
   readonly allowance = new Allowance(Infinity);
   private readonly journal = new Journal(this);
   private readonly clock = new Clock(this, this.journal);
-  private readonly sharedWrites = new SharedWrites((work) => this.write(work));
-  private readonly writers: { last: Promise<unknown> } = { last: Promise.resolve() };
+  private readonly sharedWrites = new SharedWrites((work, claim) => this.write(work, { claim }));
+  private readonly claim = new Claim(this, this.locks);
+  private readonly writeLock = new WriteLock(this, this.clock);
 
   /** This same graph, with all its state, for one piece of work that may turn out to be long. */
   withAllowance(): Graph {
@@ -66,10 +78,15 @@ export class Graph extends Connection {
     return Object.create(this, { allowance: { value } }) as Graph;
   }
 
-  /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock or a leader change. */
-  async write<T>(work: Work<T>, ahead?: Work<void>): Promise<T> {
+  /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock, a leader change or a claim. */
+  async write<T>(work: Work<T>, { ahead, claim = 'waits' }: WriteOptions = {}): Promise<T> {
     await this.beforeWrite?.();
-    return this.locked(work, true, ahead);
+    try {
+      return await this.locked(work, { retry: true, ahead, heedsClaim: claim !== 'holds' });
+    } catch (error) {
+      if (!(error instanceof Claimed) || claim === 'fails') throw error;
+      return this.claim.afterwards(() => this.locked(work, { retry: true, ahead }));
+    }
   }
 
   /**
@@ -87,23 +104,26 @@ export class Graph extends Connection {
    */
   async writeAsPlanned<T>(plan: (reader: Reader) => Promise<Planned<T>>, turn?: string): Promise<T> {
     await this.beforeWrite?.();
-    const write = <Done>(work: Work<Done>, ahead?: Work<void>): Promise<Done> =>
-      turn ? this.locks.holding(turn, () => this.write(work, ahead)) : this.write(work, ahead);
-    for (let attempt = 0; attempt < UNLOCKED_PLANS; attempt++) {
-      const snapshot = await this.attemptSnapshot(plan, attempt === 0);
-      if (snapshot === 'blocked') break;
-      if (!snapshot) continue;
-      const planned = snapshot.value;
-      if ('result' in planned) return planned.result;
+    const write = <Done>(work: Work<Done>, options?: WriteOptions): Promise<Done> =>
+      turn ? this.locks.holding(turn, () => this.write(work, options)) : this.write(work, options);
+    const done = await this.untilUndisturbed<T>(UNLOCKED_PLANS, async (attempt) => {
+      const read = await this.attemptSnapshot(plan, attempt === 'first');
+      if (!('result' in read)) return read;
+      const [snapshot, planned] = [read.result, read.result.value];
+      if ('result' in planned) return planned;
       let hasBegun = false;
-      const done = await write(async (transaction) => {
+      const work: Work<Outcome<T>> = async (transaction) => {
         // A write that was rolled back may have used up its plan.
-        if (hasBegun || (await this.confirm(snapshot)) === undefined) return void transaction.discard();
+        if (hasBegun || (await this.confirm(snapshot)) === undefined) {
+          transaction.discard();
+          return { disturbed: snapshot.topics };
+        }
         hasBegun = true;
         return { result: await planned.write(transaction) };
-      }, planned.ahead);
-      if (done) return done.result;
-    }
+      };
+      return write(work, { ahead: planned.ahead, claim: attempt === 'claimed' ? 'holds' : 'waits' });
+    });
+    if (done) return done.result;
     return write(async (transaction) => {
       const planned = await plan(transaction);
       return 'result' in planned ? planned.result : carryOut(planned, transaction);
@@ -112,7 +132,7 @@ export class Graph extends Connection {
 
   /** Runs `work` once, under the write lock. It must not wait for anything slow, such as the reader of a pipe. */
   withWritersBlocked<T>(work: Work<T>): Promise<T> {
-    return this.locked(work, false);
+    return this.locked(work, { retry: false });
   }
 
   /**
@@ -120,20 +140,22 @@ export class Graph extends Connection {
    * happening, they run under the write lock.
    */
   async snapshot<T>(work: (reader: Reader) => Promise<T>): Promise<Snapshot<T>> {
-    for (let attempt = 0; attempt < UNLOCKED_ATTEMPTS; attempt++) {
-      const snapshot = await this.attemptSnapshot(work, attempt === 0);
-      if (snapshot === 'blocked') break;
-      if (snapshot) return snapshot;
-    }
-    return this.locked(async (transaction) => {
-      // Under the lock nobody is committing, so an odd clock only means that the last writer has not made it even yet.
-      const tick = await this.tick();
-      return {
-        value: await work(transaction),
-        topics: null,
-        tick: tick % 2 === 0 ? tick : await this.clock.endCommit(tick),
-      };
-    }, true);
+    const done = await this.untilUndisturbed(UNLOCKED_ATTEMPTS, (attempt) =>
+      this.attemptSnapshot(work, attempt === 'first'),
+    );
+    if (done) return done.result;
+    return this.locked(
+      async (transaction) => {
+        // Under the lock nobody is committing, so an odd clock only means that the last writer has not made it even yet.
+        const tick = await this.tick();
+        return {
+          value: await work(transaction),
+          topics: null,
+          tick: tick % 2 === 0 ? tick : await this.clock.endCommit(tick),
+        };
+      },
+      { retry: true },
+    );
   }
 
   /**
@@ -172,56 +194,48 @@ export class Graph extends Connection {
     return this.clock.read();
   }
 
-  /** Undefined if a commit changed what it read. `blocked` if one is under way, and does not end. */
+  /** Undefined if the work has to run under the write lock. */
+  private async untilUndisturbed<T>(
+    attempts: number,
+    run: (attempt: 'first' | 'later' | 'claimed') => Promise<Outcome<T>>,
+  ): Promise<{ result: T } | undefined> {
+    for (let attempt = 0; attempt < attempts; attempt++) {
+      const began = performance.now();
+      const outcome = await run(attempt === 0 ? 'first' : 'later');
+      if (!('disturbed' in outcome)) return 'result' in outcome ? outcome : undefined;
+      // Work inside the claim's holder must not wait for the claim.
+      if (performance.now() - began < LONG_MS || !outcome.disturbed || this.claim.isWanted) continue;
+      return this.claim.holding(async (claim) => {
+        let last: Outcome<T> = outcome;
+        for (let again = 0; again < CLAIMED_ATTEMPTS && 'disturbed' in last && last.disturbed; again++) {
+          await claim(last.disturbed);
+          // A writer who has the lock has not seen the claim.
+          await this.withWritersBlocked(() => this.tick());
+          last = await run('claimed');
+        }
+        return 'result' in last ? last : undefined;
+      });
+    }
+    return undefined;
+  }
+
   private async attemptSnapshot<T>(
     work: (reader: Reader) => Promise<T>,
     isFirst: boolean,
-  ): Promise<Snapshot<T> | 'blocked' | undefined> {
+  ): Promise<Outcome<Snapshot<T>>> {
     const before = isFirst ? (this.clock.recentTick() ?? (await this.tick())) : await this.clock.evenTick();
-    if (before === undefined) return 'blocked';
+    if (before === undefined) return { isBlocked: true };
     const reader = new SnapshotReader(this);
     const [outcome] = await Promise.allSettled([work(reader)]);
     if (outcome.status === 'rejected' && outcome.reason instanceof TooLongHere) throw outcome.reason;
     const tick = reader.tickAfter === undefined ? await this.tick() : this.clock.saw(reader.tickAfter);
     const topics = reader.topics.finish();
-    if (await this.journal.mayHaveChanged(topics, before, tick)) return undefined;
+    if (await this.journal.mayHaveChanged(topics, before, tick)) return { disturbed: topics };
     if (outcome.status === 'rejected') throw outcome.reason;
-    return { value: outcome.value, tick, topics, since: before };
+    return { result: { value: outcome.value, tick, topics, since: before } };
   }
 
-  private locked<T>(work: Work<T>, retry: boolean, ahead?: Work<void>): Promise<T> {
-    const seconds = this.settings.FHIRTRACE_MAX_LOCK_SECONDS;
-    const tooLong = (): UserError =>
-      new UserError(
-        'UNAVAILABLE',
-        `Another import, edit, export or backup has held the write lock for over ${seconds} s (FHIRTRACE_MAX_LOCK_SECONDS). Try again when it has ended.`,
-      );
-    // Writers of one process queue here, where waiting holds no connection. One that writes ahead waits in Neo4j instead,
-    // which can then see a deadlock.
-    const queue = ahead ? { last: Promise.resolve<unknown>(undefined) } : this.writers;
-    const [earlier, began] = [queue.last, performance.now()];
-    const turn = withinSeconds(seconds, earlier, tooLong).then(() => {
-      const secondsLeft = Math.max(seconds - (performance.now() - began) / 1000, 1);
-      return this.inSession(
-        'WRITE',
-        async (session) => {
-          const begun = session.beginTransaction();
-          const transaction = new Transaction(begun, this.onQuery);
-          await ahead?.(transaction);
-          // Neo4j's own time limit would cover the work too. Closing the session ends a wait that is given up.
-          await withinSeconds(secondsLeft, transaction.read('graph/lock'), tooLong);
-          const value = await work(transaction);
-          if (!transaction.changed) return begun.rollback().then(() => value);
-          this.allowance.lift();
-          await this.clock.duringCommit(transaction.topics.finish(), () => begun.commit());
-          noteTouchedCases(transaction);
-          return value;
-        },
-        { retry },
-      );
-    });
-    // A writer that gives up leaves the queue, and the next still waits for those before it.
-    queue.last = Promise.allSettled([earlier, turn]).then(() => undefined);
-    return turn;
+  private locked<T>(work: Work<T>, options: LockOptions): Promise<T> {
+    return this.writeLock.holding(work, { ...options, beforeCommit: () => this.allowance.lift() });
   }
 }

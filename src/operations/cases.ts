@@ -174,11 +174,18 @@ export const traceCase: Operation<{ id: string; header: CaseHeader }, Trace> = {
   audit: startsOf,
 };
 
+/** Paper is used long after it is made, so it waits longer for the case's check than a screen does. */
+const PAPER_PATIENCE_SECONDS = 45;
+const movablePaper = movable('case paper', makePaper);
+
 export const printPaper: Operation<PaperRequest, Paper> = {
   ...READ,
   action: 'EXPORT',
   arguments: { id: 'case', paper: 'logged', task: 'unlogged', template: 'unlogged', timeZone: 'unlogged' },
-  work: movable('case paper', makePaper),
+  async work(context, request) {
+    await findCurrent(context, request.id, PAPER_PATIENCE_SECONDS);
+    return movablePaper(context, request);
+  },
   audit: ({ fileName }) => ({ detail: fileName }),
 };
 

@@ -62,8 +62,11 @@ export function closeJobs(transaction: Transaction, keys: string[]): Promise<num
 
 /** The unfinished jobs of all sources, oldest first. */
 export async function readJobs(reader: Pick<Reader, 'read'>): Promise<Job[]> {
-  const rows = await reader.read<{ job: string }>('sources/jobs');
-  return rows.map(({ job }) => JSON.parse(job) as Job).sort((a, b) => a.startedAt - b.startedAt);
+  // A job that ends during the read comes without its properties.
+  const rows = await reader.read<{ job: string | null }>('sources/jobs');
+  return rows
+    .flatMap(({ job }) => (job ? (JSON.parse(job) as Job) : []))
+    .sort((a, b) => a.startedAt - b.startedAt);
 }
 
 /** The records that an interrupted import never wrote have marked no case. So this marks all cases, once for each job. */

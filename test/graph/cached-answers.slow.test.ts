@@ -21,13 +21,12 @@ const [writer, reader] = [useService(), useService()];
 const counts = { asked: 0, made: 0 };
 
 beforeAll(() => {
-  const get = reader.graph.cache.get.bind(reader.graph.cache);
-  reader.graph.cache.get = (question, policy, compute) => {
+  const keep = reader.graph.cache.keep.bind(reader.graph.cache);
+  reader.graph.cache.keep = (question, policy, compute) => {
     counts.asked++;
-    return get(question, { ...policy, leastRows: 0 }, (from) => (counts.made++, compute(from)));
+    return keep(question, { ...policy, leastRows: 0 }, () => (counts.made++, compute()));
   };
-  writer.graph.cache.get = async (_question, _policy, compute) =>
-    (await writer.graph.snapshot(compute)).value;
+  writer.graph.cache.keep = async (_question, _policy, compute) => (await compute()).value;
 });
 beforeEach(() => writer.empty());
 

@@ -121,7 +121,8 @@ test.each([
   ['another unit', 'x', 1],
   ['the unit that it read', 'u1', 2],
 ])('a snapshot, with a write to %s in the middle of it', async (_, unit, expected) => {
-  await reader.graph.tick();
+  // The other process ends its last commit in the background.
+  while ((await reader.graph.tick()) % 2 === 1);
   let attempts = 0;
   await reader.graph.snapshot(async (from) => {
     const read = () =>

@@ -113,18 +113,21 @@ test('of two large cases that open at one time, each has its own number and all 
     );
   const write = Object.getPrototypeOf(staying.graph).write;
   let second: Promise<any> | undefined;
-  jest.spyOn(staying.graph, 'write').mockImplementation((work, ahead) =>
-    write.call(staying.graph, work, async (transaction) => {
-      await ahead!(transaction);
-      if (second) return;
-      second = open(moving, sources[1]);
-      while (
-        !(
-          await staying.cypher(
-            "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status",
-          )
-        ).length
-      );
+  jest.spyOn(staying.graph, 'write').mockImplementation((work, options) =>
+    write.call(staying.graph, work, {
+      ...options,
+      ahead: async (transaction) => {
+        await options!.ahead!(transaction);
+        if (second) return;
+        second = open(moving, sources[1]);
+        while (
+          !(
+            await staying.cypher(
+              "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status",
+            )
+          ).length
+        );
+      },
     }),
   );
   const cases = [await open(staying, sources[0]), await second].map(({ investigation }) => investigation);

@@ -73,9 +73,13 @@ export function taskOf({ header, tasks }: Case, number: number): Task {
   if (!task)
     throw new UserError(
       'NOT_FOUND',
-      `${header.id} has no task ${number}. ${numbers.at(-1) === numbers.length ? `It has ${counted(numbers.length, 'task')}` : `Yours are ${numbers.join(', ') || 'none'}`}.`,
+      `${header.id} has no task ${number}. ${numbers.at(-1) === numbers.length ? `It has ${counted(numbers.length, 'task')}` : `Yours are ${someOf(numbers) || 'none'}`}.`,
     );
   return task;
+}
+
+export function someOf(numbers: number[]): string {
+  return `${numbers.slice(0, 20).join(', ')}${numbers.length > 20 ? ' and more' : ''}`;
 }
 
 /** Newest first. */
@@ -115,11 +119,13 @@ export async function changeCase(
   change: (theCase: Case, reader: Reader) => Promise<CaseWrite[]> | CaseWrite[],
 ): Promise<Case> {
   await weighCase(graph, id);
-  return graph.writeAsPlanned(async (reader) => {
+  const plan = async (reader: Reader): Promise<PlannedWrite<Case>> => {
     const theCase = await readCase(reader, id, () => [topicOfCase(id)]);
     const before = storedTasksOf(theCase);
     return savingOf(theCase, before, await change(theCase, reader));
-  });
+  };
+  // Taking turns only saves work, since two changes at once would each make the other start again.
+  return graph.turns.take(`change of ${topicOfCase(id)}`, () => graph.writeAsPlanned(plan));
 }
 
 /** Call before a case is read whole. Work on a large one then moves to another thread. */

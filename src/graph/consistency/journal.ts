@@ -2,7 +2,7 @@
 // any reader can see the commit.
 import { LRUCache } from 'lru-cache';
 import type { Connection } from '../connection/connection';
-import { overlap, type Topics } from './topics';
+import { overlap, packTopics, type Topics, unpackTopics } from './topics';
 
 interface Commit {
   /** The clock just before it. */
@@ -28,7 +28,7 @@ export class Journal {
   /** Makes the clock odd, and returns that tick. Call it under the write lock. */
   async begin(topics: Topics): Promise<number | undefined> {
     const [commit] = await this.connection.execute<{ tick: number; before: number }>('graph/begin-commit', {
-      topics: topics && new Int8Array(topics.buffer),
+      topics: packTopics(topics),
       length: JOURNAL_LENGTH,
     });
     if (commit) this.commits.set(commit.tick, { before: commit.before, topics });
@@ -59,7 +59,7 @@ export class Journal {
           params,
         );
         for (const { tick, before, topics } of rows)
-          this.commits.set(tick, { before, topics: topics && new Float64Array(topics.slice().buffer) });
+          this.commits.set(tick, { before, topics: unpackTopics(topics) });
       }
       return this.commits.get(wanted);
     });

@@ -1,8 +1,10 @@
 // A transaction costs about the same for one small write as for many. So those that wait for the lock together are given
 // to one piece of work. If that fails, it is rolled back and each runs alone, so none fails for another's fault.
 import type { Transaction } from '../connection/transaction';
+import { Claimed } from './claim';
+import type { Work } from './write-lock';
 
-type Write = <T>(work: (transaction: Transaction) => Promise<T>) => Promise<T>;
+type Write = <T>(work: Work<T>, claim: 'waits' | 'fails') => Promise<T>;
 
 /** Returns a result for each item. */
 export type SharedWork<Item, Result> = (transaction: Transaction, items: Item[]) => Promise<Result[]>;
@@ -29,7 +31,7 @@ export class SharedWrites {
     const at = group.items.push(item) - 1;
     const results = await group.results;
     return (
-      results ? results[at] : (await this.write((transaction) => work(transaction, [item])))[0]
+      results ? results[at] : (await this.write((transaction) => work(transaction, [item]), 'waits'))[0]
     ) as Result;
   }
 
@@ -45,9 +47,9 @@ export class SharedWrites {
       // A writer checks the cases that it has touched, and must not wait for another's.
       if (!done || transaction.touchedCases.size > 0) throw new MustRunAlone();
       return done;
-    }).catch((error: unknown) => {
+    }, 'fails').catch((error: unknown) => {
       close();
-      if (error instanceof MustRunAlone) return undefined;
+      if (error instanceof MustRunAlone || error instanceof Claimed) return undefined;
       throw error;
     });
     const group = { items, results };

@@ -52,6 +52,14 @@ export function withTopic(topics: Topics, topic: string): Topics {
   return topics && Float64Array.from([...topics, hashOf(topic)]).sort();
 }
 
+export function packTopics(topics: Topics): Int8Array | null {
+  return topics && new Int8Array(topics.buffer);
+}
+
+export function unpackTopics(bytes: Int8Array | null): Topics {
+  return bytes && new Float64Array(bytes.slice().buffer);
+}
+
 export function overlap(a: Topics, b: Topics): boolean {
   if (!a || !b) return true;
   const [few, many] = a.length < b.length ? [a, b] : [b, a];

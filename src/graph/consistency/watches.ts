@@ -24,9 +24,11 @@ export async function touchWatched(transaction: Transaction, keys: string[]): Pr
   if (keys.length === 0) return;
   transaction.topics.add(keys);
   if (keys.length > MANY_KEYS && (await transaction.read('cases/any')).length === 0) return;
-  const marked = await transaction.write<{ id: string }>('cases/touch', { keys: packed(unique(keys)) });
+  const marked = await transaction.write<{ id: string; wasMarked: boolean }>('cases/touch', {
+    keys: packed(unique(keys)),
+  });
   // Whoever read a case before this must not store it without its mark.
-  transaction.topics.add(marked.map(({ id }) => topicOfCase(id)));
+  transaction.topics.add(marked.flatMap(({ id, wasMarked }) => (wasMarked ? [] : topicOfCase(id))));
   for (const { id } of marked) transaction.touchedCases.add(id);
 }
 

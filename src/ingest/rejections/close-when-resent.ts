@@ -38,12 +38,17 @@ export interface Waiting {
   awaits: string[];
 }
 
-export function readWaiting(
+export async function readWaiting(
   reader: Pick<Reader, 'read'>,
   source: string,
   replaced: string | undefined,
 ): Promise<Waiting[]> {
-  return reader.read('sources/awaiting', { source, replaced: replaced ?? null });
+  const rows = await reader.read<Partial<Waiting>>('sources/awaiting', {
+    source,
+    replaced: replaced ?? null,
+  });
+  // One that is closed during the read comes without its properties.
+  return rows.flatMap(({ key, awaits }) => (key && awaits ? { key, awaits } : []));
 }
 
 /** The mark of an entry that has become the present version. It stands in for any awaited `version` mark. */
