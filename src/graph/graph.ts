@@ -204,7 +204,7 @@ export class Graph extends Connection {
       const outcome = await run(attempt === 0 ? 'first' : 'later');
       if (!('disturbed' in outcome)) return 'result' in outcome ? outcome : undefined;
       // Work inside the claim's holder must not wait for the claim.
-      if (performance.now() - began < LONG_MS || !outcome.disturbed || this.claim.isWanted) continue;
+      if (performance.now() - began < LONG_MS || !outcome.disturbed || this.claim.isOwn) continue;
       return this.claim.holding(async (claim) => {
         let last: Outcome<T> = outcome;
         for (let again = 0; again < CLAIMED_ATTEMPTS && 'disturbed' in last && last.disturbed; again++) {

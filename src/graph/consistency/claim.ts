@@ -1,6 +1,7 @@
 // Long work that a write has disturbed may be disturbed again and again. Under the write lock it would stop every writer.
 // So it claims the topics that it has read, and only writers of those wait. A claim is no guarantee: the work is still
 // checked against the journal.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Connection } from '../connection/connection';
 import type { NamedLocks } from './named-locks';
 import { overlap, packTopics, type Topics, unpackTopics } from './topics';
@@ -12,23 +13,27 @@ const LOCK = 'claim holder';
 
 /** There is one claim at a time, for all processes. It holds for as long as its named lock does. */
 export class Claim {
-  /** Some work on this thread has it, or waits for it. */
-  isWanted = false;
+  private readonly holder = new AsyncLocalStorage<true>();
 
   constructor(
     private readonly connection: Connection,
     private readonly locks: NamedLocks,
   ) {}
 
-  async holding<T>(work: (claim: (topics: Topics) => Promise<unknown>) => Promise<T>): Promise<T> {
-    this.isWanted = true;
-    try {
-      return await this.locks.holding(LOCK, () =>
-        work((topics) => this.set(topics)).finally(() => this.set(null)),
-      );
-    } finally {
-      this.isWanted = false;
-    }
+  /** Whether the caller is part of the work that has the claim. */
+  get isOwn(): boolean {
+    return this.holder.getStore() ?? false;
+  }
+
+  holding<T>(work: (claim: (topics: Topics) => Promise<unknown>) => Promise<T>): Promise<T> {
+    return this.locks.holding(LOCK, async () => {
+      try {
+        return await this.holder.run(true, work, (topics) => this.set(topics));
+      } finally {
+        this.holder.disable();
+        await this.set(null);
+      }
+    });
   }
 
   /** Runs a write when the claim has ended, and before the next begins. */
