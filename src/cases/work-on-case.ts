@@ -7,7 +7,15 @@ import { UserError } from '../errors';
 import type { Reader } from '../graph/connection/connection';
 import { movableWrite } from '../threads/movable';
 import { DAY_MS, isoTime, MINUTE_MS, requireTime } from '../time/time';
-import { type Case, type CaseEvent, CaseRefusal, isInCharge, needsCheck, progressOf } from './model/case';
+import {
+  type Case,
+  type CaseEvent,
+  type CaseHeader,
+  CaseRefusal,
+  isInCharge,
+  needsCheck,
+  progressOf,
+} from './model/case';
 import { keysOfParty } from './model/concerns';
 import { type GuardedText, guardText, requireText } from './model/guarded-text';
 import { isOwnToHospital, type Schedule } from './model/schedule';
@@ -47,9 +55,11 @@ export interface SeenTask {
 const LEEWAY = { time: 10 * MINUTE_MS, date: 14 * 60 * MINUTE_MS };
 
 /** One step for each of the tasks, which are of one case. If it is refused for one, none is recorded. */
-export const recordSteps = movableWrite('record steps', writeSteps);
-
-async function writeSteps(context: CallContext, tasks: SeenTask[], request: StepRequest): Promise<Case> {
+export async function recordSteps(
+  context: CallContext,
+  tasks: SeenTask[],
+  request: StepRequest,
+): Promise<Case> {
   const [{ graph, pseudonyms, caller }, { outcome, result, at }] = [context, request];
   const seen = new Map(tasks.map(({ id, ifVersion }) => [parseTaskId(id).number, ifVersion]));
   const [caseId, other] = unique(tasks.map(({ id }) => parseTaskId(id).caseId.toUpperCase()));
@@ -135,9 +145,7 @@ export interface EventRequest {
 }
 
 /** A bound caller enters its own date, unless it opened the case. */
-export const recordEvent = movableWrite('record event', writeEvent);
-
-async function writeEvent(context: CallContext, id: string, request: EventRequest): Promise<Case> {
+export async function recordEvent(context: CallContext, id: string, request: EventRequest): Promise<Case> {
   const { graph, caller } = context;
   const ownKeys = caller.sources && (await readOwnKeys(graph, caller.sources));
   return changeOwnPart(context, id, ({ header }, tasks) => {
@@ -194,7 +202,7 @@ export function eventOf(schedule: Schedule | undefined, name: string, at: string
   return { name, at: at.trim(), recordedAt: Date.now(), actor };
 }
 
-export async function closeCase(context: CallContext, id: string, given: string): Promise<Case> {
+export async function closeCase(context: CallContext, id: string, given: string): Promise<CaseHeader> {
   const { graph, pseudonyms, caller } = context;
   if (caller.sources && !isInCharge(caller, (await readOwnPart(context, id)).header))
     throw refusalOfBound(caller, 'Closing a case that others opened');
@@ -228,7 +236,7 @@ const closeIfChecked = movableWrite(
       if (state.isClosed) header.closings.push({ at: Date.now(), actor: caller.actor, conclusion });
       return [];
     });
-    return state.isClosed ? closed : undefined;
+    return state.isClosed ? closed.header : undefined;
   },
 );
 

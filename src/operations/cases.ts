@@ -41,8 +41,11 @@ export interface CaseInput extends Omit<opening.CaseRequest, 'question'> {
   related?: boolean | null | undefined;
 }
 
-/** The case afterwards, with the task that was worked on. */
-export type CaseChanged = Case & { task?: Task };
+/** The case afterwards, with the task that was worked on. The others are left out, since they may come from another thread. */
+export interface CaseChanged {
+  header: CaseHeader;
+  task?: Task;
+}
 
 const READ = { scopes: ['investigate'], sources: 'own', action: 'TRACE' } as const;
 const CHANGE = {
@@ -54,6 +57,8 @@ const CHANGE = {
     subjects: [(task ? task.subject.person : header.startPerson)?.pseudonym].filter(present),
   }),
 } as const;
+
+const headerOf = ({ header }: Case): CaseChanged => ({ header });
 
 export const openCase: Operation<CaseInput, CaseChanged> = {
   ...CHANGE,
@@ -81,7 +86,7 @@ export const openCase: Operation<CaseInput, CaseChanged> = {
       { ...input, question: questionOf(input) },
       packOpeningTrace,
     );
-    return context.caller.sources ? readOwnPart(context, opened.header.id) : opened;
+    return headerOf(context.caller.sources ? await readOwnPart(context, opened.header.id) : opened);
   }),
 };
 
@@ -93,7 +98,9 @@ export const addStarts: Operation<
   scopes: ['investigate', 'trace'],
   arguments: { id: 'case', period: 'logged', coComponents: 'logged', starts: LOOKBACK_START },
   work: movableWrite('add starts', (context, { id, starts, period, coComponents }) =>
-    opening.addStarts(context, id, manyStartsQuestion(starts, period ?? undefined, coComponents ?? true)),
+    opening
+      .addStarts(context, id, manyStartsQuestion(starts, period ?? undefined, coComponents ?? true))
+      .then(headerOf),
   ),
 };
 
@@ -105,10 +112,10 @@ export const recordStep: Operation<
 > = {
   ...CHANGE,
   arguments: { task: 'case', ...STEP, ifVersion: 'logged' },
-  async work(context, { task, ifVersion, ...step }) {
+  work: movableWrite('record step', async (context, { task, ifVersion, ...step }) => {
     const done = await work.recordSteps(context, [{ id: task, ifVersion }], step);
-    return { ...done, task: taskOf(done, parseTaskId(task).number) };
-  },
+    return { header: done.header, task: taskOf(done, parseTaskId(task).number) };
+  }),
 };
 
 export const recordSteps: Operation<
@@ -117,27 +124,29 @@ export const recordSteps: Operation<
 > = {
   ...CHANGE,
   arguments: { ...STEP, tasks: { id: 'case', ifVersion: 'unlogged' } },
-  async work(context, { tasks, ...step }) {
+  work: movableWrite('record steps', async (context, { tasks, ...step }) => {
     const done = await work.recordSteps(context, tasks, step);
     const numbers = new Set(tasks.map(({ id }) => parseTaskId(id).number));
     const subjects = done.tasks.flatMap(
       ({ number, subject }) => (numbers.has(number) && subject.person?.pseudonym) || [],
     );
-    return { ...done, subjects };
-  },
+    return { header: done.header, subjects };
+  }),
   audit: ({ header, subjects }) => ({ detail: header.id, subjects }),
 };
 
 export const recordEvent: Operation<work.EventRequest & { id: string }, CaseChanged> = {
   ...CHANGE,
   arguments: { id: 'case', event: 'logged', at: 'logged', task: 'unlogged' },
-  work: (context, { id, ...event }) => work.recordEvent(context, id, event),
+  work: movableWrite('record event', (context, { id, ...event }) =>
+    work.recordEvent(context, id, event).then(headerOf),
+  ),
 };
 
 export const closeCase: Operation<{ id: string; conclusion: string }, CaseChanged> = {
   ...CHANGE,
   arguments: { id: 'case', conclusion: 'unlogged' },
-  work: (context, { id, conclusion }) => work.closeCase(context, id, conclusion),
+  work: async (context, { id, conclusion }) => ({ header: await work.closeCase(context, id, conclusion) }),
 };
 
 export const findCase: Operation<{ id: string }, CaseHeader | undefined> = {

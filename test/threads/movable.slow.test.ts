@@ -92,7 +92,7 @@ test('a case is opened, checked, worked on and closed on the other thread, and e
     await desk.finish();
   });
   expect(names).toEqual(
-    expect.arrayContaining(['open case', 'check case', 'record steps', 'case paper', 'close case']),
+    expect.arrayContaining(['open case', 'check case', 'record step', 'case paper', 'close case']),
   );
   expect((await moving.get('{ investigations { totalCount } }')).totalCount).toBe(1);
 });

@@ -1,5 +1,7 @@
 // What runs on the server's other threads. See src/threads/thread.ts.
 import { once } from 'node:events';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Graph } from '../../graph/graph';
 import { openGraph } from '../../local-neo4j/open-graph';
@@ -15,7 +17,20 @@ import { answerCall } from '../../threads/movable';
 // The server's modules name all the work that can be called.
 import './server';
 
+/** V8 keeps a thread's garbage while it has room, and that of several threads together would pass the server's 1 GB. */
+const MOST_IDLE_BYTES = 100 * 2 ** 20;
+
 let opened: Promise<Graph> | undefined;
+let running = 0;
+
+function giveMemoryBack(): void {
+  if (running > 0 || getHeapStatistics().total_heap_size < MOST_IDLE_BYTES) return;
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc') as () => void;
+  // The second collection frees the pages that the first has emptied.
+  collect();
+  collect();
+}
 
 async function open(): Promise<Graph> {
   try {
@@ -46,6 +61,7 @@ async function* bodyFrom(port: MessagePort): AsyncGenerator<Buffer> {
 }
 
 parentPort?.on('message', ({ call, hasBody, port }: { call: Call; hasBody: boolean; port: MessagePort }) => {
+  running++;
   (opened ??= open())
     .then(async (graph) => {
       // In a cluster, this connection must see what the server's own has written, such as a source's settings.
@@ -53,5 +69,9 @@ parentPort?.on('message', ({ call, hasBody, port }: { call: Call; hasBody: boole
       const args = hasBody ? [...call.args, bodyFrom(port)] : call.args;
       port.postMessage({ result: await answerCall(graph, { ...call, args }) } satisfies Progress);
     })
-    .catch((error: unknown) => port.postMessage({ failure: failureOf(error) } satisfies Progress));
+    .catch((error: unknown) => port.postMessage({ failure: failureOf(error) } satisfies Progress))
+    .finally(() => {
+      running--;
+      setImmediate(giveMemoryBack);
+    });
 });

@@ -2,6 +2,7 @@
 import type { CallContext } from '../../access/call-context';
 import { isOpenTask, type TaskOutcome } from '../../cases/model/task';
 import { type CaseRequest } from '../../cases/open-case';
+import { readCase } from '../../cases/store/cases';
 import { type StepRequest } from '../../cases/work-on-case';
 import { counted } from '../../counted';
 import { caseToJson } from '../../disclosure/cases/case-view';
@@ -49,7 +50,7 @@ export async function open(options: OpenOptions): Promise<void> {
     ...(await startOf(options)),
   };
   return change('case open', cases.openCase, input, options, async (opened, context) =>
-    printCase(await caseToJson(context, 'case open', opened)),
+    printCase(await caseToJson(context, 'case open', await readCase(context.graph, opened.header.id))),
   );
 }
 
@@ -121,7 +122,8 @@ function change<Args, Done extends cases.CaseChanged>(
 ): Promise<void> {
   return withSession(options, async (context) => {
     const done = await perform(context, command, operation, args);
-    if (options.json) printJson(await caseToJson(context, command, done));
+    if (options.json)
+      printJson(await caseToJson(context, command, await readCase(context.graph, done.header.id)));
     else await show(done, context);
   });
 }
