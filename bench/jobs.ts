@@ -141,7 +141,11 @@ export function lookbackJob({ product, floor, peer, groups }: Setting, across: b
   const donor = (n: number): number =>
     (2 * pick(n, 0, Math.floor(groups / 2)) + Number(across)) * 4 + (n % 4);
   const recipients = (n: number): string[] => [`r-c${donor(n)}`, `r-pool${Math.floor(donor(n) / 4)}`];
-  type Trace = { complete: boolean; units: Nodes<{ fate: string }>; recipients: Nodes<{ exposure: string }> };
+  type Trace = {
+    gaps: Nodes<{ code: string }>;
+    units: Nodes<{ fate: string }>;
+    recipients: Nodes<{ exposure: string }>;
+  };
   return {
     name: across ? 'Lookback, across two sources' : 'Lookback, with fates, recipients and gaps',
     share: 1,
@@ -153,7 +157,8 @@ export function lookbackJob({ product, floor, peer, groups }: Setting, across: b
         return () =>
           same(
             [
-              trace.complete,
+              // Beside an import, a trace says that it is unfinished.
+              trace.gaps.nodes.every(({ code }) => code === 'UNFINISHED_IMPORT'),
               trace.units.nodes.map(({ fate }) => fate).sort(),
               trace.recipients.nodes.map(({ exposure }) => exposure),
             ],

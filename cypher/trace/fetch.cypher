@@ -46,8 +46,10 @@ CALL () {
 // Whoever gives $most gives up on an answer of that size, so the rest need not be found.
 WITH DISTINCT n LIMIT toInteger(coalesce($most, 1e15))
 WITH collect(n) AS found, collect(DISTINCT n.source) AS sources
-// Adds the few nodes that each source has for itself. Most traces read them, and would run all their rules again for that.
-WITH found, COLLECT { UNWIND sources AS source UNWIND $ofSource AS form RETURN form[0] + source + form[1] } AS spare
+// Adds the few nodes that each source has for itself, and the shortened forms of each donation's number, which follows
+// "id:" in its key. Most traces read them, and would run all their rules again for that.
+WITH found, COLLECT { UNWIND sources AS source UNWIND $ofSource AS form RETURN form[0] + source + form[1] } +
+  COLLECT { UNWIND [n IN found WHERE n:SourceEvent] AS event UNWIND $cuts AS cut RETURN 'id:' + substring(event.key, 3 + toInteger(cut)) } AS spare
 WITH spare, found + COLLECT {
   UNWIND spare AS key
   MATCH (n:Keyed {key: key})

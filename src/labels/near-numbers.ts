@@ -76,9 +76,11 @@ export function withDigitAdded(number: string): string[] {
   );
 }
 
-/** An ISBT 128 number without its first letter, and without the code of its facility. */
+/** An ISBT 128 number may be written without its first letter, or without the code of its facility. */
+export const CUTS = [1, 5];
+
 export function shortenedForms(donation: string): string[] {
-  return STANDARD.test(donation) ? [donation.slice(1), donation.slice(5)] : [];
+  return STANDARD.test(donation) ? CUTS.map((cut) => donation.slice(cut)) : [];
 }
 
 /** The forms under which a donation is found from an orphan. */

@@ -2,6 +2,7 @@
 import { chunks, ensure } from '../../collections';
 import type { Reader } from '../../graph/connection/connection';
 import type { Graph } from '../../graph/graph';
+import { CUTS } from '../../labels/near-numbers';
 import type { EdgeType } from '../../model/edges';
 import type { Facts, JobFacts } from '../../model/facts';
 import { mayChangeAnswer } from '../../model/families/people';
@@ -186,7 +187,7 @@ export class Subgraph {
       const most = allowance.left < Infinity ? allowance.left + 1 : null;
       await this.reader.each(
         'trace/fetch',
-        { ...keys, most, ofSource: OF_SOURCE, withJobs: this.withJobs && !this.jobRows },
+        { ...keys, most, ofSource: OF_SOURCE, cuts: CUTS, withJobs: this.withJobs && !this.jobRows },
         take,
         () => topics.filter(mayChangeAnswer),
       );
