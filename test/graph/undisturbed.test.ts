@@ -87,7 +87,7 @@ test.each([
   'a list through the whole graph (%s) takes no lock, and is not served again after the writes',
   async (statement, query) => {
     const write = () => writer.load(patient(`p${writes++}`), 'ward');
-    for (const _ of range(2)) {
+    for (let round = 0; round < 2; round++) {
       const { sent } = await beside(statement, write, query);
       expect([sent.includes(statement), sent.includes('graph/lock')]).toEqual([true, false]);
     }

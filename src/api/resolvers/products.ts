@@ -35,7 +35,7 @@ import type { Session } from '../context';
 import type { Resolvers } from '../generated/resolvers';
 import { revealPatients } from '../identity';
 import { contentFields, isOwnUnit, loadLinked, loadStored, loadTyped } from '../loaders';
-import type { Connection, Person, RevealedPatient, Stock } from '../models';
+import type { Connection, Person, RevealedPatient } from '../models';
 import { pathOf } from './locations';
 import { resourceFields } from './resources';
 import { areOnHold } from './units';

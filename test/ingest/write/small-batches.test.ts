@@ -78,7 +78,7 @@ test.each([1, 2, 3])('the graph and the reports are those of one after the other
     skipped,
     rejected,
   ];
-  for (const _ of range(3)) {
+  for (let round = 0; round < 3; round++) {
     const messages = range(6).map(() => bundle('batch', [entry(), entry()]));
     const expected: number[][] = [];
     for (const message of messages) expected.push(counts(await service.import(message, apart)));
