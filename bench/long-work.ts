@@ -54,7 +54,7 @@ export async function measureLongWork(setting: Setting, folder: string, units: n
     const found = /"totalCount":(\d+)/.exec(JSON.stringify(await product.ask(query)))?.[1];
     strictEqual(Number(found), expected ?? Number(found ?? -1));
   };
-  let [stored, changed] = [units, 0];
+  let [stored, changed, slowestBag] = [units, 0, 0];
   // Each is of another day, so that none comes from the cache.
   const incident = (day: number): Promise<void> =>
     count(
@@ -90,7 +90,9 @@ export async function measureLongWork(setting: Setting, folder: string, units: n
       product.ask('{ fateReport(delivered: {start: "2020", end: "2020"}) { rows { delivered } } }'),
     'The check of data quality': () => count('{ dataQuality { totalCount } }'),
     // This comes last, since the server goes on to check both cases.
-    'Opening a case while its bags keep changing': () => beside(open, [changeOneBag]),
+    'Opening a case while its bags keep changing': async () => {
+      [, slowestBag = 0] = await beside(open, [changeOneBag]);
+    },
   };
   const health: Side = () => send(`${product.url}/health`).then(() => () => undefined);
   const message = messageTo(`${product.url}/fhir/ward`);
@@ -117,4 +119,5 @@ export async function measureLongWork(setting: Setting, folder: string, units: n
     ['Job', 'Time', 'Slowest message', 'In lookbacks', 'Slowest /health', 'In lookbacks'],
     rows,
   );
+  console.log(`\nThe slowest change to one of that last case's own bags took ${figure(slowestBag, ' ms')}.`);
 }

@@ -1,6 +1,7 @@
 // Long work that writes keep disturbing holds up those writes, and no others.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Reader } from '../../src/graph/connection/connection';
+import { Claim } from '../../src/graph/consistency/claim';
 import { packTopics, TopicList } from '../../src/graph/consistency/topics';
 import { BDP, patient, product } from '../support/fhir';
 import { freshSource, useService } from '../support/service';
@@ -42,6 +43,22 @@ test.each<[string, (work: (from: Reader) => Promise<string[]>) => Promise<string
   });
   await held;
   expect([seen, attempts, events]).toEqual([['available'], 2, ['another record', 'its own bag']]);
+});
+
+test('all writes that have waited for a claim go before the next claim', async () => {
+  const { locks } = reader.graph;
+  const [claim, events] = [new Claim(reader.graph, locks), [] as string[]];
+  const write = (name: string) => claim.afterwards(async () => events.push(name));
+  const later: Promise<unknown>[] = [];
+  await claim.holding(async () => {
+    later.push(
+      write('first write'),
+      claim.holding(async () => events.push('next claim')),
+      write('second write'),
+    );
+  });
+  await Promise.all(later);
+  expect([events.length, events.at(-1)]).toEqual([3, 'next claim']);
 });
 
 test('the claim of a process that was killed holds up nobody', async () => {

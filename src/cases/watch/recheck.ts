@@ -120,8 +120,12 @@ export function checkCase(
   id: string,
   force = false,
 ): Promise<CaseHeader> {
-  // Taking turns only saves work: whoever comes second finds nothing left to do.
-  return graph.turns.take(topicOfCase(id), () => movableCheck({ graph, pseudonyms }, id, force));
+  const [name, run] = [
+    topicOfCase(id),
+    (): Promise<CaseHeader> => movableCheck({ graph, pseudonyms }, id, force),
+  ];
+  // Writes may come faster than a large case is checked. One check then serves all who asked before it began.
+  return force ? graph.turns.take(name, run) : graph.turns.share(name, run);
 }
 
 const movableCheck = movableWrite('check case', check);

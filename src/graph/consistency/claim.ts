@@ -36,10 +36,10 @@ export class Claim {
     });
   }
 
-  /** Runs a write when the claim has ended, and before the next begins. */
+  /** Runs a write when the claim has ended. All that have waited run before the next claim begins. */
   afterwards<T>(write: () => Promise<T>): Promise<T> {
     // A process that was killed has left its topics behind.
-    return this.locks.holding(LOCK, () => this.set(null).then(write));
+    return this.locks.holdingTogether(LOCK, () => this.set(null).then(write));
   }
 
   private set(topics: Topics): Promise<unknown> {
