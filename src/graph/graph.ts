@@ -1,11 +1,12 @@
+import { withinSeconds } from '../deadline';
 import { UserError } from '../errors';
 import { Allowance, TooLongHere } from './allowance';
 import { Connection, type Reader } from './connection/connection';
 import type { Transaction } from './connection/transaction';
-import { Claim, Claimed } from './consistency/claim';
 import { Clock, type Snapshot } from './consistency/clock';
 import { Journal } from './consistency/journal';
 import { NamedLocks } from './consistency/named-locks';
+import { Reservation, Reserved } from './consistency/reservation';
 import { ResultCache } from './consistency/result-cache';
 import { type SharedWork, SharedWrites } from './consistency/shared-writes';
 import { SnapshotReader } from './consistency/snapshot-reader';
@@ -15,14 +16,18 @@ import { type LockOptions, type Work, WriteLock } from './consistency/write-lock
 
 const UNLOCKED_ATTEMPTS = 3;
 const UNLOCKED_PLANS = 2;
-const CLAIMED_ATTEMPTS = 2;
+const RESERVED_ATTEMPTS = 2;
 /** Shorter work may as well run under the write lock. */
 const LONG_MS = 500;
+/** A backup holds the write lock for long, and disturbs no reader. */
+const PRESENT_WRITER_SECONDS = 5;
 
 interface WriteOptions {
   ahead?: Work<void> | undefined;
-  /** What the write does about a claim on its topics. */
-  claim?: 'waits' | 'fails' | 'holds';
+  /** What the write does about a reservation on its topics. */
+  reservation?: 'waits' | 'fails' | 'ignores';
+  /** Whose records it writes. The writes of one source keep their order, if one has to wait for a reservation. */
+  source?: string | undefined;
 }
 
 /** Of one attempt without the lock. It `isBlocked` if a commit is under way, and does not end. */
@@ -68,8 +73,8 @@ export class Graph extends Connection {
   readonly allowance = new Allowance(Infinity);
   private readonly journal = new Journal(this);
   private readonly clock = new Clock(this, this.journal);
-  private readonly sharedWrites = new SharedWrites((work, claim) => this.write(work, { claim }));
-  private readonly claim = new Claim(this, this.locks);
+  private readonly sharedWrites = new SharedWrites((work) => this.write(work, { reservation: 'fails' }));
+  private readonly reservation = new Reservation(this, this.locks);
   private readonly writeLock = new WriteLock(this, this.clock);
 
   /** This same graph, with all its state, for one piece of work that may turn out to be long. */
@@ -78,56 +83,76 @@ export class Graph extends Connection {
     return Object.create(this, { allowance: { value } }) as Graph;
   }
 
-  /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock, a leader change or a claim. */
-  async write<T>(work: Work<T>, { ahead, claim = 'waits' }: WriteOptions = {}): Promise<T> {
+  /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock, a leader change or a reservation. */
+  async write<T>(work: Work<T>, { ahead, source, reservation = 'waits' }: WriteOptions = {}): Promise<T> {
     await this.beforeWrite?.();
     try {
-      return await this.locked(work, { retry: true, ahead, heedsClaim: claim !== 'holds' });
+      if (!this.reservation.holdsUp(source))
+        return await this.locked(work, { retry: true, ahead, heedsReservation: reservation !== 'ignores' });
     } catch (error) {
-      if (!(error instanceof Claimed) || claim === 'fails') throw error;
-      return this.claim.afterwards(() => this.locked(work, { retry: true, ahead }));
+      if (!(error instanceof Reserved) || reservation === 'fails') throw error;
     }
+    return this.reservation.afterwards(() => this.locked(work, { retry: true, ahead }), source);
   }
 
   /**
    * Like `write`, for short work that never discards its transaction. Such writes that wait for the lock together share
    * one commit. See shared-writes.ts.
    */
-  writeWithOthers<Item, Result>(work: SharedWork<Item, Result>, item: Item): Promise<Result> {
-    return this.sharedWrites.add(work, item);
+  async writeWithOthers<Item, Result>(
+    work: SharedWork<Item, Result>,
+    item: Item,
+    source?: string,
+  ): Promise<Result> {
+    const shared = this.reservation.holdsUp(source) ? undefined : await this.sharedWrites.add(work, item);
+    return (shared ??
+      (await this.write((transaction) => work(transaction, [item]), { source })))[0] as Result;
   }
 
   /**
    * For a write that follows from long reads. `plan` reads without the lock, and returns the write, if one is needed. That
-   * runs only if nothing that was read has changed. Otherwise both run again, and at last both under the lock. Each write also
+   * runs only if nothing that was read has changed. Otherwise both run again, as `untilUndisturbed` says. Each write also
    * takes the named lock `turn`, if one is given.
    */
   async writeAsPlanned<T>(plan: (reader: Reader) => Promise<Planned<T>>, turn?: string): Promise<T> {
     await this.beforeWrite?.();
-    const write = <Done>(work: Work<Done>, options?: WriteOptions): Promise<Done> =>
-      turn ? this.locks.holding(turn, () => this.write(work, options)) : this.write(work, options);
-    const done = await this.untilUndisturbed<T>(UNLOCKED_PLANS, async (attempt) => {
-      const read = await this.attemptSnapshot(plan, attempt === 'first');
+    // Nobody may wait for the reservation with `turn` in hand, since its holder may need that too.
+    const write = <Done>(
+      work: Work<Done>,
+      reservation: 'fails' | 'ignores',
+      ahead?: Work<void>,
+    ): Promise<Done> => {
+      const run = (): Promise<Done> => this.write(work, { ahead, reservation });
+      return turn ? this.locks.holding(turn, run) : run();
+    };
+    const done = await this.untilUndisturbed<T>(UNLOCKED_PLANS, async (isFirst) => {
+      const read = await this.attemptSnapshot(plan, isFirst);
       if (!('result' in read)) return read;
       const [snapshot, planned] = [read.result, read.result.value];
       if ('result' in planned) return planned;
+      const disturbed = { disturbed: snapshot.topics };
       let hasBegun = false;
       const work: Work<Outcome<T>> = async (transaction) => {
         // A write that was rolled back may have used up its plan.
         if (hasBegun || (await this.confirm(snapshot)) === undefined) {
           transaction.discard();
-          return { disturbed: snapshot.topics };
+          return disturbed;
         }
         hasBegun = true;
         return { result: await planned.write(transaction) };
       };
-      return write(work, { ahead: planned.ahead, claim: attempt === 'claimed' ? 'holds' : 'waits' });
+      try {
+        return await write(work, this.reservation.isOwn ? 'ignores' : 'fails', planned.ahead);
+      } catch (error) {
+        if (!(error instanceof Reserved)) throw error;
+        return this.reservation.afterwards(() => Promise.resolve(disturbed));
+      }
     });
     if (done) return done.result;
     return write(async (transaction) => {
       const planned = await plan(transaction);
       return 'result' in planned ? planned.result : carryOut(planned, transaction);
-    });
+    }, 'ignores');
   }
 
   /** Runs `work` once, under the write lock. It must not wait for anything slow, such as the reader of a pipe. */
@@ -136,12 +161,12 @@ export class Graph extends Connection {
   }
 
   /**
-   * Runs reads that must see one state of the graph, and repeats them if a commit changed what they read. If that keeps
-   * happening, they run under the write lock.
+   * Runs reads that must see one state of the graph. If a commit changed what they read, they run again, as
+   * `untilUndisturbed` says.
    */
   async snapshot<T>(work: (reader: Reader) => Promise<T>): Promise<Snapshot<T>> {
-    const done = await this.untilUndisturbed(UNLOCKED_ATTEMPTS, (attempt) =>
-      this.attemptSnapshot(work, attempt === 'first'),
+    const done = await this.untilUndisturbed(UNLOCKED_ATTEMPTS, (isFirst) =>
+      this.attemptSnapshot(work, isFirst),
     );
     if (done) return done.result;
     return this.locked(
@@ -194,24 +219,28 @@ export class Graph extends Connection {
     return this.clock.read();
   }
 
-  /** Undefined if the work has to run under the write lock. */
+  /**
+   * Short work is simply tried again. Long work is tried again under a reservation, if it has named its topics. Returns
+   * undefined if neither helps, and the work then has to run under the write lock.
+   */
   private async untilUndisturbed<T>(
     attempts: number,
-    run: (attempt: 'first' | 'later' | 'claimed') => Promise<Outcome<T>>,
+    run: (isFirst: boolean) => Promise<Outcome<T>>,
   ): Promise<{ result: T } | undefined> {
     for (let attempt = 0; attempt < attempts; attempt++) {
       const began = performance.now();
-      const outcome = await run(attempt === 0 ? 'first' : 'later');
+      const outcome = await run(attempt === 0);
       if (!('disturbed' in outcome)) return 'result' in outcome ? outcome : undefined;
-      // Work inside the claim's holder must not wait for the claim.
-      if (performance.now() - began < LONG_MS || !outcome.disturbed || this.claim.isOwn) continue;
-      return this.claim.holding(async (claim) => {
+      // Work inside the reservation's holder must not wait for the reservation.
+      if (performance.now() - began < LONG_MS || !outcome.disturbed || this.reservation.isOwn) continue;
+      return this.reservation.holding(async (reserve) => {
         let last: Outcome<T> = outcome;
-        for (let again = 0; again < CLAIMED_ATTEMPTS && 'disturbed' in last && last.disturbed; again++) {
-          await claim(last.disturbed);
-          // A writer who has the lock has not seen the claim.
-          await this.withWritersBlocked(() => this.tick());
-          last = await run('claimed');
+        for (let again = 0; again < RESERVED_ATTEMPTS && 'disturbed' in last && last.disturbed; again++) {
+          await reserve(last.disturbed);
+          // A writer who has the lock has not seen the reservation.
+          const hasEnded = this.withWritersBlocked(() => this.tick());
+          await withinSeconds(PRESENT_WRITER_SECONDS, hasEnded, () => new Error()).catch(() => undefined);
+          last = await run(false);
         }
         return 'result' in last ? last : undefined;
       });

@@ -9,7 +9,6 @@ export type Release = () => Promise<void>;
 export class NamedLocks {
   /** The holders of one process queue here. */
   private readonly turns = new Turns();
-  private readonly waitingGroups = new Map<string, { members: number; taken: Promise<Release> }>();
 
   constructor(private readonly connection: Connection) {}
 
@@ -19,22 +18,6 @@ export class NamedLocks {
       return await work();
     } finally {
       await release();
-    }
-  }
-
-  /** Like `holding`, but those in this process who wait for the lock together get it together. */
-  async holdingTogether<T>(name: string, work: () => Promise<T>): Promise<T> {
-    const group = this.waitingGroups.get(name) ?? {
-      members: 0,
-      taken: this.take(name).finally(() => this.waitingGroups.delete(name)),
-    };
-    this.waitingGroups.set(name, group);
-    group.members++;
-    const release = await group.taken;
-    try {
-      return await work();
-    } finally {
-      if (--group.members === 0) await release();
     }
   }
 

@@ -1,10 +1,10 @@
 // A transaction costs about the same for one small write as for many. So those that wait for the lock together are given
 // to one piece of work. If that fails, it is rolled back and each runs alone, so none fails for another's fault.
 import type { Transaction } from '../connection/transaction';
-import { Claimed } from './claim';
+import { Reserved } from './reservation';
 import type { Work } from './write-lock';
 
-type Write = <T>(work: Work<T>, claim: 'waits' | 'fails') => Promise<T>;
+type Write = <T>(work: Work<T>) => Promise<T>;
 
 /** Returns a result for each item. */
 export type SharedWork<Item, Result> = (transaction: Transaction, items: Item[]) => Promise<Result[]>;
@@ -25,14 +25,13 @@ export class SharedWrites {
 
   constructor(private readonly write: Write) {}
 
-  async add<Item, Result>(work: SharedWork<Item, Result>, item: Item): Promise<Result> {
+  /** Returns undefined if nothing was written, and the item has to be written alone. */
+  async add<Item, Result>(work: SharedWork<Item, Result>, item: Item): Promise<[Result] | undefined> {
     const open = this.waiting.get(work);
     const group = open && open.items.length < MOST_SHARING ? open : this.startGroup(work);
     const at = group.items.push(item) - 1;
     const results = await group.results;
-    return (
-      results ? results[at] : (await this.write((transaction) => work(transaction, [item]), 'waits'))[0]
-    ) as Result;
+    return results && [results[at] as Result];
   }
 
   private startGroup<Item, Result>(work: SharedWork<Item, Result>): Group {
@@ -47,9 +46,9 @@ export class SharedWrites {
       // A writer checks the cases that it has touched, and must not wait for another's.
       if (!done || transaction.touchedCases.size > 0) throw new MustRunAlone();
       return done;
-    }, 'fails').catch((error: unknown) => {
+    }).catch((error: unknown) => {
       close();
-      if (error instanceof MustRunAlone || error instanceof Claimed) return undefined;
+      if (error instanceof MustRunAlone || error instanceof Reserved) return undefined;
       throw error;
     });
     const group = { items, results };

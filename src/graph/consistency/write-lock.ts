@@ -3,7 +3,7 @@ import { withinSeconds } from '../../deadline';
 import { UserError } from '../../errors';
 import type { Connection } from '../connection/connection';
 import { Transaction } from '../connection/transaction';
-import { refuseIfClaimed } from './claim';
+import { refuseIfReserved } from './reservation';
 import type { Clock } from './clock';
 import { noteTouchedCases } from './watches';
 
@@ -14,8 +14,8 @@ export interface LockOptions {
   retry: boolean;
   /** Runs in the same transaction, before the lock is taken. */
   ahead?: Work<void> | undefined;
-  /** It throws `Claimed` instead of committing, if long work has claimed what it changes. */
-  heedsClaim?: boolean;
+  /** It throws `Reserved` instead of committing, if long work has reserved what it changes. */
+  heedsReservation?: boolean;
   beforeCommit?: () => void;
 }
 
@@ -28,7 +28,10 @@ export class WriteLock {
   ) {}
 
   /** Runs `work` in one transaction, and commits that if it has written. */
-  holding<T>(work: Work<T>, { retry, ahead, heedsClaim = false, beforeCommit }: LockOptions): Promise<T> {
+  holding<T>(
+    work: Work<T>,
+    { retry, ahead, heedsReservation = false, beforeCommit }: LockOptions,
+  ): Promise<T> {
     const seconds = this.connection.settings.FHIRTRACE_MAX_LOCK_SECONDS;
     const tooLong = (): UserError =>
       new UserError(
@@ -48,12 +51,12 @@ export class WriteLock {
           const transaction = new Transaction(begun, this.connection.onQuery);
           await ahead?.(transaction);
           // Neo4j's own time limit would cover the work too. Closing the session ends a wait that is given up.
-          const taking = transaction.read<{ claimed: Int8Array | null }>('graph/lock');
+          const taking = transaction.read<{ reserved: Int8Array | null }>('graph/lock');
           const [lock] = await withinSeconds(secondsLeft, taking, tooLong);
           const value = await work(transaction);
           if (!transaction.changed) return begun.rollback().then(() => value);
           const topics = transaction.topics.finish();
-          if (heedsClaim) refuseIfClaimed(lock?.claimed, topics);
+          if (heedsReservation) refuseIfReserved(lock?.reserved, topics);
           beforeCommit?.();
           await this.clock.duringCommit(topics, () => begun.commit());
           noteTouchedCases(transaction);

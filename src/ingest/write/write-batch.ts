@@ -60,16 +60,20 @@ export async function writeBatch(
 async function applyWithoutLoops(graph: Graph, drafts: Draft[], options: WriteOptions): Promise<Applied> {
   const refused = new Map<Draft, Rejection>();
   const { dryRun, lookahead, recordsOf } = options;
+  const source = drafts[0]?.source;
   for (;;) {
     try {
       if (drafts.length <= SMALL_BATCH && !dryRun && refused.size === 0)
-        return await graph.writeWithOthers(writeSmallBatches, { drafts, recordsOf });
-      return await graph.write(async (transaction) => {
-        const applied = await applyDrafts(transaction, drafts, refused, lookahead);
-        await saveBatchRecords(transaction, recordsOf(applied));
-        if (dryRun) transaction.discard();
-        return applied;
-      });
+        return await graph.writeWithOthers(writeSmallBatches, { drafts, recordsOf }, source);
+      return await graph.write(
+        async (transaction) => {
+          const applied = await applyDrafts(transaction, drafts, refused, lookahead);
+          await saveBatchRecords(transaction, recordsOf(applied));
+          if (dryRun) transaction.discard();
+          return applied;
+        },
+        { source },
+      );
     } catch (error) {
       if (!(error instanceof LoopsFound)) throw error;
       const known = refused.size;
