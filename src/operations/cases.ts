@@ -78,16 +78,20 @@ export const openCase: Operation<CaseInput, CaseChanged> = {
     key: 'unlogged',
     lookbackFromAll: LOOKBACK_START,
   },
-  work: movableWrite('open case', async (context, input) => {
-    if (input.related && context.caller.sources)
-      throw refusalOfBound(context.caller, 'A case on related exposures');
-    const opened = await opening.openCase(
-      context,
-      { ...input, question: questionOf(input) },
-      packOpeningTrace,
-    );
-    return headerOf(context.caller.sources ? await readOwnPart(context, opened.header.id) : opened);
-  }),
+  work: movable(
+    'open case',
+    async (context, input) => {
+      if (input.related && context.caller.sources)
+        throw refusalOfBound(context.caller, 'A case on related exposures');
+      const opened = await opening.openCase(
+        context,
+        { ...input, question: questionOf(input) },
+        packOpeningTrace,
+      );
+      return headerOf(context.caller.sources ? await readOwnPart(context, opened.header.id) : opened);
+    },
+    'case trace',
+  ),
 };
 
 export const addStarts: Operation<
@@ -97,10 +101,13 @@ export const addStarts: Operation<
   ...CHANGE,
   scopes: ['investigate', 'trace'],
   arguments: { id: 'case', period: 'logged', coComponents: 'logged', starts: LOOKBACK_START },
-  work: movableWrite('add starts', (context, { id, starts, period, coComponents }) =>
-    opening
-      .addStarts(context, id, manyStartsQuestion(starts, period ?? undefined, coComponents ?? true))
-      .then(headerOf),
+  work: movable(
+    'add starts',
+    (context, { id, starts, period, coComponents }) =>
+      opening
+        .addStarts(context, id, manyStartsQuestion(starts, period ?? undefined, coComponents ?? true))
+        .then(headerOf),
+    'case trace',
   ),
 };
 

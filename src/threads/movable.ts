@@ -1,5 +1,6 @@
 // Rules run without a break, so a long trace would stop a server's every other answer. Nobody knows a trace's size
 // beforehand. So work begins on the thread that answers, and begins again on another if it meets many records.
+import { setFlagsFromString } from 'node:v8';
 import type { CallContext } from '../access/call-context';
 import { Pseudonyms } from '../access/pseudonyms';
 import { TooLongHere } from '../graph/allowance';
@@ -41,12 +42,12 @@ export function answerCall(graph: Graph, { name, caller, secret, args }: Call): 
 
 /**
  * The work may be begun twice, so it must have no effect before its first commit. Outside a server it never moves.
- * `kind` chooses the thread.
+ * `kind` chooses the thread. The trace of a large case takes hundreds of megabytes, so those take turns.
  */
 export function movable<Own extends Context, Args extends unknown[], Result>(
   name: string,
   work: Work<Own, Args, Result>,
-  kind: 'read' | 'write' = 'read',
+  kind: 'read' | 'write' | 'case trace' = 'read',
 ): Work<Own, Args, Result> {
   const callOf = callable(name, work);
   return async (context, ...args) => {
@@ -57,12 +58,21 @@ export function movable<Own extends Context, Args extends unknown[], Result>(
     } catch (error) {
       if (!(error instanceof TooLongHere)) throw error;
     }
-    // The server may have stopped meanwhile.
-    return (
-      (context.graph.elsewhere?.(callOf(context, ...args), kind) as Promise<Result> | undefined) ??
-      work(context, ...args)
-    );
+    const ask = (thread: 'read' | 'write'): Promise<Result> =>
+      // The server may have stopped meanwhile.
+      (graph.elsewhere?.(callOf(context, ...args), thread) as Promise<Result> | undefined) ??
+      work(context, ...args);
+    return kind === 'case trace'
+      ? graph.turns.take(kind, () => withLessGarbage(() => ask('write')))
+      : ask(kind);
   };
+}
+
+/** Has V8 collect sooner meanwhile, on all threads. Otherwise the garbage of a large case brings the server close to 1 GB. */
+function withLessGarbage<T>(work: () => Promise<T>): Promise<T> {
+  setFlagsFromString('--heap-growing-percent=25');
+  // Zero leaves the choice to V8 again.
+  return work().finally(() => setFlagsFromString('--heap-growing-percent=0'));
 }
 
 export function movableWrite<Own extends Context, Args extends unknown[], Result>(

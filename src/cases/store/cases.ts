@@ -32,6 +32,10 @@ interface CaseRow {
   checkAt: number | null;
 }
 
+interface TasksRow extends CaseRow {
+  tasks: string[];
+}
+
 export interface CaseTotals {
   open: number;
   needingReview: number;
@@ -46,10 +50,16 @@ export async function findCaseHeader(reader: Reader, id: string): Promise<CaseHe
 }
 
 export async function readCase(reader: Reader, id: string, dependsOn?: DependsOn): Promise<Case> {
-  const params = { id: plainId(id), withTasks: true };
-  const [row] = await reader.read<CaseRow & { tasks: string[] }>('cases/read', params, dependsOn);
-  if (!row) throw noSuchCase();
-  return caseOf(row);
+  let found: Case | undefined;
+  const take = ({ json, checkAt, tasks }: Omit<TasksRow, 'json'> & { json: string | null }): void => {
+    // After a retry, the rows begin again.
+    if (json) found = { header: headerOf({ json, checkAt }), tasks: [] };
+    found?.tasks.push(...tasks.map(parseTask));
+  };
+  await reader.each('cases/read', { id: plainId(id), withTasks: true }, take, dependsOn);
+  if (!found) throw noSuchCase();
+  found.tasks.sort(byNumber);
+  return found;
 }
 
 /** The id is not repeated, since someone may have typed a title or a name in its place. */
@@ -59,13 +69,12 @@ export function noSuchCase(): UserError {
 
 export async function readCasesConcerning(reader: Reader, own: string[], id?: string): Promise<Case[]> {
   const params = { own, id: id === undefined ? null : plainId(id) };
-  return (await reader.read<CaseRow & { tasks: string[] }>('cases/concerning', params)).map(caseOf);
+  const rows = await reader.read<TasksRow>('cases/concerning', params);
+  return rows.map((row) => ({ header: headerOf(row), tasks: row.tasks.map(parseTask).sort(byNumber) }));
 }
 
-function caseOf(row: CaseRow & { tasks: string[] }): Case {
-  const tasks = row.tasks.map((json) => JSON.parse(json) as Task).sort((a, b) => a.number - b.number);
-  return { header: headerOf(row), tasks };
-}
+const parseTask = (json: string): Task => JSON.parse(json) as Task;
+const byNumber = (a: Task, b: Task): number => a.number - b.number;
 
 export function taskOf({ header, tasks }: Case, number: number): Task {
   const task = tasks.find((each) => each.number === number);

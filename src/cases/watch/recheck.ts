@@ -10,7 +10,7 @@ import type { Reader } from '../../graph/connection/connection';
 import { topicOfCase } from '../../graph/consistency/watches';
 import type { Graph, Planned } from '../../graph/graph';
 import { USUAL_JOB_MS } from '../../sources/jobs';
-import { movableWrite } from '../../threads/movable';
+import { movable } from '../../threads/movable';
 import { DAY_MS } from '../../time/time';
 import type { Gap } from '../../trace/answer/trace';
 import { type Case, type CaseHeader, changesOfCase, needsCheck } from '../model/case';
@@ -128,7 +128,7 @@ export function checkCase(
   return force ? graph.turns.take(name, run) : graph.turns.share(name, run);
 }
 
-const movableCheck = movableWrite('check case', check);
+const movableCheck = movable('check case', check, 'case trace');
 
 async function check(
   { graph, pseudonyms }: Omit<CallContext, 'caller'>,

@@ -24,7 +24,7 @@ interface Snapshots {
   confirm(snapshot: Snapshot<unknown>): Promise<number | undefined>;
 }
 
-const MOST_BYTES = 160 * 2 ** 20;
+const MOST_BYTES = 100 * 2 ** 20;
 
 /**
  * Caches long answers, so that their later pages do not compute them again. An entry is served only if no write, by any

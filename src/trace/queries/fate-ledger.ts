@@ -35,7 +35,7 @@ const RECORDS_AT_ONCE = 5000;
 
 export const cachedLedger = cachedSurvey(
   'ledger',
-  { rowsIn: ({ open }: Ledger) => open.length, bytesPerRow: 500 },
+  { rowsIn: ({ open }: Ledger) => open.length, bytesPerRow: 1200 },
   readLedger,
 );
 

@@ -176,7 +176,7 @@ async function readStock(
 
 export const cachedStock = cachedRead(
   'stock',
-  { rowsIn: ({ length }: TracedUnit[]) => length, bytesPerRow: 500 },
+  { rowsIn: ({ length }: TracedUnit[]) => length, bytesPerRow: 1200 },
   readStock,
 );
 

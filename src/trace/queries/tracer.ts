@@ -47,7 +47,7 @@ export interface TraceForDesks {
 const CACHE_POLICY: CachePolicy<{ trace: Trace }> = {
   rowsIn: ({ trace }) =>
     trace.units.length + trace.recipients.length + trace.donors.length + trace.gaps.length,
-  bytesPerRow: 500,
+  bytesPerRow: 1200,
   endsWith: JOBS,
   isUsable: ({ trace }) => Date.now() < trace.holdsUntil,
 };
