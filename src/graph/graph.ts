@@ -19,18 +19,19 @@ const UNLOCKED_PLANS = 2;
 const RESERVED_ATTEMPTS = 2;
 /** Shorter work may as well run under the write lock. */
 const LONG_MS = 500;
-/** A backup holds the write lock for long, and disturbs no reader. */
+/** How long reserved work waits for the present writer. That may be a backup, which disturbs no reader. */
 const PRESENT_WRITER_SECONDS = 5;
 
 interface WriteOptions {
+  /** Only for a write that does not wait for a reservation. */
   ahead?: Work<void> | undefined;
   /** What the write does about a reservation on its topics. */
   reservation?: 'waits' | 'fails' | 'ignores';
-  /** Whose records it writes. The writes of one source keep their order, if one has to wait for a reservation. */
-  source?: string | undefined;
+  /** Whose records it writes. See `Reservation.holdsUp`. */
+  sources?: string[];
 }
 
-/** Of one attempt without the lock. It `isBlocked` if a commit is under way, and does not end. */
+/** Of one attempt without the lock. It `isBlocked` if a commit is under way, and is slow to end. */
 type Outcome<T> = { result: T } | { disturbed: Topics } | { isBlocked: true };
 
 export interface PlannedWrite<T> {
@@ -84,15 +85,18 @@ export class Graph extends Connection {
   }
 
   /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock, a leader change or a reservation. */
-  async write<T>(work: Work<T>, { ahead, source, reservation = 'waits' }: WriteOptions = {}): Promise<T> {
+  async write<T>(
+    work: Work<T>,
+    { ahead, sources = [], reservation = 'waits' }: WriteOptions = {},
+  ): Promise<T> {
     await this.beforeWrite?.();
     try {
-      if (!this.reservation.holdsUp(source))
+      if (!this.reservation.holdsUp(sources))
         return await this.locked(work, { retry: true, ahead, heedsReservation: reservation !== 'ignores' });
     } catch (error) {
       if (!(error instanceof Reserved) || reservation === 'fails') throw error;
     }
-    return this.reservation.afterwards(() => this.locked(work, { retry: true, ahead }), source);
+    return this.reservation.afterwards(() => this.locked(work, { retry: true }), sources);
   }
 
   /**
@@ -102,11 +106,11 @@ export class Graph extends Connection {
   async writeWithOthers<Item, Result>(
     work: SharedWork<Item, Result>,
     item: Item,
-    source?: string,
+    sources: string[],
   ): Promise<Result> {
-    const shared = this.reservation.holdsUp(source) ? undefined : await this.sharedWrites.add(work, item);
+    const shared = this.reservation.holdsUp(sources) ? undefined : await this.sharedWrites.add(work, item);
     return (shared ??
-      (await this.write((transaction) => work(transaction, [item]), { source })))[0] as Result;
+      (await this.write((transaction) => work(transaction, [item]), { sources })))[0] as Result;
   }
 
   /**

@@ -42,7 +42,7 @@ export function answerCall(graph: Graph, { name, caller, secret, args }: Call): 
 
 /**
  * The work may be begun twice, so it must have no effect before its first commit. Outside a server it never moves.
- * `kind` chooses the thread. The trace of a large case takes hundreds of megabytes, so those take turns.
+ * `kind` chooses the thread.
  */
 export function movable<Own extends Context, Args extends unknown[], Result>(
   name: string,
@@ -52,27 +52,33 @@ export function movable<Own extends Context, Args extends unknown[], Result>(
   const callOf = callable(name, work);
   return async (context, ...args) => {
     const { graph, caller, pseudonyms } = context;
-    if (!graph.elsewhere) return work(context, ...args);
+    if (!graph.elsewhere && kind !== 'case trace') return work(context, ...args);
     try {
       return await work({ graph: graph.withAllowance(), caller, pseudonyms } as Own, ...args);
     } catch (error) {
       if (!(error instanceof TooLongHere)) throw error;
     }
     const ask = (thread: 'read' | 'write'): Promise<Result> =>
-      // The server may have stopped meanwhile.
       (graph.elsewhere?.(callOf(context, ...args), thread) as Promise<Result> | undefined) ??
       work(context, ...args);
-    return kind === 'case trace'
-      ? graph.turns.take(kind, () => withLessGarbage(() => ask('write')))
-      : ask(kind);
+    return kind === 'case trace' ? asOnlyLargeTrace(graph, () => ask('write')) : ask(kind);
   };
 }
 
-/** Has V8 collect sooner meanwhile, on all threads. Otherwise the garbage of a large case brings the server close to 1 GB. */
-function withLessGarbage<T>(work: () => Promise<T>): Promise<T> {
+/**
+ * The trace of a large case takes hundreds of megabytes, and an upload's thread starts such traces too. So they take
+ * turns, and V8 collects sooner meanwhile. That keeps a server within 1 GB.
+ */
+async function asOnlyLargeTrace<T>(graph: Graph, work: () => Promise<T>): Promise<T> {
+  const release = await graph.locks.takeInTime('trace of a large case');
   setFlagsFromString('--heap-growing-percent=25');
-  // Zero leaves the choice to V8 again.
-  return work().finally(() => setFlagsFromString('--heap-growing-percent=0'));
+  try {
+    return await work();
+  } finally {
+    // Zero leaves the choice to V8 again.
+    setFlagsFromString('--heap-growing-percent=0');
+    await release();
+  }
 }
 
 export function movableWrite<Own extends Context, Args extends unknown[], Result>(

@@ -2,6 +2,7 @@
 import { Thread } from '../../src/threads/thread';
 import { Desk, named } from '../support/cases';
 import { BDP, location, patient, procedure, product, range, transport } from '../support/fhir';
+import { until } from '../support/processes';
 import { freshSource, useService } from '../support/service';
 import { rowsOfWorkbook } from '../support/tables';
 
@@ -139,4 +140,31 @@ test('of two large cases that open at one time, each has its own number and all 
         { id },
       ),
     ).toEqual([{ source: sources[at] }]);
+});
+
+test('a large case waits for the trace of another, and a small one does not', async () => {
+  const desk = new Desk(staying);
+  await staying.load(desk.records(), desk.source);
+  const opened: string[] = [];
+  const open = async (service: typeof staying, title: string) => {
+    const { openInvestigation } = await service.get(
+      `mutation { openInvestigation(input: {title: "${title}", lookback: {donor: "${desk.source}/Patient/donor"}}) { investigation { title } } }`,
+    );
+    opened.push(openInvestigation.investigation.title);
+  };
+  const release = await staying.graph.locks.take('trace of a large case');
+  const large = open(moving, 'Large');
+  await until(
+    async () =>
+      (
+        await staying.cypher(
+          "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status",
+        )
+      ).length,
+    'the large case to wait',
+  );
+  await open(staying, 'Small');
+  await release();
+  await large;
+  expect(opened).toEqual(['Small', 'Large']);
 });

@@ -1,5 +1,7 @@
 // Locks for work that spans many transactions. Each is a node that an open transaction has written to. So Neo4j frees it
 // as soon as its holder dies, and nothing has to expire.
+import { withinSeconds } from '../../deadline';
+import { UserError } from '../../errors';
 import type { Connection } from '../connection/connection';
 import { Transaction } from '../connection/transaction';
 import { Turns } from './turns';
@@ -19,6 +21,18 @@ export class NamedLocks {
     } finally {
       await release();
     }
+  }
+
+  /** Like `take`, for a lock that long traces hold. It gives up when a wait for the write lock would. */
+  takeInTime(name: string): Promise<Release> {
+    const [taking, seconds] = [this.take(name), this.connection.settings.FHIRTRACE_MAX_LOCK_SECONDS];
+    return withinSeconds(seconds, taking, () => {
+      taking.then((release) => release()).catch(() => undefined);
+      return new UserError(
+        'UNAVAILABLE',
+        `Long traces have held up this work for over ${seconds} s (FHIRTRACE_MAX_LOCK_SECONDS). Try again when they have ended.`,
+      );
+    });
   }
 
   /** Waits for the lock. Never call it under the write lock, since its holder may be waiting for that. */

@@ -2,8 +2,6 @@
 // So it reserves the topics that it has read, and only writers of those wait. A reservation is no guarantee: the work is
 // still checked against the journal.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { withinSeconds } from '../../deadline';
-import { UserError } from '../../errors';
 import type { Connection } from '../connection/connection';
 import type { NamedLocks, Release } from './named-locks';
 import { overlap, packTopics, type Topics, unpackTopics } from './topics';
@@ -14,7 +12,7 @@ export class Reserved extends Error {}
 /** Writes that wait for a reservation to end. They get its lock together, or else only one would pass between two reservations. */
 interface Waiting {
   writes: number;
-  sources: Set<string | undefined>;
+  sources: Set<string>;
   taken: Promise<Release>;
 }
 
@@ -36,7 +34,7 @@ export class Reservation {
   }
 
   async holding<T>(work: (reserve: (topics: Topics) => Promise<unknown>) => Promise<T>): Promise<T> {
-    const release = await this.take();
+    const release = await this.locks.takeInTime(LOCK);
     try {
       return await this.holder.run(true, work, (topics) => this.set(topics));
     } finally {
@@ -46,40 +44,30 @@ export class Reservation {
     }
   }
 
-  /** Whether a write of this source is waiting. Its later writes must then wait too, or an old version could replace a newer one. */
-  holdsUp(source: string | undefined): boolean {
-    return source !== undefined && this.waiting?.sources.has(source) === true;
+  /** Whether a write of one of the sources is waiting here. Later ones then wait too, since its sender may have given up on it. */
+  holdsUp(sources: string[]): boolean {
+    return sources.some((source) => this.waiting?.sources.has(source));
   }
 
   /** Runs a write while there is no reservation. Those that have waited together begin in the order in which they came. */
-  async afterwards<T>(write: () => Promise<T>, source?: string): Promise<T> {
+  async afterwards<T>(write: () => Promise<T>, sources: string[] = []): Promise<T> {
     const waiting = (this.waiting ??= {
       writes: 0,
       sources: new Set(),
-      taken: this.take()
+      taken: this.locks
+        .takeInTime(LOCK)
         // A process that was killed has left its topics behind.
         .then((release) => this.clear().then(() => release))
         .finally(() => (this.waiting = undefined)),
     });
     waiting.writes++;
-    waiting.sources.add(source);
+    for (const source of sources) waiting.sources.add(source);
     const release = await waiting.taken;
     try {
       return await write();
     } finally {
       if (--waiting.writes === 0) await release();
     }
-  }
-
-  private async take(): Promise<Release> {
-    const [taking, seconds] = [this.locks.take(LOCK), this.connection.settings.FHIRTRACE_MAX_LOCK_SECONDS];
-    return withinSeconds(seconds, taking, () => {
-      taking.then((release) => release()).catch(() => undefined);
-      return new UserError(
-        'UNAVAILABLE',
-        `Long traces have held up this work for over ${seconds} s (FHIRTRACE_MAX_LOCK_SECONDS). Try again when they have ended.`,
-      );
-    });
   }
 
   private set(topics: Topics): Promise<unknown> {

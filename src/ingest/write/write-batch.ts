@@ -1,4 +1,4 @@
-import { groupBy } from '../../collections';
+import { groupBy, unique } from '../../collections';
 import type { Graph } from '../../graph/graph';
 import { isSupply } from '../../model/mapping/lots';
 import type { Draft } from '../entries/draft';
@@ -60,11 +60,11 @@ export async function writeBatch(
 async function applyWithoutLoops(graph: Graph, drafts: Draft[], options: WriteOptions): Promise<Applied> {
   const refused = new Map<Draft, Rejection>();
   const { dryRun, lookahead, recordsOf } = options;
-  const source = drafts[0]?.source;
+  const sources = unique(drafts.map(({ source }) => source));
   for (;;) {
     try {
       if (drafts.length <= SMALL_BATCH && !dryRun && refused.size === 0)
-        return await graph.writeWithOthers(writeSmallBatches, { drafts, recordsOf }, source);
+        return await graph.writeWithOthers(writeSmallBatches, { drafts, recordsOf }, sources);
       return await graph.write(
         async (transaction) => {
           const applied = await applyDrafts(transaction, drafts, refused, lookahead);
@@ -72,7 +72,7 @@ async function applyWithoutLoops(graph: Graph, drafts: Draft[], options: WriteOp
           if (dryRun) transaction.discard();
           return applied;
         },
-        { source },
+        { sources },
       );
     } catch (error) {
       if (!(error instanceof LoopsFound)) throw error;
