@@ -147,10 +147,10 @@ test('a large case waits for the trace of another, and a small one does not', as
   await staying.load(desk.records(), desk.source);
   const opened: string[] = [];
   const open = async (service: typeof staying, title: string) => {
-    const { openInvestigation } = await service.get(
+    const { investigation } = await service.get(
       `mutation { openInvestigation(input: {title: "${title}", lookback: {donor: "${desk.source}/Patient/donor"}}) { investigation { title } } }`,
     );
-    opened.push(openInvestigation.investigation.title);
+    opened.push(investigation.title);
   };
   const release = await staying.graph.locks.take('trace of a large case');
   const large = open(moving, 'Large');
