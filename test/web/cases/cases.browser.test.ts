@@ -90,7 +90,7 @@ test("the demo's infected donor goes from a scan to a closed case, and a late tr
   expect(await ui.rows('Back for review')).toEqual([expect.stringContaining('2 of 24 open')]);
   await ui.expectAccessible();
   await ui.section('Back for review').getByRole('link').click();
-  await ui.sees('back for review');
+  await ui.sees('This case was closed, and is back for review');
   expect((await openTasks().allInnerTexts()).map(oneLine)).toEqual([
     expect.stringMatching(/^Recipient Z .* Riverside Hospital .* New .* Later records add this recipient/),
     // The case had that bag in quarantine after the day on which it is now said to have been given.
