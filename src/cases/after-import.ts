@@ -23,7 +23,7 @@ export async function reportOnCases(
   const warn = (message: string): void => warnIn(report, 'CASES_NOT_CHECKED', message);
   const later = 'That is done when the cases are next listed, or by "fhirtrace case list".';
   try {
-    const left = await checkWaitingCases(graph, MOST_SECONDS, touched);
+    const left = await checkWaitingCases(graph, { seconds: MOST_SECONDS, among: touched });
     if (left > 0) warn(`${counted(left, 'case')} must still be traced again. ${later}`);
   } catch (error) {
     // The records are in, and the sender must learn that.

@@ -21,7 +21,7 @@ const PATIENCE_SECONDS = 5;
 
 /** False if some are left. */
 export async function checkCasesBriefly(graph: Graph, seconds = PATIENCE_SECONDS): Promise<boolean> {
-  return (await briefly(graph, checkWaitingCases(graph, seconds / 2), seconds)) === 0;
+  return (await briefly(graph, checkWaitingCases(graph, { seconds: seconds / 2 }), seconds)) === 0;
 }
 
 export async function findCurrent(

@@ -58,7 +58,8 @@ export async function runWorker({ graph, importBytes, home }: Workplace, signal:
   await Promise.all([
     repeat(5000, () => resumeJobs(graph)),
     repeat(500, startFeeds),
-    repeat(2000, () => checkWaitingCases(graph, 5)),
+    // A round goes through all of them, or a large case that writes keep touching would hold back the others for good.
+    repeat(2000, () => checkWaitingCases(graph, { signal })),
     repeat(2000, () => checkAlerts(graph)),
     repeat(1000, () => sendMessages(graph, home, signal)),
   ]);

@@ -161,11 +161,17 @@ async function check(
   return checked.header;
 }
 
-/** Checks the cases that are waiting for it, or those `among` them, and starts on no more after `seconds`. Returns how many are left. */
+interface CheckLimits {
+  /** It starts on no more cases after this long, or once `signal` has aborted. */
+  seconds?: number;
+  signal?: AbortSignal;
+  among?: ReadonlySet<string>;
+}
+
+/** Checks each case that is waiting for it, once. Returns how many are left. */
 export async function checkWaitingCases(
   graph: Graph,
-  seconds = Infinity,
-  among?: ReadonlySet<string>,
+  { seconds = Infinity, signal, among }: CheckLimits = {},
 ): Promise<number> {
   const all = await graph.read<{ id: string }>('cases/to-check', { now: Date.now() });
   const waiting = all.filter(({ id }) => among?.has(id) ?? true);
@@ -174,7 +180,7 @@ export async function checkWaitingCases(
   const pseudonyms = new Pseudonyms((await readAccessState(graph)).secret);
   let left = waiting.length;
   for (const { id } of waiting) {
-    if (performance.now() > until) break;
+    if (performance.now() > until || signal?.aborted) break;
     try {
       await checkCase(graph, pseudonyms, id);
       left--;

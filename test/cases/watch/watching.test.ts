@@ -1,4 +1,5 @@
 import { setSource } from '../../../src/ingest/set-source';
+import { runWorker } from '../../../src/jobs/worker';
 import { removeSource } from '../../../src/sources/remove';
 import { Desk, named } from '../../support/cases';
 import {
@@ -320,4 +321,23 @@ test('a traceback gains a donor whom later records name', async () => {
     2,
     expect.arrayContaining([{ text: 'Later records add 1 donor.' }]),
   ]);
+});
+
+test('one round of the server checks an older case, however long a newer one takes', async () => {
+  const [{ graph }, newer, stop] = [service, new Desk(service), new AbortController()];
+  for (const each of [desk, newer]) await each.start();
+  for (const each of [desk, newer]) await service.load([bob, each.given('plasma', 'bob')], each.source);
+  const [now, checked] = [performance.now.bind(performance), [] as string[]];
+  const spies = [
+    jest.spyOn(performance, 'now').mockImplementation(() => now() + checked.length * 60_000),
+    jest.spyOn(graph.turns, 'share').mockImplementation((name, work) => (checked.push(name), work())),
+  ];
+  const worker = runWorker({ graph, importBytes: jest.fn(), home: service.url }, stop.signal);
+  // The next round would begin 30 s after so long a one.
+  await until(() => checked.includes(`case ${desk.id}`), 'the older case', 20).finally(async () => {
+    stop.abort();
+    await worker;
+    for (const spy of spies) spy.mockRestore();
+  });
+  expect(checked.slice(0, 2)).toEqual([`case ${newer.id}`, `case ${desk.id}`]);
 });
