@@ -2,7 +2,7 @@
 // marks the cases that depend on it at most once a day.
 import { isoTime } from '../time/time';
 import type { Transaction } from '../graph/connection/transaction';
-import { touchWatched } from '../graph/consistency/watches';
+import { markWatchers } from '../graph/consistency/watches';
 import type { Facts } from '../model/facts';
 import { senderKey } from '../model/keys';
 
@@ -19,7 +19,8 @@ export async function noteLastEvents(
     facts: JSON.stringify({ lastEventOn: isoTime(at)?.slice(0, 10) } satisfies Facts),
   }));
   const changed = await transaction.change<{ key: string }>('sources/note-events', rows, { isRecount });
-  await touchWatched(
+  // This marks every case with a bag in stock, and seldom changes one. So the day's first import does not wait for them.
+  await markWatchers(
     transaction,
     changed.map(({ key }) => key),
   );

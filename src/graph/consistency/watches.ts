@@ -21,15 +21,20 @@ export function topicOfCase(id: string): string {
 
 /** Says that the transaction changes what is at these keys. Cached answers that read them end too. */
 export async function touchWatched(transaction: Transaction, keys: string[]): Promise<void> {
-  if (keys.length === 0) return;
+  for (const id of await markWatchers(transaction, keys)) transaction.touchedCases.add(id);
+}
+
+/** Like `touchWatched`, but the writer does not wait for these cases' checks. Returns their ids. */
+export async function markWatchers(transaction: Transaction, keys: string[]): Promise<string[]> {
+  if (keys.length === 0) return [];
   transaction.topics.add(keys);
-  if (keys.length > MANY_KEYS && (await transaction.read('cases/any')).length === 0) return;
+  if (keys.length > MANY_KEYS && (await transaction.read('cases/any')).length === 0) return [];
   const marked = await transaction.write<{ id: string; wasMarked: boolean }>('cases/touch', {
     keys: packed(unique(keys)),
   });
   // Whoever read a case before this must not store it without its mark.
   transaction.topics.add(marked.flatMap(({ id, wasMarked }) => (wasMarked ? [] : topicOfCase(id))));
-  for (const { id } of marked) transaction.touchedCases.add(id);
+  return marked.map(({ id }) => id);
 }
 
 /** Call when the transaction is committed. */

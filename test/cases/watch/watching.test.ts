@@ -5,6 +5,7 @@ import { Desk, named } from '../../support/cases';
 import {
   by,
   deletion,
+  delivery,
   DIN,
   id,
   location,
@@ -340,4 +341,31 @@ test('one round of the server checks an older case, however long a newer one tak
     for (const spy of spies) spy.mockRestore();
   });
   expect(checked.slice(0, 2)).toEqual([`case ${newer.id}`, `case ${desk.id}`]);
+});
+
+test("an import does not wait for a case that only its source's newest day concerns, and the case still learns of it", async () => {
+  const [hospital, label] = [
+    `${desk.source}-ward`,
+    { event: desk.number, code: 'E3818', status: 'available' },
+  ];
+  await service.load(
+    [
+      location('fridge'),
+      location('door'),
+      product('held', label),
+      transport('in', 'held', 'door', 'fridge', '2026-01-04'),
+    ],
+    hospital,
+  );
+  await desk.start();
+  const staleBooks = async () =>
+    (await desk.read('{ tasks { nodes { gap { code } } } }')).tasks.nodes.filter(
+      ({ gap }) => gap?.code === 'STALE_BOOKS',
+    );
+  expect(await staleBooks()).toEqual([]);
+  const sent = await service.statements(() =>
+    desk.send([product('other'), delivery('later', 'other', 'north-ward', '2026-06-01')]),
+  );
+  expect(sent.filter((name) => name.startsWith('trace/'))).toEqual([]);
+  expect(await staleBooks()).toHaveLength(1);
 });
