@@ -8,3 +8,9 @@ export interface CallContext {
   pseudonyms: Pseudonyms;
   caller: Caller;
 }
+
+/** If a bound caller waited for a reservation, it could tell that a long trace has read an identifier that it guessed. */
+export function forWriting(context: CallContext): CallContext {
+  const { graph, pseudonyms, caller } = context;
+  return caller.sources ? { graph: graph.ignoringReservations(), pseudonyms, caller } : context;
+}

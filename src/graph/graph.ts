@@ -72,6 +72,7 @@ export class Graph extends Connection {
   /** A server's way to have long work done on another thread. */
   elsewhere: ((call: object, kind: 'read' | 'write') => Promise<unknown>) | undefined;
   readonly allowance = new Allowance(Infinity);
+  private readonly heedsReservations: boolean = true;
   private readonly journal = new Journal(this);
   private readonly clock = new Clock(this, this.journal);
   private readonly sharedWrites = new SharedWrites((work) => this.write(work, { reservation: 'fails' }));
@@ -84,15 +85,21 @@ export class Graph extends Connection {
     return Object.create(this, { allowance: { value } }) as Graph;
   }
 
+  /** This same graph, for a writer who does not wait for reservations. Long work that it disturbs begins again. */
+  ignoringReservations(): Graph {
+    return Object.create(this, { heedsReservations: { value: false } }) as Graph;
+  }
+
   /** Runs `work` in one transaction under the write lock. `work` runs again after a deadlock, a leader change or a reservation. */
   async write<T>(
     work: Work<T>,
     { ahead, sources = [], reservation = 'waits' }: WriteOptions = {},
   ): Promise<T> {
     await this.beforeWrite?.();
+    const heedsReservation = this.heedsReservations && reservation !== 'ignores';
     try {
       if (!this.reservation.holdsUp(sources))
-        return await this.locked(work, { retry: true, ahead, heedsReservation: reservation !== 'ignores' });
+        return await this.locked(work, { retry: true, ahead, heedsReservation });
     } catch (error) {
       if (!(error instanceof Reserved) || reservation === 'fails') throw error;
     }

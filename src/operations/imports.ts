@@ -1,5 +1,5 @@
 // Imports, and the ways to take them back. Each ends by checking the cases that it has touched.
-import type { CallContext } from '../access/call-context';
+import { type CallContext, forWriting } from '../access/call-context';
 import { requireScopes } from '../access/scopes';
 import { reportOnCases } from '../cases/after-import';
 import { UserError } from '../errors';
@@ -75,7 +75,7 @@ export const importRecords: Operation<ImportRequest, ImportReport> = {
   work(context, { read, source, leavesCases, ...options }) {
     if (options.replaces) requireScopes(context.caller, ['write'], 'Replacing an import');
     return withCaseReport(context, (followUp) =>
-      importWithTables(context.graph, read, {
+      importWithTables(forWriting(context).graph, read, {
         ...options,
         ...(leavesCases ? { actor: followUp.actor } : followUp),
         // An entry whose tag names another source than this is rejected.

@@ -1,7 +1,7 @@
 // An operation is something that a caller can ask for, through any door. It declares its scopes, its arguments and its audit
 // entry, and `perform` applies them.
 import { audit, type AuditAction, type AuditEntry } from '../access/audit';
-import type { CallContext } from '../access/call-context';
+import { type CallContext, forWriting } from '../access/call-context';
 import { ownsSource, refusalOfBound, requireScopes, type Scope } from '../access/scopes';
 import { present, unique } from '../collections';
 import { UserError } from '../errors';
@@ -59,7 +59,7 @@ export async function perform<Args, Result>(
     if (operation.sources === 'all' && context.caller.sources) throw refusalOfBound(context.caller, name);
     if (!touched.every((source) => ownsSource(context.caller, source)))
       throw refusalOfBound(context.caller, `Using ${name} on another source`);
-    result = await operation.work(context, args);
+    result = await operation.work(action === 'WRITE' ? forWriting(context) : context, args);
   } catch (error) {
     await record(error instanceof UserError ? error.reason : 'INTERNAL_ERROR').catch(() => undefined);
     throw error;

@@ -1,8 +1,15 @@
 // Long work that writes keep disturbing holds up those writes, and no others.
+import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Pseudonyms } from '../../src/access/pseudonyms';
+import { readAccessState } from '../../src/access/tokens';
+import { readPaths, readStream } from '../../src/formats/read';
+import { fileLimits, readSettings } from '../../src/settings';
 import type { Reader } from '../../src/graph/connection/connection';
 import { Reservation } from '../../src/graph/consistency/reservation';
 import { packTopics, TopicList } from '../../src/graph/consistency/topics';
+import { importRecords, withdrawRecords } from '../../src/operations/imports';
+import { perform } from '../../src/operations/operation';
 import { BDP, patient, product } from '../support/fhir';
 import { until } from '../support/processes';
 import { freshSource, useService } from '../support/service';
@@ -87,6 +94,28 @@ test('a message that is held up does not replace a later one of its source', asy
     keys: [`${source}/${BDP}/u`],
   });
   expect(JSON.parse(row.json).productStatus.code).toBe('available');
+});
+
+test('a bound caller does not wait, so it cannot tell what a long trace has read', async () => {
+  const source = freshSource();
+  const context = {
+    graph: impatient.graph,
+    pseudonyms: new Pseudonyms((await readAccessState(impatient.graph)).secret),
+    caller: {
+      actor: 'ward',
+      scopes: new Set(['send', 'write', 'donor-identity', 'recipient-identity'] as const),
+      sources: [source],
+    },
+  };
+  await whileReserved(`${source}/Patient/guess`, async () => {
+    const body = Readable.from([Buffer.from(JSON.stringify(patient('guess')))]);
+    const read = () => readStream('test', body, { limits: fileLimits(impatient.graph.settings) });
+    expect((await importRecords.work(context, { source, read })).created).toBe(1);
+    const ids = [`${source}/Patient/guess`];
+    expect(await perform(context, 'withdraw', withdrawRecords, { ids, reason: 'A guess.' })).toMatchObject([
+      { deleted: 1 },
+    ]);
+  });
 });
 
 test('a writer gives up waiting for a reservation, writes nothing, and works afterwards', async () => {
