@@ -11,5 +11,10 @@ export async function withinSeconds<T>(seconds: number, work: Promise<T>, late: 
   }
 }
 
+/** The result of `work`, or undefined if it fails or takes longer than `seconds`. The work itself goes on. */
+export function waitAtMost<T>(seconds: number, work: Promise<T>): Promise<T | undefined> {
+  return withinSeconds(seconds, work, () => new Error()).catch(() => undefined);
+}
+
 /** Node fires a longer timer at once. */
 export const LONGEST_TIMER_MS = 2 ** 31 - 1;

@@ -1,7 +1,7 @@
 // Reads cases after checking those that writes have touched. A reader waits only briefly for that, since a backup or
 // a full disk can hold up every write. A case that is still unchecked then says so, in `upToDate`.
 import type { CallContext } from '../access/call-context';
-import { withinSeconds } from '../deadline';
+import { waitAtMost } from '../deadline';
 import { Graph } from '../graph/graph';
 import { type Page, pageOfFetched, type PageRequest } from '../graph/paging';
 import type { TracedUnit } from '../trace/answer/trace';
@@ -103,5 +103,5 @@ export async function readCurrentHolds(
 /** Undefined if the work fails or takes too long. The cases that it has not checked stay marked. */
 function briefly<T>(graph: Graph, work: Promise<T>, seconds: number): Promise<T | undefined> {
   work.catch((error: unknown) => graph.onError?.(error));
-  return withinSeconds(seconds, work, () => new Error()).catch(() => undefined);
+  return waitAtMost(seconds, work);
 }

@@ -1,4 +1,4 @@
-import { withinSeconds } from '../deadline';
+import { waitAtMost } from '../deadline';
 import { UserError } from '../errors';
 import { Allowance, TooLongHere } from './allowance';
 import { Connection, type Reader } from './connection/connection';
@@ -249,8 +249,10 @@ export class Graph extends Connection {
         for (let again = 0; again < RESERVED_ATTEMPTS && 'disturbed' in last && last.disturbed; again++) {
           await reserve(last.disturbed);
           // A writer who has the lock has not seen the reservation.
-          const hasEnded = this.withWritersBlocked(() => this.tick());
-          await withinSeconds(PRESENT_WRITER_SECONDS, hasEnded, () => new Error()).catch(() => undefined);
+          await waitAtMost(
+            PRESENT_WRITER_SECONDS,
+            this.withWritersBlocked(() => this.tick()),
+          );
           last = await run(false);
         }
         return 'result' in last ? last : undefined;

@@ -16,8 +16,6 @@ import { freshSource, useService } from '../support/service';
 
 const [reader, writer] = [useService(), useService()];
 const impatient = useService({ FHIRTRACE_MAX_LOCK_SECONDS: '1' });
-const blocked = () =>
-  writer.cypher("SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status");
 
 function whileReserved(key: string, work: () => Promise<unknown>) {
   const topics = new TopicList();
@@ -52,7 +50,7 @@ test.each<[string, (work: (from: Reader) => Promise<string[]>) => Promise<string
       held = writer
         .load(product('u', { status: 'discarded' }), source)
         .then(() => events.push('its own bag'));
-      while ((await blocked()).length === 0);
+      while (!(await writer.hasBlockedTransaction()));
       await writer.load(patient('other'), freshSource());
       events.push('another source');
     }

@@ -91,6 +91,14 @@ export class Service {
     return importEvents(this.graph, events, { source, ...options });
   }
 
+  /** Whether any transaction is waiting for a lock. */
+  async hasBlockedTransaction() {
+    return (
+      (await this.cypher("SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status"))
+        .length > 0
+    );
+  }
+
   /** Like `import`, for input that must go in. */
   async load(input: string | object | object[], source?: string) {
     const report = await this.import(input, source);

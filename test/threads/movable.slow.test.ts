@@ -121,13 +121,7 @@ test('of two large cases that open at one time, each has its own number and all 
         await options!.ahead!(transaction);
         if (second) return;
         second = open(moving, sources[1]);
-        while (
-          !(
-            await staying.cypher(
-              "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status",
-            )
-          ).length
-        );
+        while (!(await staying.hasBlockedTransaction()));
       },
     }),
   );
@@ -154,15 +148,7 @@ test('a large case waits for the trace of another, and a small one does not', as
   };
   const release = await staying.graph.locks.take('trace of a large case');
   const large = open(moving, 'Large');
-  await until(
-    async () =>
-      (
-        await staying.cypher(
-          "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status",
-        )
-      ).length,
-    'the large case to wait',
-  );
+  await until(() => staying.hasBlockedTransaction(), 'the large case to wait');
   await open(staying, 'Small');
   await release();
   await large;

@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { readOutbox } from '../../alerts/outbox';
 import { AllSettings } from '../../sources/settings';
-import { withinSeconds } from '../../deadline';
+import { waitAtMost } from '../../deadline';
 import { Graph } from '../../graph/graph';
 import { checkCasesBriefly } from '../../cases/read-current';
 import { type CaseTotals, readTotals } from '../../cases/store/cases';
@@ -69,8 +69,7 @@ export class Metrics {
       graph.read('alerts/open'),
       readOutbox(graph),
     ]);
-    const [totals, settings, alerts, unsent] =
-      (await withinSeconds(COUNT_SECONDS, counting, () => new Error()).catch(() => undefined)) ?? [];
+    const [totals, settings, alerts, unsent] = (await waitAtMost(COUNT_SECONDS, counting)) ?? [];
     for (const [name, gauge] of Object.entries(this.cases))
       gauge.set(totals?.[name as keyof CaseTotals] ?? NaN);
     this.alerts.set(alerts?.length ?? NaN);

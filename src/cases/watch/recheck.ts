@@ -120,10 +120,8 @@ export function checkCase(
   id: string,
   force = false,
 ): Promise<CaseHeader> {
-  const [name, run] = [
-    topicOfCase(id),
-    (): Promise<CaseHeader> => movableCheck({ graph, pseudonyms }, id, force),
-  ];
+  const name = topicOfCase(id);
+  const run = (): Promise<CaseHeader> => movableCheck({ graph, pseudonyms }, id, force);
   // Writes may come faster than a large case is checked. One check then serves all who asked before it began.
   return force ? graph.turns.take(name, run) : graph.turns.share(name, run);
 }

@@ -1,6 +1,6 @@
 // A statement costs about the same for one caller as for many. So callers who come while one is under way share the next.
 // None gets a result from before its call.
-import { withinSeconds } from '../../deadline';
+import { waitAtMost } from '../../deadline';
 
 /** A statement on a connection that has gone dead must not hold up those after it. */
 const LONGEST_WAIT_SECONDS = 0.25;
@@ -26,10 +26,8 @@ export class Gathering {
       queue.waiting = undefined;
       return run(items).finally(() => this.queues.get(name) === queue && this.queues.delete(name));
     };
-    const turn = before
-      ? withinSeconds(LONGEST_WAIT_SECONDS, before.latest, () => new Error())
-      : Promise.resolve();
-    const queue: Queue = { waiting: items, latest: turn.then(begin, begin) };
+    const turn = before ? waitAtMost(LONGEST_WAIT_SECONDS, before.latest) : Promise.resolve();
+    const queue: Queue = { waiting: items, latest: turn.then(begin) };
     this.queues.set(name, queue);
     return queue.latest as Promise<Result>;
   }
