@@ -115,7 +115,9 @@ export class Graph extends Connection {
     item: Item,
     sources: string[],
   ): Promise<Result> {
-    const shared = this.reservation.holdsUp(sources) ? undefined : await this.sharedWrites.add(work, item);
+    // A shared commit is rolled back if it meets a reservation or touches a case. A bound caller could time that.
+    const mayShare = this.heedsReservations && !this.reservation.holdsUp(sources);
+    const shared = mayShare ? await this.sharedWrites.add(work, item) : undefined;
     return (shared ??
       (await this.write((transaction) => work(transaction, [item]), { sources })))[0] as Result;
   }

@@ -108,7 +108,10 @@ test('a bound caller does not wait, so it cannot tell what a long trace has read
   await whileReserved(`${source}/Patient/guess`, async () => {
     const body = Readable.from([Buffer.from(JSON.stringify(patient('guess')))]);
     const read = () => readStream('test', body, { limits: fileLimits(impatient.graph.settings) });
-    expect((await importRecords.work(context, { source, read })).created).toBe(1);
+    const sent = await impatient.statements(async () =>
+      expect((await importRecords.work(context, { source, read })).created).toBe(1),
+    );
+    expect(sent.filter((name) => name === 'ingest/create-all')).toHaveLength(1);
     const ids = [`${source}/Patient/guess`];
     expect(await perform(context, 'withdraw', withdrawRecords, { ids, reason: 'A guess.' })).toMatchObject([
       { deleted: 1 },
